@@ -1,0 +1,3 @@
+"""FairChair: optimal, envy-aware reviewer assignment."""
+
+__version__ = "1.0.0"

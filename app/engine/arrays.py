@@ -1,0 +1,23 @@
+"""Array types of the engine. Every integer is 64 bits wide, so each kernel compiles once."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def ints(values: ArrayLike) -> Ints:
+    """Contiguous, writable int64 values. Fractions are refused, never rounded."""
+    array = np.asarray(values)
+    if array.size and array.dtype.kind not in "iub":
+        raise TypeError(f"expected whole numbers, got {array.dtype}")
+    return np.require(array, np.int64, ["C", "W", "A"])
+
+
+def row_starts(rows: Ints, num_rows: int) -> Ints:
+    """CSR offsets: once sorted by row, row `r` spans `starts[r]:starts[r + 1]`."""
+    starts = np.zeros(num_rows + 1, np.int64)
+    np.cumsum(np.bincount(rows, minlength=num_rows), out=starts[1:])
+    return starts
