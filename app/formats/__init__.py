@@ -1,0 +1,1 @@
+"""Bytes to plain records and back: one table reader, one module for each outside system."""

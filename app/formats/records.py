@@ -1,0 +1,224 @@
+"""What files say about a conference, in terms that belong to no one system."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
+
+from app.formats.scales import DEFAULT_SCALE, BidScale
+
+MAX_ID_LENGTH = 200
+MAX_TEXT_LENGTH = 2_000
+MAX_COUNT = 100_000
+MAX_MAGNITUDE = 1_000_000
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def _number_as_text(value: object) -> object:
+    """JSON writers often leave the quotes off an id."""
+    is_whole = type(value) is int or (type(value) is float and value.is_integer())
+    return str(int(value)) if is_whole and isinstance(value, int | float) else value
+
+
+def _printable(text: str) -> str:
+    if UNPRINTABLE.search(text):
+        raise ValueError("must not hold control characters")
+    return text
+
+
+def _one_line(text: str) -> str:
+    return " ".join(UNPRINTABLE.sub(" ", text).split())
+
+
+Id = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_ID_LENGTH),
+    BeforeValidator(_number_as_text),
+    AfterValidator(_printable),
+]
+Text = Annotated[str, StringConstraints(max_length=MAX_TEXT_LENGTH), AfterValidator(_one_line)]
+Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
+Number = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE, allow_inf_nan=False)]
+Share = Annotated[float, Field(ge=0.001, le=1_000, allow_inf_nan=False)]
+Indices = NDArray[np.int32]
+
+
+class Entry(BaseModel):
+    """A paper or a reviewer. It remembers which fields were given, even as None."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True)
+
+    id: Id
+    outside_ids: dict[Id, Id] = Field(
+        default_factory=dict, description="Other systems' ids for the same entry, by system."
+    )
+
+    def given(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.model_fields_set}
+
+    def updated(self, newer: Self) -> Self:
+        """This entry with the fields that `newer` names, and the outside ids of both."""
+        changes = newer.given()
+        if newer.outside_ids:
+            changes["outside_ids"] = self.outside_ids | newer.outside_ids
+        return self.model_copy(update=changes)
+
+
+def _check_range(least: int | None, most: int | None, name: str) -> None:
+    if least is not None and most is not None and least > most:
+        raise ValueError(f"min_{name} ({least}) is above max_{name} ({most})")
+
+
+class Paper(Entry):
+    id: Id = Field(alias="paper")
+    title: Text | None = None
+    min_reviews: Count | None = None
+    max_reviews: Count | None = None
+    track: Text | None = None
+    topics: tuple[Text, ...] = ()
+    authors: tuple[Text, ...] = Field(
+        default=(), description="Authors' emails or person numbers, to find conflicts on import."
+    )
+
+    @model_validator(mode="after")
+    def _ordered_limits(self) -> Self:
+        _check_range(self.min_reviews, self.max_reviews, "reviews")
+        return self
+
+
+class Reviewer(Entry):
+    id: Id = Field(alias="reviewer")
+    name: Text | None = None
+    email: Text | None = None
+    role: Text | None = None
+    min_load: Count | None = None
+    max_load: Count | None = None
+    share: Share | None = None
+    topics: dict[Text, Number] = Field(
+        default_factory=dict, description="Interest in each topic: 1 is keen, -1 is averse."
+    )
+
+    @model_validator(mode="after")
+    def _ordered_limits(self) -> Self:
+        _check_range(self.min_load, self.max_load, "load")
+        return self
+
+
+class PairKind(StrEnum):
+    BIDS = "bids"
+    AFFINITIES = "affinities"
+    TOPIC_SCORES = "topic_scores"
+    CONFLICTS = "conflicts"
+    PINS = "pins"
+    ASSIGNMENTS = "assignments"
+
+
+@dataclass(frozen=True, eq=False)
+class PairTable:
+    """Distinct (reviewer, paper) pairs from one file, a column each.
+
+    Pair `i` is `reviewer_ids[reviewers[i]]` with `paper_ids[papers[i]]`, read from row `rows[i]`.
+    The id lists are in order of first appearance and may name more than the pairs use. Scores and
+    numeric bids have `numbers`; for worded bids, pair `i` has the bid `words[word_indices[i]]`.
+    """
+
+    kind: PairKind
+    file: str
+    reviewer_ids: Sequence[str]
+    paper_ids: Sequence[str]
+    reviewers: Indices
+    papers: Indices
+    rows: Indices
+    numbers: NDArray[np.float64] | None = None
+    words: Sequence[str] = ()
+    word_indices: Indices | None = None
+    signal: str = ""
+    reviewer_column: str | None = None
+    paper_column: str | None = None
+    value_column: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def only(self, kept: NDArray[np.bool_]) -> "PairTable":
+        if kept.all():
+            return self
+        return replace(
+            self,
+            reviewers=self.reviewers[kept],
+            papers=self.papers[kept],
+            rows=self.rows[kept],
+            numbers=None if self.numbers is None else self.numbers[kept],
+            word_indices=None if self.word_indices is None else self.word_indices[kept],
+        )
+
+
+class FileReport(BaseModel):
+    """What a file, a sheet or a member of a zip was taken for."""
+
+    name: str
+    kind: str = Field(examples=["hotcrp-preferences"])
+    rows: int
+
+
+@dataclass
+class Records:
+    """Everything that one import says.
+
+    A roster lists every paper or reviewer, so that any other id is a mistake. Without one, `papers`
+    and `reviewers` hold only those that some file describes, and whoever is in a pair exists too.
+    """
+
+    papers: list[Paper] = field(default_factory=list)
+    reviewers: list[Reviewer] = field(default_factory=list)
+    paper_roster: bool = False
+    reviewer_roster: bool = False
+    left_out: dict[str, str] = field(default_factory=dict)
+    scale: BidScale | None = None
+    pairs: list[PairTable] = field(default_factory=list)
+    files: list[FileReport] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Known:
+    """What earlier imports left, so that files which refer to each other can arrive apart."""
+
+    papers: Sequence[Paper] = ()
+    reviewers: Sequence[Reviewer] = ()
+    scale: BidScale = DEFAULT_SCALE
+
+
+@dataclass(frozen=True)
+class Review:
+    """One pair of an assignment, as a file shows it."""
+
+    paper: str
+    reviewer: str
+    bid: str = ""
+    utility: float = 0.0
+    cause: str = ""
+
+
+@dataclass(frozen=True)
+class Export:
+    """An assignment to write. With `removed`, it is a list of changes that adds `reviews`."""
+
+    reviews: Sequence[Review]
+    papers: Mapping[str, Paper]
+    reviewers: Mapping[str, Reviewer]
+    removed: Sequence[Review] | None = None
+    alternates: Sequence[Review] = ()
