@@ -1,0 +1,1 @@
+"""The chair's pages, over the same services and permissions as the API."""
