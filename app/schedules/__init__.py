@@ -1,0 +1,1 @@
+"""Runs that start by the clock, and publish themselves if the chair allows it."""

@@ -1,0 +1,1 @@
+"""Signed notices to a conference's own servers, sent from an outbox."""
