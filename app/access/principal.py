@@ -1,0 +1,68 @@
+"""Who is asking, and what that allows."""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+from http import HTTPStatus
+
+from sqlalchemy.orm import Session
+
+from app.conferences.service import get_conference, no_such_conference
+from app.conferences.tables import Conference
+from app.errors import FairChairError
+
+
+class UnauthorizedError(FairChairError):
+    status = HTTPStatus.UNAUTHORIZED
+    code = "unauthorized"
+
+
+class ForbiddenError(FairChairError):
+    status = HTTPStatus.FORBIDDEN
+    code = "forbidden"
+
+
+class Role(StrEnum):
+    ADMIN = "admin"
+    CHAIR = "chair"
+    READ_ONLY = "read-only"
+    REVIEWER = "reviewer"
+
+
+class Need(Enum):
+    """What a route asks of a key, as the roles that give it."""
+
+    ADMIN = (Role.ADMIN,)
+    CHAIR = (Role.ADMIN, Role.CHAIR)
+    READ = (Role.ADMIN, Role.CHAIR, Role.READ_ONLY)
+    OWN = (Role.ADMIN, Role.CHAIR, Role.READ_ONLY, Role.REVIEWER)
+
+
+@dataclass(frozen=True)
+class Principal:
+    """`name` is for histories and logs. Only an admin has no `slug`."""
+
+    role: Role
+    name: str
+    key_hash: str
+    slug: str | None = None
+    reviewer: str | None = None
+
+    def may(self, need: Need) -> bool:
+        return self.role in need.value
+
+    def require(self, need: Need, slug: str | None = None) -> None:
+        # Another conference's key learns nothing, not even that this one exists.
+        if slug is not None and self.role is not Role.ADMIN and slug != self.slug:
+            raise no_such_conference(slug)
+        if not self.may(need):
+            roles = " or ".join(need.value)
+            raise ForbiddenError(f"This needs a key with the role {roles}, not {self.role}.")
+
+    def require_own(self, reviewer: str) -> None:
+        if self.role is Role.REVIEWER and reviewer != self.reviewer:
+            raise ForbiddenError("A reviewer's key shows only that reviewer's own papers.")
+
+
+def authorize(session: Session, principal: Principal, slug: str, need: Need) -> Conference:
+    principal.require(need, slug)
+    return get_conference(session, slug)

@@ -1,0 +1,55 @@
+"""The web application: the API under /v1, and the console beside it."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI
+
+from app import __version__
+from app.access import routes as access
+from app.access.sign_in import SignIn
+from app.settings import Settings
+from app.web import health
+from app.web.context import Context
+from app.web.limits import RequestLimits
+from app.web.openapi import DescribedApp, operation_id
+from app.web.paths import EncodedPaths
+from app.web.problems import handle_problems
+
+ROUTERS = (
+    access.router,
+    health.router,
+)
+
+
+def create_app(settings: Settings) -> FastAPI:
+    app = DescribedApp(
+        title="FairChair",
+        summary="Optimal, envy-aware reviewer assignment.",
+        version=__version__,
+        lifespan=_lifespan,
+        generate_unique_id_function=operation_id,
+        # These pages load their scripts from another host. The console has its own.
+        docs_url=None,
+        redoc_url=None,
+    )
+    configure(app, settings)
+    app.add_middleware(RequestLimits)
+    app.add_middleware(EncodedPaths)
+    handle_problems(app)
+    for router in ROUTERS:
+        app.include_router(router)
+    return app
+
+
+def configure(app: FastAPI, settings: Settings) -> None:
+    """Give the application all of its state. Routes and middleware hold none."""
+    app.state.context = context = Context(settings)
+    app.state.sign_in = SignIn(settings, context.database)
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    context: Context = app.state.context
+    yield
+    context.database.close()

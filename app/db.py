@@ -1,0 +1,155 @@
+"""Connections and transactions that behave alike on SQLite and Postgres."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, ClassVar
+
+import structlog
+from sqlalchemy import (
+    JSON,
+    URL,
+    Connection,
+    DateTime,
+    Dialect,
+    Double,
+    Engine,
+    MetaData,
+    Text,
+    TypeDecorator,
+    create_engine,
+    event,
+)
+from sqlalchemy.orm import DeclarativeBase, Session
+
+log = structlog.get_logger()
+
+_POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 30}
+_SQLITE_WAIT_SECONDS = 60
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """An aware time. SQLite keeps no zone, so everything is stored in UTC."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        if value is not None and value.tzinfo is None:
+            raise ValueError("a time to be stored needs a time zone")
+        return value and value.astimezone(UTC)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+class Base(DeclarativeBase):
+    # SQLite alters a table by rebuilding it, and can only carry named constraints across.
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        float: Double,
+        datetime: UtcDateTime,
+        dict[str, Any]: JSON(none_as_null=True),
+        list[str]: JSON(none_as_null=True),
+    }
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        if url.get_backend_name() == "sqlite":
+            self.engine = _sqlite_engine(url)
+            self._reader = self.engine.execution_options(read_only=True)
+        else:
+            self.engine = _postgres_engine(url)
+            self._reader = self.engine.execution_options(
+                read_only=True, postgresql_readonly=True, isolation_level="REPEATABLE READ"
+            )
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """A session that sees one state throughout, waits for no writer, and cannot write."""
+        with Session(self._reader) as session:
+            yield session
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """A session that commits if the block ends well. On SQLite it is the only writer."""
+        with Session(self.engine, expire_on_commit=False) as session:
+            yield session
+            session.commit()
+        for action in session.info.get("after_commit", ()):
+            try:
+                action()
+            except Exception:
+                # The work is stored, so the caller must not hear that it failed.
+                log.exception("action after commit failed")
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def after_commit(session: Session, action: Callable[[], object]) -> None:
+    """Call `action` once the `Database.write` block has committed; never, if it fails."""
+    session.info.setdefault("after_commit", []).append(action)
+
+
+def is_postgres(session: Session) -> bool:
+    return session.get_bind().dialect.name == "postgresql"
+
+
+def is_read_only(session: Session) -> bool:
+    return "read_only" in session.connection().get_execution_options()
+
+
+def _postgres_engine(url: URL) -> Engine:
+    return create_engine(
+        url.update_query_dict({"connect_timeout": "5", **url.query}),  # type: ignore[dict-item]
+        pool_pre_ping=True,
+        hide_parameters=True,
+        **_POOL,
+    )
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    Path(url.database or "").parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    engine = create_engine(
+        url, connect_args={"timeout": _SQLITE_WAIT_SECONDS}, hide_parameters=True, **_POOL
+    )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # Left to itself, the driver begins too late.
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute("PRAGMA foreign_keys = ON")
+        # The built-in function knows only ASCII, so a search for "émile" would miss "Émile".
+        connection.create_function("lower", 1, _lower, deterministic=True)
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        read_only = "read_only" in connection.get_execution_options()
+        connection.exec_driver_sql(f"PRAGMA query_only = {read_only}")
+        # A transaction that asks for the lock only at its first write may be refused at once.
+        connection.exec_driver_sql("BEGIN" if read_only else "BEGIN IMMEDIATE")
+
+    return engine
+
+
+def _lower(text: str | None) -> str | None:
+    return text and text.lower()

@@ -1,0 +1,1 @@
+"""What every route shares: sessions, paging, problem documents and limits."""

@@ -1,0 +1,31 @@
+"""Probes for whatever supervises the service. They need no key."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+import migrations
+from app.web.context import AppDatabase
+from app.web.problems import UnavailableError, declared
+
+router = APIRouter(tags=["Health"])
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"
+
+
+@router.get("/healthz")
+async def check_health() -> Health:
+    """The process is alive."""
+    return Health()
+
+
+@router.get("/readyz", responses=declared(UnavailableError))
+def check_readiness(database: AppDatabase) -> Health:
+    """The database answers and is migrated. The broker may be down: runs then wait for it."""
+    with database.read() as session:
+        if not migrations.is_current(session.connection()):
+            raise UnavailableError("The database's schema is out of date. Run `fairchair migrate`.")
+    return Health()
