@@ -1,0 +1,120 @@
+"""What a chair can choose about a run, by flag or in a request."""
+
+import re
+from fractions import Fraction
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from app.engine.solution import Algorithm, Method
+from app.formats.records import Count, Id
+
+DEFAULT_REVIEWS = 3
+ALL_ROLES = "all"
+
+
+class Limits(BaseModel):
+    """A least and a greatest number. Also accepts `3` and `"3-4"`. An open end is chosen for you."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    min: Count | None = None
+    max: Count | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_short_form(cls, value: object) -> object:
+        if type(value) is int:
+            return {"min": value, "max": value}
+        if not isinstance(value, str):
+            return value
+        if ends := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?", value):
+            return {"min": int(ends[1]), "max": int(ends[2] or ends[1])}
+        raise ValueError("must be a number such as 3, or a range such as 3-4")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError(f"the least ({self.min}) is above the greatest ({self.max})")
+        return self
+
+    def __str__(self) -> str:
+        if self.max is None:
+            return f"{self.min or 0} or more"
+        return str(self.max) if self.min == self.max else f"{self.min or 0}-{self.max}"
+
+
+def _from_percentage(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if share := re.fullmatch(r"\s*(\d{1,9}\.?\d{0,20}|\.\d{1,20})\s*%\s*", value):
+        return float(Fraction(share[1]) / 100)
+    return value
+
+
+Loss = Annotated[
+    float,
+    Field(ge=0, le=1, allow_inf_nan=False),
+    BeforeValidator(_from_percentage, json_schema_input_type=float | str),
+]
+Weight = Annotated[float, Field(ge=0, le=1_000, allow_inf_nan=False)]
+
+
+class RunOptions(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    algorithm: Algorithm = Algorithm.UM_CRR
+    reviews: Limits | None = Field(
+        default=None,
+        description="Reviews for each paper: 3 by default, and as published in a re-assignment. "
+        "A paper's own limits win.",
+        examples=[{"min": 3, "max": 4}],
+    )
+    load: Limits | None = Field(
+        default=None,
+        description="Papers for each reviewer: by default the most even range that is feasible. "
+        "A reviewer's own limits win.",
+        examples=[{"min": 4, "max": 7}],
+    )
+    ranks: Literal["level", "personal"] = Field(
+        default="level",
+        description="`personal` closes up the bid levels that a reviewer did not use.",
+    )
+    repair: bool = Field(default=True, description="Remove what envy the turn-taking leaves.")
+    max_welfare_loss: Loss = Field(
+        default=0,
+        description='The share of welfare that may be given up for fairness, as 0.01 or "1%".',
+    )
+    reassign: bool = Field(
+        default=False, description="Change as few pairs of the published assignment as possible."
+    )
+    roles: list[Id] = Field(
+        default=[],
+        max_length=100,
+        description="Assign only reviewers of these roles, as one pool. Needed where there are "
+        "several; `all` takes everybody.",
+    )
+    tracks: list[Id] = Field(
+        default=[], max_length=1_000, description="Assign only papers of these tracks."
+    )
+    role_loads: dict[Id, Limits] = Field(
+        default={}, max_length=100, description="Papers for each reviewer of a role."
+    )
+    weights: dict[Id, Weight] = Field(
+        default={},
+        max_length=100,
+        description="The weight of `bids`, `topics` and each named affinity score.",
+    )
+    seed: int = Field(default=0, ge=0, lt=2**31, description="Seeds the repair.")
+    time_limit: float = Field(
+        default=60,
+        gt=0,
+        le=86_400,
+        description="Seconds for the egalitarian and Nash searches.",
+    )
+
+    @property
+    def method(self) -> Method:
+        # By way of its digits, so that 0.01 is one hundredth exactly.
+        loss = Fraction(repr(float(self.max_welfare_loss))).limit_denominator(10**9)
+        return Method(self.algorithm, self.repair, loss, self.seed, self.time_limit)

@@ -1,0 +1,81 @@
+"""A value for each of some (reviewer, paper) pairs: bids and scores."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from app.engine.arrays import Flags, Ints
+from app.engine.pairs import Pairs, pair_keys
+
+Value = TypeVar("Value", np.int64, np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class PairData(Generic[Value]):
+    pairs: Pairs
+    values: NDArray[Value]
+
+    @staticmethod
+    def of(reviewers: ArrayLike, papers: ArrayLike, values: NDArray[Value]) -> "PairData[Value]":
+        """From columns in any order. Of a repeated pair, the last value counts."""
+        return _last_of_each(pair_keys(reviewers, papers), values)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def at(self, pairs: Pairs, missing: float) -> NDArray[Value]:
+        found = np.full(len(pairs), missing, self.values.dtype)
+        at = self.pairs.find(pairs.keys)
+        found[at >= 0] = self.values[at[at >= 0]]
+        return found
+
+    def only(self, kept: Flags) -> "PairData[Value]":
+        return self if kept.all() else PairData(Pairs(self.pairs.keys[kept]), self.values[kept])
+
+    def without(self, pairs: Pairs) -> "PairData[Value]":
+        return self.only(~self.pairs.within(pairs))
+
+    def updated(self, newer: "PairData[Value]") -> "PairData[Value]":
+        if not len(self):
+            return newer
+        keys = np.concatenate([self.pairs.keys, newer.pairs.keys])
+        return _last_of_each(keys, np.concatenate([self.values, newer.values]))
+
+
+Levels = PairData[np.int64]
+Scores = PairData[np.float64]
+
+NO_LEVELS: Levels = PairData(Pairs(), np.empty(0, np.int64))
+NO_SCORES: Scores = PairData(Pairs(), np.empty(0, np.float64))
+
+
+@dataclass(frozen=True, eq=False)
+class Renumbering:
+    """The new position of each reviewer and paper, or -1 for those who are left out."""
+
+    reviewers: Ints
+    papers: Ints
+
+    def of_pairs(self, pairs: Pairs) -> Pairs:
+        reviewers, papers, kept = self._apply(pairs)
+        return Pairs.of(reviewers[kept], papers[kept])
+
+    def of_data(self, data: PairData[Value]) -> PairData[Value]:
+        reviewers, papers, kept = self._apply(data.pairs)
+        return PairData.of(reviewers[kept], papers[kept], data.values[kept])
+
+    def keeps(self, pairs: Pairs) -> Flags:
+        return self._apply(pairs)[2]
+
+    def _apply(self, pairs: Pairs) -> tuple[Ints, Ints, Flags]:
+        reviewers, papers = self.reviewers[pairs.reviewers], self.papers[pairs.papers]
+        return reviewers, papers, (reviewers >= 0) & (papers >= 0)
+
+
+def _last_of_each(keys: Ints, values: NDArray[Value]) -> PairData[Value]:
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    is_last = np.diff(keys, append=-1) != 0
+    return PairData(Pairs(keys[is_last]), values[order[is_last]])
