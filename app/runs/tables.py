@@ -1,0 +1,126 @@
+"""Runs, their frozen input and their results, as they are stored."""
+
+from datetime import datetime
+from typing import Annotated, Any
+
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.conferences.tables import ConferenceId
+from app.db import Base, now
+from app.matching.options import RunOptions
+from app.runs.schemas import Status
+
+
+class InputRow(Base):
+    """A snapshot, compressed. Runs on the same input share it."""
+
+    __tablename__ = "run_inputs"
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
+    hash: Mapped[str] = mapped_column(primary_key=True)
+    content: Mapped[bytes]
+
+
+class CurveRow(Base):
+    __tablename__ = "curves"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    conference_id: Mapped[ConferenceId] = mapped_column(index=True)
+
+
+class RunRow(Base):
+    __tablename__ = "runs"
+    # An id is never used twice: a late message or an old link must not reach another run.
+    __table_args__ = (
+        UniqueConstraint("conference_id", "idempotency_key"),
+        {"sqlite_autoincrement": True},
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    conference_id: Mapped[ConferenceId]
+    curve_id: Mapped[int | None] = mapped_column(
+        ForeignKey("curves.id", ondelete="CASCADE"), index=True
+    )
+    idempotency_key: Mapped[str | None]
+    request_hash: Mapped[str | None]
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+    input_hash: Mapped[str]
+    stored_options: Mapped[dict[str, Any]] = mapped_column("options")
+    # The release that solved the run, whose report formats the result is in.
+    version: Mapped[str]
+
+    status: Mapped[str] = mapped_column(default=Status.QUEUED, index=True)
+    progress: Mapped[float] = mapped_column(default=0)
+    stage: Mapped[str | None]
+    attempts: Mapped[int] = mapped_column(default=0)
+    claim: Mapped[str | None]
+    lease_ends_at: Mapped[datetime | None]
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+
+    summary: Mapped[dict[str, Any] | None]
+    cause: Mapped[dict[str, Any] | None]
+    failure: Mapped[dict[str, Any] | None]
+
+    @property
+    def options(self) -> RunOptions:
+        return RunOptions.model_validate(self.stored_options)
+
+
+RunId = Annotated[int, mapped_column(ForeignKey("runs.id", ondelete="CASCADE"))]
+
+
+class ResultRow(Base):
+    """One item of a result. `report` is its JSON; other columns serve only to find and sort it."""
+
+    __abstract__ = True
+
+    run_id: Mapped[RunId] = mapped_column(primary_key=True, sort_order=-1)
+    number: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+    words: Mapped[str] = mapped_column(sort_order=1)
+    report: Mapped[str] = mapped_column(sort_order=1)
+
+
+class AssignmentResult(ResultRow):
+    __tablename__ = "run_assignments"
+    __table_args__ = (
+        Index(None, "run_id", "number_by_reviewer"),
+        Index(None, "run_id", "paper"),
+        Index(None, "run_id", "reviewer"),
+    )
+
+    number_by_reviewer: Mapped[int]
+    paper: Mapped[str]
+    reviewer: Mapped[str]
+
+
+class ReviewerResult(ResultRow):
+    __tablename__ = "run_reviewers"
+    __table_args__ = (Index(None, "run_id", "number_by_envy"),)
+
+    number_by_envy: Mapped[int]
+    name: Mapped[str]
+    load: Mapped[int]
+    utility: Mapped[float]
+    bids: Mapped[int]
+    bid_for: Mapped[int]
+    against_bid: Mapped[int]
+
+
+class PaperResult(ResultRow):
+    __tablename__ = "run_papers"
+
+    title: Mapped[str]
+    reviews: Mapped[int]
+    utility: Mapped[float]
+    bids: Mapped[int]
+    bid_for: Mapped[int]
+    against_bid: Mapped[int]
+
+
+class ChangeResult(ResultRow):
+    __tablename__ = "run_changes"
