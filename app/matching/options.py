@@ -14,7 +14,7 @@ ALL_ROLES = "all"
 
 
 class Limits(BaseModel):
-    """A least and a greatest number. Also accepts `3` and `"3-4"`. An open end is chosen for you."""
+    """A least and a greatest number, also written `3` or `"3-4"`. An open end has its default."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from app.engine.arrays import Flags, Ints
-from app.engine.pairs import Pairs, pair_keys
+from app.engine.pairs import PAPER_BITS, Pairs, pair_keys
 
 Value = TypeVar("Value", np.int64, np.float64)
 
@@ -20,7 +20,14 @@ class PairData(Generic[Value]):
     @staticmethod
     def of(reviewers: ArrayLike, papers: ArrayLike, values: NDArray[Value]) -> "PairData[Value]":
         """From columns in any order. Of a repeated pair, the last value counts."""
-        return _last_of_each(pair_keys(reviewers, papers), values)
+        return PairData.keyed(pair_keys(reviewers, papers), values)
+
+    @staticmethod
+    def keyed(keys: Ints, values: NDArray[Value]) -> "PairData[Value]":
+        order = np.argsort(keys, kind="stable")
+        keys = keys[order]
+        is_last = np.diff(keys, append=-1) != 0
+        return PairData(Pairs(keys[is_last]), values[order[is_last]])
 
     def __len__(self) -> int:
         return len(self.pairs)
@@ -41,7 +48,7 @@ class PairData(Generic[Value]):
         if not len(self):
             return newer
         keys = np.concatenate([self.pairs.keys, newer.pairs.keys])
-        return _last_of_each(keys, np.concatenate([self.values, newer.values]))
+        return PairData.keyed(keys, np.concatenate([self.values, newer.values]))
 
 
 Levels = PairData[np.int64]
@@ -58,24 +65,17 @@ class Renumbering:
     reviewers: Ints
     papers: Ints
 
+    def keys_of(self, pairs: Pairs) -> Ints:
+        """The new key of each pair, or -1."""
+        # Not `pairs.reviewers`, which would stay in memory for as long as the snapshot does.
+        reviewers, papers = np.divmod(pairs.keys, 1 << PAPER_BITS)
+        reviewers, papers = self.reviewers[reviewers], self.papers[papers]
+        return np.where((reviewers >= 0) & (papers >= 0), pair_keys(reviewers, papers), -1)
+
     def of_pairs(self, pairs: Pairs) -> Pairs:
-        reviewers, papers, kept = self._apply(pairs)
-        return Pairs.of(reviewers[kept], papers[kept])
+        keys = self.keys_of(pairs)
+        return Pairs(np.sort(keys[keys >= 0], kind="stable"))
 
     def of_data(self, data: PairData[Value]) -> PairData[Value]:
-        reviewers, papers, kept = self._apply(data.pairs)
-        return PairData.of(reviewers[kept], papers[kept], data.values[kept])
-
-    def keeps(self, pairs: Pairs) -> Flags:
-        return self._apply(pairs)[2]
-
-    def _apply(self, pairs: Pairs) -> tuple[Ints, Ints, Flags]:
-        reviewers, papers = self.reviewers[pairs.reviewers], self.papers[pairs.papers]
-        return reviewers, papers, (reviewers >= 0) & (papers >= 0)
-
-
-def _last_of_each(keys: Ints, values: NDArray[Value]) -> PairData[Value]:
-    order = np.argsort(keys, kind="stable")
-    keys = keys[order]
-    is_last = np.diff(keys, append=-1) != 0
-    return PairData(Pairs(keys[is_last]), values[order[is_last]])
+        keys = self.keys_of(data.pairs)
+        return PairData.keyed(keys[keys >= 0], data.values[keys >= 0])

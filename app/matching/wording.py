@@ -1,0 +1,41 @@
+"""Numbers and lists as they are written in a sentence."""
+
+from collections.abc import Sequence
+
+MOST_NAMED = 5
+
+
+def counted(count: int, noun: str) -> str:
+    """`counted(2, "paper")` is "2 papers"."""
+    return f"{count:,} {agree(count, noun, noun + 's')}"
+
+
+def agree(count: int, singular: str, plural: str) -> str:
+    return singular if count == 1 else plural
+
+
+def series(items: Sequence[str], conjunction: str = "and", most: int = MOST_NAMED) -> str:
+    """As in "a, b and c". A long list ends in "and 20 others"."""
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} others"]
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def named(noun: str, ids: Sequence[str]) -> str:
+    """As in "papers 12 and 40"."""
+    return f"{agree(len(ids), noun, noun + 's')} {series(ids)}"
+
+
+def quoted(items: Sequence[str]) -> list[str]:
+    return [f'"{item}"' for item in items]
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def plain(number: float) -> int | float:
+    """A whole number as an integer, so that JSON and text show no ".0"."""
+    return int(number) if number == int(number) else number
