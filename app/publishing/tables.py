@@ -1,0 +1,77 @@
+"""The published assignment in all its versions, as it is stored.
+
+Pairs go by the chair's ids and have no foreign keys: they outlive a reviewer who leaves or a paper
+that is withdrawn, until a re-assignment deals with them.
+"""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.conferences.tables import ConferenceId
+from app.db import Base, now
+from app.matching.options import RunOptions
+
+
+class PublicationRow(Base):
+    __tablename__ = "publications"
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
+    version: Mapped[int] = mapped_column(primary_key=True)
+    source: Mapped[str]
+    # No foreign key, since the history outlives a run that is deleted.
+    run_id: Mapped[int | None]
+    restored_version: Mapped[int | None]
+    forced: Mapped[bool]
+    note: Mapped[str]
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    stored_options: Mapped[dict[str, Any]] = mapped_column("options")
+
+    pairs: Mapped[int]
+    locked: Mapped[int]
+    added: Mapped[int]
+    removed: Mapped[int]
+
+    @property
+    def options(self) -> RunOptions:
+        """The limits and weights by which this version is judged."""
+        return RunOptions.model_validate(self.stored_options)
+
+
+class IdPairRow(Base):
+    __abstract__ = True
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True, sort_order=-1)
+    reviewer: Mapped[str] = mapped_column(primary_key=True, sort_order=-1)
+    paper: Mapped[str] = mapped_column(primary_key=True, sort_order=-1)
+
+
+class PublishedRow(IdPairRow):
+    """A pair, from version `since` up to but not including `until`.
+
+    A version thus costs only the rows that it changes. Locking ends one row and begins another.
+    """
+
+    __tablename__ = "published_pairs"
+    __table_args__ = (Index(None, "conference_id", "paper"),)
+
+    since: Mapped[int] = mapped_column(primary_key=True)
+    until: Mapped[int | None]
+    locked: Mapped[bool]
+
+
+class ImportedRow(IdPairRow):
+    """A pair of the assignment that was imported last and waits to be published."""
+
+    __tablename__ = "imported_pairs"
+
+
+class DeclineRow(IdPairRow):
+    __tablename__ = "declines"
+
+    reason: Mapped[str]
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)

@@ -1,0 +1,38 @@
+"""Schedules, as they are stored."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.conferences.tables import ConferenceId
+from app.db import Base, now
+from app.runs.tables import RunRow
+
+
+class ScheduleRow(Base):
+    __tablename__ = "schedules"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    conference_id: Mapped[ConferenceId] = mapped_column(index=True)
+    name: Mapped[str]
+    cron: Mapped[str]
+    time_zone: Mapped[str]
+    options: Mapped[dict[str, Any]]
+    publish: Mapped[bool]
+    max_changes: Mapped[int | None]
+    enabled: Mapped[bool]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+    next_due_at: Mapped[datetime | None]
+    last_fired_at: Mapped[datetime | None]
+
+    # The run that it started last, and what came of that.
+    run_id: Mapped[int | None] = mapped_column(ForeignKey(RunRow.id, ondelete="SET NULL"))
+    outcome: Mapped[str | None]
+    detail: Mapped[str | None]
+    # How far the conference had come when it last looked. None makes the next firing run.
+    seen_revision: Mapped[int | None]
+    seen_version: Mapped[int | None]
