@@ -8,6 +8,7 @@ from fastapi import FastAPI
 from app import __version__
 from app.access import routes as access
 from app.access.sign_in import SignIn
+from app.conferences import routes as conferences
 from app.settings import Settings
 from app.web import health
 from app.web.context import Context
@@ -17,6 +18,8 @@ from app.web.paths import EncodedPaths
 from app.web.problems import handle_problems
 
 ROUTERS = (
+    conferences.router,
+    conferences.input_router,
     access.router,
     health.router,
 )

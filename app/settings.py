@@ -34,7 +34,9 @@ _PLACEHOLDER = re.compile(
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
 
     data_dir: Path = Field(Path("fairchair-data"), description="Holds the SQLite database.")
     database_url: str | None = Field(

@@ -14,6 +14,7 @@ from app.access.principal import ForbiddenError, Need, Principal, UnauthorizedEr
 from app.access.sign_in import SignIn
 from app.conferences.tables import Conference
 from app.errors import InputError, NotFoundError, TooLargeError
+from app.web import paths  # noqa: F401  Every router may then write {paper:id}.
 from app.web.context import RequestSession
 from app.web.limits import JsonRequest, MediaTypeError
 from app.web.problems import RetryLaterError, UnavailableError, declared
@@ -49,14 +50,15 @@ class _ConferenceGuard:
 
 
 @dataclass(frozen=True)
-class _AdminGuard:
-    need: Need = Need.ADMIN
+class _RoleGuard:
+    need: Need
 
     async def __call__(self, principal: CurrentPrincipal) -> None:
         principal.require(self.need)
 
 
-ADMIN_ONLY = Depends(_AdminGuard())
+ADMIN_ONLY = Depends(_RoleGuard(Need.ADMIN))
+ANY_READER = Depends(_RoleGuard(Need.READ))
 ChairConference = Annotated[Conference, Depends(_ConferenceGuard(Need.CHAIR))]
 ReadConference = Annotated[Conference, Depends(_ConferenceGuard(Need.READ))]
 # Reviewers' keys pass too, so the route itself must keep each to their own papers.
@@ -111,7 +113,7 @@ def conference_router(tag: str, prefix: str = "") -> APIRouter:
 
 
 def _needs(dependant: Dependant) -> Iterator[Need]:
-    if isinstance(dependant.call, _ConferenceGuard | _AdminGuard):
+    if isinstance(dependant.call, _ConferenceGuard | _RoleGuard):
         yield dependant.call.need
     for inner in dependant.dependencies:
         yield from _needs(inner)

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
-from sqlalchemy import Select, select
+from sqlalchemy import Select, select, update
 from sqlalchemy.orm import Session
 
 from app.access.principal import Principal, Role
@@ -89,6 +89,17 @@ def revoke_key(session: Session, conference: Conference | None, key_id: int) -> 
     if row is None:
         raise NotFoundError(f"There is no key {key_id} here.")
     row.revoked_at = row.revoked_at or now()
+
+
+def revoke_orphaned_keys(session: Session, conference: Conference) -> None:
+    """A removed reviewer's key must not open the papers of whoever is given that id next."""
+    present = select(ReviewerRow.id).filter_by(conference_id=conference.id, id=ApiKey.reviewer)
+    session.execute(
+        update(ApiKey)
+        .filter_by(conference_id=conference.id, role=Role.REVIEWER, revoked_at=None)
+        .where(~present.exists())
+        .values(revoked_at=now())
+    )
 
 
 def has_admin(session: Session, settings: Settings) -> bool:

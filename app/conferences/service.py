@@ -1,14 +1,31 @@
 """Conferences as wholes."""
 
-from sqlalchemy import select
+from collections import Counter
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
+from app.conferences import pair_store
+from app.conferences.kinds import PAPERS, REVIEWERS
+from app.conferences.schemas import ConferenceCreate, ConferenceView, Counts, PairGroup
 from app.conferences.tables import Conference
-from app.errors import NotFoundError
+from app.errors import NotFoundError, StateError
+from app.web.paging import Page, Window
 
 
 def no_such_conference(slug: str) -> NotFoundError:
     return NotFoundError(f'There is no conference "{slug}", or this key is for another one.')
+
+
+def create_conference(session: Session, wanted: ConferenceCreate) -> Conference:
+    conference = Conference(slug=wanted.slug, name=wanted.name)
+    try:
+        with session.begin_nested():
+            session.add(conference)
+    except IntegrityError:
+        raise StateError(f'There is a conference "{wanted.slug}". Choose another slug.') from None
+    return conference
 
 
 def get_conference(session: Session, slug: str) -> Conference:
@@ -16,6 +33,43 @@ def get_conference(session: Session, slug: str) -> Conference:
     if conference is None:
         raise no_such_conference(slug)
     return conference
+
+
+def list_conferences(session: Session, window: Window, slug: str | None) -> Page[ConferenceView]:
+    """All of them, oldest first, or only the one that a key with this `slug` may see."""
+    query = select(Conference).order_by(Conference.id)
+    page = window.fetch(session, query if slug is None else query.filter_by(slug=slug))
+    return window.page((describe(session, conference) for conference in page.items), page.total)
+
+
+def describe(session: Session, conference: Conference) -> ConferenceView:
+    counts = Counter(dict.fromkeys(Counts.model_fields, 0))
+    for name, pair_set in pair_store.sets_of(session, conference).items():
+        counts[PairGroup.of(name)] += pair_set.size
+    for table in (PAPERS.table, REVIEWERS.table):
+        counted = select(func.count()).where(table.conference_id == conference.id)
+        counts[table.__tablename__] = session.execute(counted).scalar_one()
+    return ConferenceView(
+        slug=conference.slug,
+        name=conference.name,
+        revision=conference.revision,
+        created_at=conference.created_at,
+        counts=Counts(**counts),
+    )
+
+
+def rename_conference(session: Session, conference: Conference, name: str) -> None:
+    lock_conference(session, conference)
+    conference.name = name
+
+
+def delete_conference(session: Session, conference: Conference) -> None:
+    """Remove the conference and everything of it: input, keys, runs, history and schedules."""
+    lock_conference(session, conference)
+    for pair_set in pair_store.sets_of(session, conference).values():
+        pair_store.remove_where(session, pair_set)
+    session.flush()
+    session.execute(delete(Conference).where(Conference.id == conference.id))
 
 
 def lock_conference(session: Session, conference: Conference) -> None:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.db import Base, now
@@ -15,7 +15,6 @@ ConferenceId = Annotated[int, mapped_column(ForeignKey("conferences.id", ondelet
 
 class Conference(Base):
     __tablename__ = "conferences"
-    # An id is never used twice, so whatever is cached under (id, revision) stays true.
     __table_args__ = ({"sqlite_autoincrement": True},)
 
     id: Mapped[int] = mapped_column(primary_key=True)
@@ -25,12 +24,19 @@ class Conference(Base):
     stored_scale: Mapped[dict[str, Any]] = mapped_column(
         "scale", default=lambda: DEFAULT_SCALE.model_dump(mode="json")
     )
+    paper_roster: Mapped[bool] = mapped_column(default=False)
+    reviewer_roster: Mapped[bool] = mapped_column(default=False)
     left_out: Mapped[dict[str, Any]] = mapped_column(default=dict)
     created_at: Mapped[datetime] = mapped_column(default=now)
 
     @property
     def scale(self) -> BidScale:
         return BidScale.model_validate(self.stored_scale)
+
+    @property
+    def version(self) -> tuple[int, datetime, int]:
+        """Names this input of this conference for good, so a cache may go by it."""
+        return self.id, self.created_at, self.revision
 
 
 class EntryRow(Base):
@@ -67,3 +73,31 @@ class ReviewerRow(EntryRow):
     max_load: Mapped[int | None]
     share: Mapped[float | None]
     topics: Mapped[dict[str, Any]] = mapped_column(default=dict)
+
+
+class PairSet(Base):
+    """One of a snapshot's tables, such as the worded bids. `size` spares counting its pairs."""
+
+    __tablename__ = "pair_sets"
+    __table_args__ = (UniqueConstraint("conference_id", "name"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    conference_id: Mapped[ConferenceId]
+    name: Mapped[str]
+    size: Mapped[int]
+
+
+class PairRow(Base):
+    """A member of a `PairSet`, by the numbers of its reviewer and paper.
+
+    There are millions, and checking foreign keys row by row would take longer than storing them.
+    So there are none, and `pair_store` removes the pairs of whatever is deleted.
+    """
+
+    __tablename__ = "pairs"
+    __table_args__ = (Index(None, "set_id", "paper", "reviewer"), {"sqlite_with_rowid": False})
+
+    set_id: Mapped[int] = mapped_column(primary_key=True)
+    reviewer: Mapped[int] = mapped_column(primary_key=True)
+    paper: Mapped[int] = mapped_column(primary_key=True)
+    value: Mapped[float]

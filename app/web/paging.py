@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from fastapi import Depends, Query, Request
 from pydantic import BaseModel, Field
-from sqlalchemy import Select, func, select
+from sqlalchemy import ColumnElement, Select, SQLColumnExpression, func, or_, select
 from sqlalchemy.orm import Session
 from starlette.datastructures import URL
 
@@ -14,6 +14,7 @@ from app.web.context import context_of
 
 DEFAULT_LIMIT = 100
 MAX_LIMIT = 1000
+_MAX_WORDS = 10
 
 Item = TypeVar("Item")
 
@@ -46,14 +47,26 @@ class Window:
     def cut(self, everything: Sequence[Item]) -> Page[Item]:
         return self.page(everything[self.span], len(everything))
 
-    def fetch(self, session: Session, query: Select[*tuple[Any, ...]]) -> Page[Any]:
+    def fetch(
+        self, session: Session, query: Select[*tuple[Any, ...]], total: int | None = None
+    ) -> Page[Any]:
         """Page an ordered query. Items are objects if it selects one thing, else rows."""
         found = session.execute(query.offset(self.offset).limit(self.limit))
         items = found.scalars().all() if len(found.keys()) == 1 else found.all()
         if 0 < len(items) < self.limit:
-            return self.page(items, self.offset + len(items))
-        counted = select(func.count()).select_from(query.order_by(None).subquery())
-        return self.page(items, session.execute(counted).scalar_one())
+            total = self.offset + len(items)
+        elif total is None:
+            counted = select(func.count()).select_from(query.order_by(None).subquery())
+            total = session.execute(counted).scalar_one()
+        return self.page(items, total)
+
+
+def mentions(search: str, *columns: SQLColumnExpression[Any]) -> list[ColumnElement[bool]]:
+    """Conditions that each word of `search` is in one of the columns, in any letter case."""
+    return [
+        or_(*(column.icontains(word, autoescape=True) for column in columns))
+        for word in search.split()[:_MAX_WORDS]
+    ]
 
 
 def public_url(request: Request) -> URL:
@@ -73,3 +86,4 @@ async def _window(
 
 
 Paging = Annotated[Window, Depends(_window)]
+Search = Annotated[str, Query(max_length=200, description="Words that each item must mention.")]

@@ -15,6 +15,8 @@ def upgrade() -> None:
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("revision", sa.Integer, nullable=False),
         sa.Column("scale", sa.JSON, nullable=False),
+        sa.Column("paper_roster", sa.Boolean, nullable=False),
+        sa.Column("reviewer_roster", sa.Boolean, nullable=False),
         sa.Column("left_out", sa.JSON, nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sqlite_autoincrement=True,
@@ -39,6 +41,23 @@ def upgrade() -> None:
         sa.Column("max_load", sa.Integer),
         sa.Column("share", sa.Double),
         sa.Column("topics", sa.JSON, nullable=False),
+    )
+    op.create_table(
+        "pair_sets",
+        sa.Column("id", sa.Integer, primary_key=True),
+        sa.Column("conference_id", sa.Integer, _conference(), nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("size", sa.Integer, nullable=False),
+        sa.UniqueConstraint("conference_id", "name"),
+    )
+    op.create_table(
+        "pairs",
+        sa.Column("set_id", sa.Integer, primary_key=True),
+        sa.Column("reviewer", sa.Integer, primary_key=True),
+        sa.Column("paper", sa.Integer, primary_key=True),
+        sa.Column("value", sa.Double, nullable=False),
+        sa.Index("ix_pairs_set_id_paper_reviewer", "set_id", "paper", "reviewer"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "api_keys",

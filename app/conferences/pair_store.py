@@ -1,0 +1,126 @@
+"""Moving pairs between arrays and the database by the million.
+
+Here a pair's reviewer and paper are their stored numbers, not their positions in a snapshot.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+
+import numpy as np
+import psycopg
+from numpy.typing import NDArray
+from sqlalchemy import ColumnElement, LargeBinary, delete, func, select, text
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.orm import Session
+
+from app.conferences.tables import Conference, PairRow, PairSet
+from app.db import is_postgres
+
+Rows = NDArray[np.void]
+
+# Big-endian, as Postgres sends and takes numbers.
+ROW = np.dtype([("reviewer", ">i4"), ("paper", ">i4"), ("value", ">f8")])
+
+_CHUNK = 50_000
+_COPY = "COPY pairs (set_id, reviewer, paper, value) FROM STDIN (FORMAT binary)"
+_COPY_HEADER = b"PGCOPY\n\xff\r\n\x00" + bytes(8)
+_COPY_TRAILER = b"\xff\xff"
+
+
+def sets_of(session: Session, conference: Conference) -> dict[str, PairSet]:
+    query = select(PairSet).filter_by(conference_id=conference.id).order_by(PairSet.id)
+    found = session.scalars(query.execution_options(populate_existing=True))
+    return {pair_set.name: pair_set for pair_set in found}
+
+
+def read(session: Session, pair_set: PairSet, reviewers: Sequence[int] | None = None) -> Rows:
+    """The set's pairs, or only those of some reviewers, in no particular order."""
+    query = select(PairRow.reviewer, PairRow.paper, PairRow.value).filter_by(set_id=pair_set.id)
+    if reviewers is not None:
+        query = query.where(PairRow.reviewer.in_(reviewers))
+    if not is_postgres(session):
+        with closing(session.connection().execute(query)) as result:
+            return np.fromiter(result.cursor or (), ROW)
+    # As one string of bytes, the pairs arrive without a Python object for each.
+    packed = (
+        func.int4send(PairRow.reviewer)
+        .concat(func.int4send(PairRow.paper))
+        .concat(func.float8send(PairRow.value))
+    )
+    joined = func.string_agg(packed, b"", type_=LargeBinary)
+    return np.frombuffer(session.scalar(query.with_only_columns(joined)) or b"", ROW)
+
+
+def insert(session: Session, pair_set: PairSet, rows: Rows) -> None:
+    if not len(rows):
+        return
+    if is_postgres(session):
+        _copy(session, pair_set, rows)
+    else:
+        statement = f"INSERT INTO pairs VALUES ({pair_set.id:d}, ?, ?, ?)"
+        for chunk in _chunks(rows):
+            session.connection().exec_driver_sql(statement, chunk.tolist())
+    pair_set.size += len(rows)
+
+
+def remove(session: Session, pair_set: PairSet, rows: Rows) -> None:
+    """Remove these pairs, which are all stored and come in order of reviewer."""
+    if not len(rows):
+        return
+    if len(rows) == pair_set.size:
+        remove_where(session, pair_set)
+        return
+    if is_postgres(session):
+        # A statement a reviewer needs no join, whose plan would hang on fresh statistics.
+        reviewers, starts = np.unique(rows["reviewer"], return_index=True)
+        papers = (each.tolist() for each in np.split(rows["paper"], starts[1:]))
+        session.connection().exec_driver_sql(
+            "DELETE FROM pairs WHERE set_id = %s AND reviewer = %s AND paper = ANY(%s::int[])",
+            [(pair_set.id, *each) for each in zip(reviewers.tolist(), papers, strict=True)],
+        )
+    else:
+        statement = (
+            f"DELETE FROM pairs WHERE set_id = {pair_set.id:d} AND reviewer = ? AND paper = ?"
+        )
+        for chunk in _chunks(rows[["reviewer", "paper"]]):
+            session.connection().exec_driver_sql(statement, chunk.tolist())
+    pair_set.size -= len(rows)
+
+
+def remove_where(session: Session, pair_set: PairSet, *conditions: ColumnElement[bool]) -> int:
+    """Remove the pairs that meet the conditions, and say how many there were."""
+    statement = delete(PairRow).where(PairRow.set_id == pair_set.id, *conditions)
+    removed = session.connection().execute(statement).rowcount
+    pair_set.size -= removed
+    return removed
+
+
+def _copy(session: Session, pair_set: PairSet, rows: Rows) -> None:
+    connection = session.connection()
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, psycopg.Connection)
+    try:
+        with driver.cursor() as cursor, cursor.copy(_COPY) as copy:
+            copy.write(_COPY_HEADER)
+            for chunk in _chunks(rows):
+                copy.write(_copy_tuples(pair_set.id, chunk))
+            copy.write(_COPY_TRAILER)
+    except psycopg.OperationalError as error:
+        # SQLAlchemy did not see this statement, so it does not know that the connection is lost.
+        connection.invalidate()
+        raise OperationalError(_COPY, None, error) from error
+    if len(rows) >= _CHUNK:
+        session.execute(text("ANALYZE (SKIP_LOCKED) pairs"))
+
+
+def _copy_tuples(set_id: int, rows: Rows) -> bytes:
+    """Binary COPY: each row is its count of fields, then the length and the bytes of each."""
+    fields = [np.array(set_id, ">i4"), rows["reviewer"], rows["paper"], rows["value"]]
+    parts = [np.array(len(fields), ">i2")]
+    for field in fields:
+        parts += [np.array(field.itemsize, ">i4"), field]
+    return np.rec.fromarrays(np.broadcast_arrays(*parts)).tobytes()
+
+
+def _chunks(rows: Rows) -> Iterator[Rows]:
+    return (rows[start : start + _CHUNK] for start in range(0, len(rows), _CHUNK))

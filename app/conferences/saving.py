@@ -1,0 +1,102 @@
+"""Writing a conference's input: only what differs from what was loaded."""
+
+from collections.abc import Mapping
+from itertools import count
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sqlalchemy import bindparam, delete, func, insert, select, update
+from sqlalchemy.orm import Session
+
+from app.conferences import pair_store
+from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
+from app.conferences.snapshots import Stored
+from app.conferences.tables import Conference, PairSet
+from app.engine.arrays import Ints, ints
+from app.engine.pairs import Pairs
+from app.matching.differences import EntryDelta, Member, TableDelta, delta
+from app.matching.snapshot import Snapshot
+
+
+def save(session: Session, conference: Conference, old: Stored, snapshot: Snapshot) -> None:
+    """Turn `old`, which this same transaction loaded, into `snapshot`."""
+    change = delta(old.snapshot, snapshot)
+    reviewers = _by_id(old.snapshot.reviewer_positions, old.reviewer_numbers)
+    papers = _by_id(old.snapshot.paper_positions, old.paper_numbers)
+    reviewers |= _save_entries(session, conference, REVIEWERS, change.reviewers, reviewers)
+    papers |= _save_entries(session, conference, PAPERS, change.papers, papers)
+    new = Stored(
+        snapshot,
+        ints([reviewers[reviewer.id] for reviewer in snapshot.reviewers]),
+        ints([papers[paper.id] for paper in snapshot.papers]),
+    )
+
+    tables = {
+        name: table
+        for name, table in change.tables.items()
+        if table.added or table.changed or table.removed
+    }
+    pair_sets = pair_store.sets_of(session, conference)
+    for name, table in tables.items():
+        pair_set = pair_sets.get(name) or _new_set(session, conference, name)
+        _save_pairs(session, pair_set, table, old, new)
+
+    conference.stored_scale = snapshot.scale.model_dump(mode="json")
+    conference.paper_roster = snapshot.paper_roster
+    conference.reviewer_roster = snapshot.reviewer_roster
+    conference.left_out = dict(snapshot.left_out)
+    if tables or change.scale_changed or any(change.reviewers.counts + change.papers.counts):
+        conference.revision += 1
+    session.flush()
+
+
+def _by_id(positions: Mapping[str, int], numbers: Ints) -> dict[str, int]:
+    return dict(zip(positions, numbers.tolist(), strict=True))
+
+
+def _save_entries(
+    session: Session,
+    conference: Conference,
+    kind: EntryKind[Member],
+    change: EntryDelta[Member],
+    numbers: Mapping[str, int],
+) -> dict[str, int]:
+    """Returns the numbers that the added entries were given."""
+    table, execute = kind.table, session.connection().execute
+    ours = table.conference_id == conference.id
+    that_one = ours & (table.number == bindparam("at"))
+    if change.removed:
+        execute(delete(table).where(that_one), [{"at": numbers[e.id]} for e in change.removed])
+    if change.changed:
+        rows = [vars(entry) | {"at": numbers[entry.id]} for entry in change.changed]
+        execute(update(table).where(that_one), rows)
+    if not change.added:
+        return {}
+    last = session.scalar(select(func.max(table.number)).where(ours)) or 0
+    added = dict(zip((entry.id for entry in change.added), count(last + 1)))
+    rows = [vars(entry) | {"number": added[entry.id]} for entry in change.added]
+    execute(insert(table).values(conference_id=conference.id), rows)
+    return added
+
+
+def _new_set(session: Session, conference: Conference, name: str) -> PairSet:
+    session.add(pair_set := PairSet(conference_id=conference.id, name=name, size=0))
+    session.flush()
+    return pair_set
+
+
+def _save_pairs(
+    session: Session, pair_set: PairSet, change: TableDelta, old: Stored, new: Stored
+) -> None:
+    pair_store.remove(session, pair_set, _rows(old, change.removed))
+    pair_store.remove(session, pair_set, _rows(new, change.changed.pairs))
+    for written in (change.changed, change.added):
+        pair_store.insert(session, pair_set, _rows(new, written.pairs, written.values))
+
+
+def _rows(stored: Stored, pairs: Pairs, values: ArrayLike = 0) -> pair_store.Rows:
+    rows = np.empty(len(pairs), pair_store.ROW)
+    rows["reviewer"] = stored.reviewer_numbers[pairs.reviewers]
+    rows["paper"] = stored.paper_numbers[pairs.papers]
+    rows["value"] = values
+    return rows

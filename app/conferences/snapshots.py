@@ -1,0 +1,82 @@
+"""Reading a conference's input from the database."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from sqlalchemy.orm import Session
+
+from app.conferences import pair_store
+from app.conferences.kinds import PAPERS, REVIEWERS, E, EntryKind
+from app.conferences.service import lock_conference
+from app.conferences.tables import Conference
+from app.db import is_read_only
+from app.engine.arrays import Ints, ints
+from app.matching.pair_data import NO_SCORES, PairData
+from app.matching.snapshot import Snapshot
+
+# With more ids than this, reading everybody is as quick as looking each of them up.
+_MAX_LOOKUPS = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """A snapshot, with the stored number of the reviewer and the paper at each position."""
+
+    snapshot: Snapshot
+    reviewer_numbers: Ints
+    paper_numbers: Ints
+
+
+def load_snapshot(session: Session, conference: Conference) -> Snapshot:
+    """The whole input, as it stood at one moment. A write session keeps it so until it ends."""
+    return load(session, conference).snapshot
+
+
+def load(
+    session: Session,
+    conference: Conference,
+    reviewers: Collection[str] | None = None,
+    papers: Collection[str] | None = None,
+) -> Stored:
+    """At least these reviewers and papers (None is all), and every pair among those loaded."""
+    if not is_read_only(session):
+        lock_conference(session, conference)
+    reviewer_numbers, reviewer_entries = load_entries(session, conference, REVIEWERS, reviewers)
+    paper_numbers, paper_entries = load_entries(session, conference, PAPERS, papers)
+    snapshot = Snapshot(
+        papers=paper_entries,
+        reviewers=reviewer_entries,
+        scale=conference.scale,
+        paper_roster=conference.paper_roster,
+        reviewer_roster=conference.reviewer_roster,
+        left_out=conference.left_out,
+    )
+    only = reviewer_numbers.tolist() if len(reviewer_numbers) <= _MAX_LOOKUPS else None
+    tables = snapshot.tables()
+    for name, pair_set in pair_store.sets_of(session, conference).items():
+        rows = pair_store.read(session, pair_set, only)
+        reviewer_at = _positions(reviewer_numbers, ints(rows["reviewer"]))
+        paper_at = _positions(paper_numbers, ints(rows["paper"]))
+        loaded = (reviewer_at >= 0) & (paper_at >= 0)
+        values = rows["value"][loaded].astype(tables.get(name, NO_SCORES).values.dtype)
+        tables[name] = PairData.of(reviewer_at[loaded], paper_at[loaded], values)
+    return Stored(snapshot.with_tables(tables), reviewer_numbers, paper_numbers)
+
+
+def load_entries(
+    session: Session, conference: Conference, kind: EntryKind[E], ids: Collection[str] | None = None
+) -> tuple[Ints, tuple[E, ...]]:
+    query = kind.select(conference).order_by(kind.table.number)
+    if ids is not None and len(ids) <= _MAX_LOOKUPS:
+        query = query.where(kind.table.id.in_(ids))
+    rows = session.execute(query).all()
+    entries = tuple(kind.model.model_validate(kind.values(row)) for row in rows)
+    return ints([row.number for row in rows]), entries
+
+
+def _positions(numbers: Ints, wanted: Ints) -> Ints:
+    """Where each wanted number stands among `numbers`, or -1."""
+    position_of = np.full(max(numbers.max(initial=0), wanted.max(initial=0)) + 1, -1)
+    position_of[numbers] = np.arange(len(numbers))
+    return position_of[wanted]

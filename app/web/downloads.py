@@ -1,0 +1,41 @@
+"""An assignment as a file to download."""
+
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import Query, Response
+from pydantic import Field
+
+from app.formats import WRITERS, Written
+from app.formats.options import WriteOptions
+
+WARNING_HEADER = "FairChair-Warning"
+# Proxies refuse a response whose headers pass a few kilobytes.
+_MAX_WARNINGS = 4
+_MAX_WARNING_LENGTH = 200
+
+
+class ExportOptions(WriteOptions):
+    format: str = Field(default="csv", json_schema_extra={"enum": list(WRITERS)})
+    changes: bool = Field(default=False, description="Only the pairs that were added or removed.")
+
+
+ExportQuery = Annotated[ExportOptions, Query()]
+
+EXPORT_RESPONSES: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": f"The file. `{WARNING_HEADER}` headers say what to check before an upload.",
+        "content": {writer.media_type.partition(";")[0]: {} for writer in WRITERS.values()},
+    }
+}
+
+
+def download(written: Written, prefix: str) -> Response:
+    """The file's name begins with `prefix`. Headers are percent-encoded, so text stays text."""
+    filename = quote(f"{prefix}-{written.filename}", safe="")
+    response = Response(written.content, media_type=written.media_type)
+    response.headers["Content-Disposition"] = f'attachment; filename="{filename}"'
+    for warning in written.warnings[:_MAX_WARNINGS]:
+        text = quote(warning[:_MAX_WARNING_LENGTH], safe=" ,:;()'\"/@")
+        response.headers.append(WARNING_HEADER, text.strip())
+    return response

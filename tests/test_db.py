@@ -1,0 +1,72 @@
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
+
+import pytest
+from sqlalchemy import func, select, update
+from sqlalchemy.exc import DBAPIError
+
+from app.conferences.service import get_conference, lock_conference
+from app.conferences.tables import Conference
+from app.db import after_commit
+
+
+def count(database):
+    with database.read() as session:
+        return session.scalar(select(func.count(Conference.id)))
+
+
+def test_a_time_comes_back_in_utc(database):
+    noon = datetime(2027, 7, 1, 12, tzinfo=ZoneInfo("Asia/Tokyo"))
+    with database.write() as session:
+        session.add(Conference(slug="a", name="A", created_at=noon))
+    with database.read() as session:
+        stored = get_conference(session, "a").created_at
+    assert (stored, stored.tzinfo) == (noon, UTC)
+
+
+def test_a_reader_sees_one_state_and_cannot_write(database, conference):
+    with database.read() as reading:
+        assert reading.scalar(select(Conference.revision)) == 0
+        with database.write() as writing:
+            writing.execute(update(Conference).values(revision=1))
+        assert reading.scalar(select(Conference.revision)) == 0
+        with pytest.raises(DBAPIError, match=r"read-?only"):
+            reading.execute(update(Conference).values(revision=2))
+
+
+def test_the_conferences_lock_loses_no_update(database, conference):
+    def bump(_):
+        with database.write() as session:
+            stored = get_conference(session, conference.slug)
+            lock_conference(session, stored)
+            stored.revision += 1
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(bump, range(20)))
+    with database.read() as session:
+        assert session.scalar(select(Conference.revision)) == 20
+
+
+def test_actions_follow_the_commit_and_cannot_fail_it(database):
+    seen = []
+    with database.write() as session:
+        session.add(Conference(slug="a", name="A"))
+        after_commit(session, lambda: 1 / 0)
+        after_commit(session, lambda: seen.append(count(database)))
+    assert seen == [1]
+
+
+def test_a_failure_drops_the_work_and_its_actions(database):
+    seen = []
+
+    def fail():
+        with database.write() as session:
+            session.add(Conference(slug="a", name="A"))
+            session.flush()
+            after_commit(session, lambda: seen.append("called"))
+            raise KeyError
+
+    with pytest.raises(KeyError):
+        fail()
+    assert (count(database), seen) == (0, [])
