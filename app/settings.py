@@ -56,6 +56,7 @@ class Settings(BaseSettings):
     max_run_attempts: PositiveInt = Field(3, description="Workers that may die on one run.")
     run_time_limit_seconds: PositiveFloat = Field(3600, description="Time one run may take.")
     run_memory_limit_mb: PositiveInt = Field(8192, description="Memory one run may take.")
+    concurrent_runs: PositiveInt = Field(2, description="Runs that one process solves at once.")
     max_queued_runs: PositiveInt = Field(20, description="Waiting runs of one conference.")
 
     max_json_mb: PositiveInt = Field(32, description="Size of a request without files.")
