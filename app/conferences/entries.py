@@ -97,7 +97,7 @@ def _listed(
             PairRow.set_id.in_(s.id for s in sets_in(session, conference, group)),
             kind.in_pair.in_(row.number for row in rows),
         )
-        return Counter({number: n for number, n in session.execute(query.group_by(kind.in_pair))})
+        return Counter(dict(session.execute(query.group_by(kind.in_pair)).all()))
 
     bids, conflicts = counts(PairGroup.BIDS), counts(PairGroup.CONFLICTS)
     return [

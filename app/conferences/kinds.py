@@ -45,7 +45,7 @@ class EntryKind(Generic[E]):
     ) -> dict[int, str]:
         query = self.select(conference).where(self.table.number.in_(numbers))
         found = session.execute(query.with_only_columns(self.table.number, self.table.id))
-        return {number: id_ for number, id_ in found}
+        return dict(found.all())
 
 
 PAPERS = EntryKind("paper", Paper, PaperRow, PairRow.paper)

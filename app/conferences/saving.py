@@ -10,12 +10,17 @@ from sqlalchemy.orm import Session
 
 from app.conferences import pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
-from app.conferences.snapshots import Stored
+from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference, PairSet
 from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
 from app.matching.differences import EntryDelta, Member, TableDelta, delta
 from app.matching.snapshot import Snapshot
+
+
+def fill(session: Session, conference: Conference, snapshot: Snapshot) -> None:
+    """Give a new conference its whole input."""
+    save(session, conference, load(session, conference), snapshot)
 
 
 def save(session: Session, conference: Conference, old: Stored, snapshot: Snapshot) -> None:

@@ -38,12 +38,14 @@ def load(
     conference: Conference,
     reviewers: Collection[str] | None = None,
     papers: Collection[str] | None = None,
+    *,
+    pairs: bool = True,
 ) -> Stored:
-    """At least these reviewers and papers (None is all), and every pair among those loaded."""
+    """At least these reviewers and papers (None is all), and every pair among them or no pair."""
     if not is_read_only(session):
         lock_conference(session, conference)
-    reviewer_numbers, reviewer_entries = load_entries(session, conference, REVIEWERS, reviewers)
-    paper_numbers, paper_entries = load_entries(session, conference, PAPERS, papers)
+    reviewer_numbers, reviewer_entries = _entries(session, conference, REVIEWERS, reviewers)
+    paper_numbers, paper_entries = _entries(session, conference, PAPERS, papers)
     snapshot = Snapshot(
         papers=paper_entries,
         reviewers=reviewer_entries,
@@ -52,6 +54,8 @@ def load(
         reviewer_roster=conference.reviewer_roster,
         left_out=conference.left_out,
     )
+    if not pairs:
+        return Stored(snapshot, reviewer_numbers, paper_numbers)
     only = reviewer_numbers.tolist() if len(reviewer_numbers) <= _MAX_LOOKUPS else None
     tables = snapshot.tables()
     for name, pair_set in pair_store.sets_of(session, conference).items():
@@ -64,7 +68,7 @@ def load(
     return Stored(snapshot.with_tables(tables), reviewer_numbers, paper_numbers)
 
 
-def load_entries(
+def _entries(
     session: Session, conference: Conference, kind: EntryKind[E], ids: Collection[str] | None = None
 ) -> tuple[Ints, tuple[E, ...]]:
     query = kind.select(conference).order_by(kind.table.number)

@@ -37,9 +37,14 @@ async def _database(request: Request) -> Database:
     return context_of(request).database
 
 
+async def only_read(request: Request) -> None:
+    """Give this request a read session whatever its method. It must come before the session."""
+    request.state.reads_only = True
+
+
 async def _session(request: Request) -> AsyncIterator[Session]:
     context = context_of(request)
-    if request.method in ("GET", "HEAD"):
+    if request.method in ("GET", "HEAD") or hasattr(request.state, "reads_only"):
         turn, transaction = context.readers, context.database.read()
     else:
         turn, transaction = context.writers, context.database.write()
@@ -47,6 +52,7 @@ async def _session(request: Request) -> AsyncIterator[Session]:
         yield session
 
 
+READS_ONLY = Depends(only_read)
 AppSettings = Annotated[Settings, Depends(_settings)]
 AppDatabase = Annotated[Database, Depends(_database)]
 # The function scope commits before the response is sent, so no answer promises what was lost.

@@ -1,0 +1,186 @@
+"""Changing a conference's input over HTTP. Each request is stored whole or not at all."""
+
+from http import HTTPStatus
+from typing import Annotated
+
+from fastapi import Depends, Form, Query, Request
+from sqlalchemy.orm import Session
+
+from app.access.guards import ChairConference, conference_router
+from app.conferences import entries
+from app.conferences.kinds import PAPERS, REVIEWERS
+from app.conferences.pairs import PairFilter
+from app.conferences.schemas import Bid, Pair, PairGroup, PaperListed, ReviewerListed, Score
+from app.conferences.tables import Conference
+from app.formats import Source
+from app.formats.records import Paper, Reviewer
+from app.formats.scales import BidScale
+from app.imports import service
+from app.imports.schemas import (
+    Batch,
+    Deleted,
+    Deletion,
+    ImportOptions,
+    PaperChange,
+    ReviewerChange,
+    ScoreDeletion,
+    Unchecked,
+    Upload,
+)
+from app.matching.merge import ImportReport
+from app.web.context import RequestSession, only_read
+
+router = conference_router("Input")
+
+Which = Annotated[Deletion, Query()]
+
+
+async def _options(request: Request, options: Annotated[ImportOptions, Query()]) -> ImportOptions:
+    if options.dry_run:
+        await only_read(request)
+    return options
+
+
+@router.post("/imports")
+def import_files(
+    options: Annotated[ImportOptions, Depends(_options)],
+    conference: ChairConference,
+    upload: Annotated[Upload, Form(media_type="multipart/form-data")],
+    session: RequestSession,
+) -> ImportReport:
+    """Store what the files say, all or nothing. Each is recognised by its content."""
+    sources = [Source(file.filename or "upload", file.file) for file in upload.files]
+    return service.import_files(
+        session, conference, sources, options, replace=options.replace, dry_run=options.dry_run
+    )
+
+
+@router.put("/scale")
+def set_scale(conference: ChairConference, scale: BidScale, session: RequestSession) -> BidScale:
+    """Change the levels or their utilities. Bids keep their labels, so none in use may go."""
+    service.set_scale(session, conference, scale)
+    return conference.scale
+
+
+@router.post("/papers")
+def upsert_papers(
+    conference: ChairConference, papers: Batch[Paper], session: RequestSession
+) -> ImportReport:
+    """Add or change papers. From now on, a bid on an unknown paper is an error.
+
+    A field that is left out stays as it is, and null clears it.
+    """
+    return service.upsert_entries(session, conference, PAPERS, papers)
+
+
+@router.patch("/papers/{paper:id}")
+def change_paper(
+    conference: ChairConference, paper: str, fields: Unchecked[PaperChange], session: RequestSession
+) -> PaperListed:
+    """Change the fields that are named. Null clears one."""
+    service.change_entry(session, conference, PAPERS, paper, fields)
+    return entries.get_paper(session, conference, paper)
+
+
+@router.delete("/papers/{paper:id}", status_code=HTTPStatus.NO_CONTENT)
+def delete_paper(conference: ChairConference, paper: str, session: RequestSession) -> None:
+    """Withdraw a paper, with its bids, scores, conflicts and pins."""
+    service.delete_entry(session, conference, PAPERS, paper)
+
+
+@router.post("/reviewers")
+def upsert_reviewers(
+    conference: ChairConference, reviewers: Batch[Reviewer], session: RequestSession
+) -> ImportReport:
+    """Add or change reviewers. From now on, a bid by an unknown reviewer is an error.
+
+    A field that is left out stays as it is, and null clears it.
+    """
+    return service.upsert_entries(session, conference, REVIEWERS, reviewers)
+
+
+@router.patch("/reviewers/{reviewer:id}")
+def change_reviewer(
+    conference: ChairConference,
+    reviewer: str,
+    fields: Unchecked[ReviewerChange],
+    session: RequestSession,
+) -> ReviewerListed:
+    """Change the fields that are named. Null clears one."""
+    service.change_entry(session, conference, REVIEWERS, reviewer, fields)
+    return entries.get_reviewer(session, conference, reviewer)
+
+
+@router.delete("/reviewers/{reviewer:id}", status_code=HTTPStatus.NO_CONTENT)
+def delete_reviewer(conference: ChairConference, reviewer: str, session: RequestSession) -> None:
+    """Remove a reviewer, with their bids, scores, conflicts and pins, and revoke their keys."""
+    service.delete_entry(session, conference, REVIEWERS, reviewer)
+
+
+@router.post("/bids")
+def upsert_bids(
+    conference: ChairConference, bids: Batch[Bid], session: RequestSession
+) -> ImportReport:
+    """Add or change bids. A conflict stays in force whatever is bid later."""
+    return service.upsert_pairs(session, conference, PairGroup.BIDS, bids)
+
+
+@router.delete("/bids")
+def delete_bids(conference: ChairConference, which: Which, session: RequestSession) -> Deleted:
+    """Remove one bid, or all those of a reviewer, a paper or the conference."""
+    return _delete(session, conference, PairGroup.BIDS, which)
+
+
+@router.post("/scores")
+def upsert_scores(
+    conference: ChairConference, scores: Batch[Score], session: RequestSession
+) -> ImportReport:
+    """Add or change affinity scores. A run weighs each signal against the bids."""
+    return service.upsert_pairs(session, conference, PairGroup.SCORES, scores)
+
+
+@router.delete("/scores")
+def delete_scores(
+    conference: ChairConference, which: Annotated[ScoreDeletion, Query()], session: RequestSession
+) -> Deleted:
+    """Remove one score, or all those of a reviewer, a paper, a signal or the conference."""
+    return _delete(session, conference, PairGroup.SCORES, which, which.signal)
+
+
+@router.post("/conflicts")
+def upsert_conflicts(
+    conference: ChairConference, conflicts: Batch[Pair], session: RequestSession
+) -> ImportReport:
+    """Bar pairs from every run. A conflict overrules a bid and removes a pin."""
+    return service.upsert_pairs(session, conference, PairGroup.CONFLICTS, conflicts)
+
+
+@router.delete("/conflicts")
+def delete_conflicts(conference: ChairConference, which: Which, session: RequestSession) -> Deleted:
+    """Lift conflicts. The bids that they overruled count again."""
+    return _delete(session, conference, PairGroup.CONFLICTS, which)
+
+
+@router.post("/pins")
+def upsert_pins(
+    conference: ChairConference, pins: Batch[Pair], session: RequestSession
+) -> ImportReport:
+    """Force pairs into every run. A pair with a conflict cannot be pinned."""
+    return service.upsert_pairs(session, conference, PairGroup.PINS, pins)
+
+
+@router.delete("/pins")
+def delete_pins(conference: ChairConference, which: Which, session: RequestSession) -> Deleted:
+    """Leave pairs to the algorithm again."""
+    return _delete(session, conference, PairGroup.PINS, which)
+
+
+def _delete(
+    session: Session,
+    conference: Conference,
+    group: PairGroup,
+    which: Deletion,
+    signal: str | None = None,
+) -> Deleted:
+    only = PairFilter(which.reviewer, which.paper)
+    return Deleted(deleted=service.delete_pairs(session, conference, group, only, signal))

@@ -1,0 +1,73 @@
+"""What the requests that change a conference's input hold."""
+
+from typing import Annotated, Self, TypeVar
+
+from fastapi import Body, UploadFile
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation, model_validator
+
+from app.formats.options import ReadOptions
+from app.formats.records import Id, Paper, Reviewer
+
+MAX_ITEMS = 250_000
+
+Model = TypeVar("Model", bound=BaseModel)
+
+# The model only describes the objects. They are checked later, by the rules for a file's rows.
+Unchecked = Annotated[Model, SkipValidation()]
+Batch = Annotated[list[Unchecked[Model]], Body(max_length=MAX_ITEMS)]
+
+
+class ImportOptions(ReadOptions):
+    dry_run: bool = Field(False, description="Report what would change, and store nothing.")
+    replace: bool = Field(
+        False, description="Remove what the files no longer hold, of each kind that they hold."
+    )
+
+
+class Upload(BaseModel):
+    # An option sent here by mistake must not go unnoticed: it may be `dry_run`.
+    model_config = ConfigDict(extra="forbid")
+
+    files: list[UploadFile] = Field(description="Exports, or zips of them, in any order.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_options(cls, form: object) -> object:
+        if isinstance(form, dict) and (misplaced := form.keys() & ImportOptions.model_fields):
+            raise ValueError(f"Options go in the address, as in ?{min(misplaced)}=...")
+        return form
+
+
+class PaperChange(Paper):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"min_reviews": 4}]})
+
+    id: Id = Field("", alias="paper", description="It cannot change, and may be left out.")
+
+
+class ReviewerChange(Reviewer):
+    model_config = ConfigDict(json_schema_extra={"examples": [{"max_load": 2}]})
+
+    id: Id = Field("", alias="reviewer", description="It cannot change, and may be left out.")
+
+
+class Deletion(BaseModel):
+    # A misspelt filter, if it were ignored, would delete more than was meant.
+    model_config = ConfigDict(extra="forbid")
+
+    reviewer: str | None = Field(None, description="Only this reviewer's.")
+    paper: str | None = Field(None, description="Only this paper's.")
+    all: bool = Field(False, description="Needed to delete with no other filter.")
+
+    @model_validator(mode="after")
+    def _deliberate(self) -> Self:
+        if not any(vars(self).values()):
+            raise ValueError("Name a reviewer, a paper or both, or else add all=true")
+        return self
+
+
+class ScoreDeletion(Deletion):
+    signal: str | None = Field(None, description="Only the scores of this name.")
+
+
+class Deleted(BaseModel):
+    deleted: int
