@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, ClassVar
 
+import psycopg
 import structlog
 from sqlalchemy import (
     JSON,
@@ -22,6 +23,7 @@ from sqlalchemy import (
     create_engine,
     event,
 )
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import DeclarativeBase, Session
 
 log = structlog.get_logger()
@@ -108,6 +110,20 @@ class Database:
 def after_commit(session: Session, action: Callable[[], object]) -> None:
     """Call `action` once the `Database.write` block has committed; never, if it fails."""
     session.info.setdefault("after_commit", []).append(action)
+
+
+@contextmanager
+def copy_in(session: Session, statement: str) -> Iterator[psycopg.Copy]:
+    """Run Postgres's COPY ... FROM STDIN within the session's transaction."""
+    connection = session.connection()
+    driver: Any = connection.connection.driver_connection
+    try:
+        with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            yield copy
+    except psycopg.OperationalError as error:
+        # SQLAlchemy did not see this statement, so it does not know that the connection is lost.
+        connection.invalidate()
+        raise OperationalError(statement, None, error) from error
 
 
 def is_postgres(session: Session) -> bool:

@@ -1,6 +1,7 @@
 """The database schema's history, and the way to apply it without an alembic.ini."""
 
 from functools import cache
+from http import HTTPStatus
 
 from alembic import command
 from alembic.config import Config
@@ -8,9 +9,14 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, Engine, func, select
 
-from app.errors import StateError
+from app.errors import FairChairError
 
 _ADVISORY_LOCK = int.from_bytes(b"fairchai")
+
+
+class SchemaError(FairChairError):
+    status = HTTPStatus.SERVICE_UNAVAILABLE
+    code = "wrong-schema"
 
 
 def upgrade(engine: Engine) -> None:
@@ -22,29 +28,31 @@ def upgrade(engine: Engine) -> None:
             connection.detach()
         else:
             connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
-        revision = current_revision(connection)
-        if revision is not None and revision not in known_revisions():
-            raise StateError(
-                f"The database has schema {revision}, from a later FairChair. Install that one."
-            )
+        _known_revision(connection)
         config = _config()
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
         connection.commit()
 
 
-def current_revision(connection: Connection) -> str | None:
-    return MigrationContext.configure(connection).get_current_revision()
-
-
-def is_current(connection: Connection) -> bool:
-    return current_revision(connection) == known_revisions()[0]
+def check_current(connection: Connection) -> None:
+    if _known_revision(connection) != known_revisions()[0]:
+        raise SchemaError("The database's tables are missing or old. Run `fairchair migrate`.")
 
 
 @cache
 def known_revisions() -> list[str]:
     """Newest first."""
     return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()]
+
+
+def _known_revision(connection: Connection) -> str | None:
+    revision = MigrationContext.configure(connection).get_current_revision()
+    if revision is not None and revision not in known_revisions():
+        raise SchemaError(
+            f"The database has schema {revision}, from a later FairChair. Install that release."
+        )
+    return revision
 
 
 def _config() -> Config:

@@ -8,7 +8,6 @@ from sqlalchemy import inspect, text
 
 import migrations
 from app.db import Base
-from app.errors import StateError
 from tests.support import databases
 from tests.support.clients import ok, refused
 
@@ -38,7 +37,7 @@ def test_several_processes_may_migrate_at_once(blank_url):
     ]
     assert [process.wait() for process in processes] == [0, 0, 0]
     with databases.opened(blank_url) as database, database.read() as session:
-        assert migrations.is_current(session.connection())
+        migrations.check_current(session.connection())
 
 
 def test_a_schema_from_a_later_release_is_left_alone(client, database):
@@ -50,7 +49,7 @@ def test_a_schema_from_a_later_release_is_left_alone(client, database):
     try:
         refused(client.get("/readyz"), 503)
         ok(client.get("/healthz"))
-        with pytest.raises(StateError, match="later FairChair"):
+        with pytest.raises(migrations.SchemaError, match="later FairChair"):
             migrations.upgrade(database.engine)
     finally:
         stamp(migrations.known_revisions()[0])

@@ -7,14 +7,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 
 import numpy as np
-import psycopg
 from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, LargeBinary, delete, func, select, text
-from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference, PairRow, PairSet
-from app.db import is_postgres
+from app.db import copy_in, is_postgres
 
 Rows = NDArray[np.void]
 
@@ -96,19 +94,11 @@ def remove_where(session: Session, pair_set: PairSet, *conditions: ColumnElement
 
 
 def _copy(session: Session, pair_set: PairSet, rows: Rows) -> None:
-    connection = session.connection()
-    driver = connection.connection.driver_connection
-    assert isinstance(driver, psycopg.Connection)
-    try:
-        with driver.cursor() as cursor, cursor.copy(_COPY) as copy:
-            copy.write(_COPY_HEADER)
-            for chunk in _chunks(rows):
-                copy.write(_copy_tuples(pair_set.id, chunk))
-            copy.write(_COPY_TRAILER)
-    except psycopg.OperationalError as error:
-        # SQLAlchemy did not see this statement, so it does not know that the connection is lost.
-        connection.invalidate()
-        raise OperationalError(_COPY, None, error) from error
+    with copy_in(session, _COPY) as copy:
+        copy.write(_COPY_HEADER)
+        for chunk in _chunks(rows):
+            copy.write(_copy_tuples(pair_set.id, chunk))
+        copy.write(_COPY_TRAILER)
     if len(rows) >= _CHUNK:
         session.execute(text("ANALYZE (SKIP_LOCKED) pairs"))
 

@@ -22,10 +22,9 @@ async def check_health() -> Health:
     return Health()
 
 
-@router.get("/readyz", responses=declared(UnavailableError))
+@router.get("/readyz", responses=declared(UnavailableError, migrations.SchemaError))
 def check_readiness(database: AppDatabase) -> Health:
     """The database answers and is migrated. The broker may be down: runs then wait for it."""
     with database.read() as session:
-        if not migrations.is_current(session.connection()):
-            raise UnavailableError("The database's schema is out of date. Run `fairchair migrate`.")
+        migrations.check_current(session.connection())
     return Health()

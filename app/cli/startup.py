@@ -1,0 +1,37 @@
+"""What the commands that use the database do first."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+import click
+from sqlalchemy.exc import DBAPIError
+
+import migrations
+from app.db import Database
+from app.errors import FairChairError, StateError
+from app.settings import Settings, load_settings
+
+
+@contextmanager
+def started(*, migrate: bool = False) -> Iterator[tuple[Settings, Database]]:
+    """The settings, and their database with a current schema. Failures end without a traceback."""
+    try:
+        settings = load_settings()
+        with closing(_open(settings, migrate)) as database:
+            yield settings, database
+    except FairChairError as error:
+        raise click.UsageError("\n".join([error.message, *map(str, error.faults)])) from None
+
+
+def _open(settings: Settings, migrate: bool) -> Database:
+    try:
+        database = Database(settings.database)
+        if migrate:
+            migrations.upgrade(database.engine)
+        with database.read() as session:
+            migrations.check_current(session.connection())
+    except (DBAPIError, OSError) as error:
+        reason = str(getattr(error, "orig", error)).splitlines()[0]
+        where = settings.database.set(query={})
+        raise StateError(f"The database {where} cannot be used: {reason}") from None
+    return database
