@@ -59,11 +59,13 @@ def get_publication(
 
 def belongs_to(publication: PublicationRow) -> ColumnElement[bool]:
     """Selects the pairs of one version."""
-    return and_(
-        PublishedRow.conference_id == publication.conference_id,
-        PublishedRow.since <= publication.version,
-        or_(PublishedRow.until.is_(None), PublishedRow.until > publication.version),
-    )
+    ours = PublishedRow.conference_id == publication.conference_id
+    return and_(ours, alive_in(publication.version))
+
+
+def alive_in(version: int) -> ColumnElement[bool]:
+    not_ended = or_(PublishedRow.until.is_(None), PublishedRow.until > version)
+    return and_(PublishedRow.since <= version, not_ended)
 
 
 def held_in(session: Session, publication: PublicationRow, *only: ColumnElement[bool]) -> Held:

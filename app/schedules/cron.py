@@ -44,6 +44,10 @@ def next_due(cron: str, time_zone: str, after: datetime) -> datetime:
     raise CronSimError("No such day")
 
 
+def in_words(cron: str) -> str:
+    return CronSim(cron, datetime.now(UTC)).explain()
+
+
 @cache
 def _time_zones() -> dict[str, str]:
     # "localtime" is a file on some hosts, and would mean something else on each.

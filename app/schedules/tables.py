@@ -28,6 +28,7 @@ class ScheduleRow(Base):
 
     next_due_at: Mapped[datetime | None]
     last_fired_at: Mapped[datetime | None]
+    skipped: Mapped[bool] = mapped_column(default=False)
 
     # The run that it started last, and what came of that.
     run_id: Mapped[int | None] = mapped_column(ForeignKey(RunRow.id, ondelete="SET NULL"))

@@ -64,6 +64,7 @@ def _create_schedules() -> None:
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("next_due_at", sa.DateTime(timezone=True)),
         sa.Column("last_fired_at", sa.DateTime(timezone=True)),
+        sa.Column("skipped", sa.Boolean, nullable=False),
         sa.Column("run_id", sa.Integer, sa.ForeignKey("runs.id", ondelete="SET NULL")),
         sa.Column("outcome", sa.Text),
         sa.Column("detail", sa.Text),

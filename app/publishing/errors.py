@@ -1,0 +1,31 @@
+"""The ways in which a change of the published assignment is refused."""
+
+from http import HTTPStatus
+
+from app.errors import FairChairError, StateError
+
+
+class StaleError(StateError):
+    """What is to be published no longer fits the conference. The chair may force it."""
+
+    code = "stale"
+
+
+class BarredPairError(StateError):
+    """It holds a conflict or a declined paper. Nothing forces that."""
+
+    code = "barred-pair"
+
+
+class EditError(StateError):
+    code = "impossible-edit"
+
+
+class OutdatedError(FairChairError):
+    status = HTTPStatus.PRECONDITION_FAILED
+    code = "outdated"
+
+
+class VersionRequiredError(FairChairError):
+    status = HTTPStatus.PRECONDITION_REQUIRED
+    code = "version-required"

@@ -1,0 +1,109 @@
+"""Questions that need the whole assignment in memory: diagnostics, previews and files.
+
+A version is judged against the conference as it is now. Ask in a read session.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pydantic import Field
+from sqlalchemy.orm import Session
+
+from app.cache import Cache
+from app.conferences.snapshots import load_snapshot
+from app.conferences.tables import Conference
+from app.formats import Written, write
+from app.formats.records import Export, Review
+from app.matching.inspector import Inspector
+from app.matching.reports import FIRST_FEW, Listing, Preview
+from app.matching.snapshot import Snapshot
+from app.publishing.edits import effect_of
+from app.publishing.listing import changes_in
+from app.publishing.rules import still_fitting
+from app.publishing.schemas import Diagnostics, Edit, Version
+from app.publishing.state import get_publication, with_publication
+from app.publishing.tables import PublicationRow
+from app.publishing.troubles import in_words, snapshot_around, troubles_of
+from app.web.downloads import ExportOptions
+
+
+class PublishedExport(ExportOptions):
+    version: Version | None = Field(default=None, description="The present one, unless given.")
+    since: Version | None = Field(
+        default=None, description="Only the changes since this version. Implies `changes`."
+    )
+
+
+@dataclass(frozen=True)
+class _Judged:
+    snapshot: Snapshot
+    inspector: Inspector
+
+
+# The input is kept apart, so that an edit does not cost reading all the bids again.
+_inputs: Cache[Snapshot] = Cache(size=2)
+_versions: Cache[_Judged] = Cache(size=2)
+
+
+def inspect_published(session: Session, conference: Conference) -> Inspector:
+    return _judge(session, conference, get_publication(session, conference)).inspector
+
+
+def diagnose(session: Session, conference: Conference) -> Diagnostics:
+    inspector = inspect_published(session, conference)
+    breaches = inspector.breaches()
+    return Diagnostics(
+        **dict(inspector.figures()),
+        breaches=Listing(count=len(breaches), first=breaches[:FIRST_FEW]),
+    )
+
+
+def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> Preview:
+    """What the edits would do. It refuses exactly what applying them would refuse."""
+    present = get_publication(session, conference)
+    before, after = effect_of(session, conference, present, edits)
+    judged = _judge(session, conference, present)
+    published = judged.snapshot.published or frozenset()
+    return judged.inspector.preview(published.difference(before).union(after))
+
+
+def export_published(session: Session, conference: Conference, options: PublishedExport) -> Written:
+    publication = get_publication(session, conference, options.version)
+    if options.changes or options.since is not None:
+        changes = _changes(session, conference, publication, options.since)
+        return write(options.format, changes, options)
+    judged = _judge(session, conference, publication)
+    written = write(options.format, judged.inspector.export(options.alternates), options)
+    troubles = sorted(troubles_of(judged.snapshot, judged.snapshot.published or ()).items())
+    warnings = [f"{in_words(*each)} Re-assign first." for each in troubles[:FIRST_FEW]]
+    return replace(written, warnings=(*warnings, *written.warnings))
+
+
+def _changes(
+    session: Session, conference: Conference, publication: PublicationRow, since: int | None
+) -> Export:
+    changes = dict(changes_in(session, publication, since))
+    snapshot = snapshot_around(session, conference, changes)
+
+    def reviews(wanted: str) -> list[Review]:
+        return [Review(**pair._asdict()) for pair, action in changes.items() if action == wanted]
+
+    return Export(
+        reviews=reviews("add"),
+        removed=reviews("remove"),
+        papers={paper.id: paper for paper in snapshot.papers},
+        reviewers={reviewer.id: reviewer for reviewer in snapshot.reviewers},
+    )
+
+
+def _judge(session: Session, conference: Conference, publication: PublicationRow) -> _Judged:
+    # With the times, the keys stay true even if the database is replaced by a backup.
+    input_key = (conference.id, conference.created_at, conference.revision)
+
+    def load() -> _Judged:
+        stored = _inputs.get(input_key, lambda: load_snapshot(session, conference))
+        snapshot = with_publication(session, conference, stored, publication)
+        rules = still_fitting(publication.options, snapshot)
+        return _Judged(snapshot, Inspector(snapshot, rules, snapshot.published or (), rules.load))
+
+    return _versions.get((input_key, publication.version, publication.created_at), load)

@@ -1,0 +1,138 @@
+"""What is asked and told about the published assignment."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from app.formats.records import Id, Text
+from app.matching.reports import Breach, Figures, Listing, PaperRef, ReviewerRef
+
+MAX_EDITS = 10_000
+
+# Version 0 is the state before anything was published.
+Version = Annotated[int, Field(ge=0, lt=2**31)]
+
+
+class Source(StrEnum):
+    RUN = "run"
+    IMPORT = "import"
+    RESTORE = "restore"
+    EDIT = "edit"
+
+
+class Publication(BaseModel):
+    """One version of the published assignment."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    version: int = Field(description="Counts from 1. In quotes, it is the ETag.", examples=[1])
+    source: Source
+    run_id: int | None = Field(description="The run that was published.")
+    restored_version: int | None = Field(description="The version that was brought back.")
+    forced: bool = Field(description="Whether it was published in spite of being stale.")
+    note: str
+    created_by: str
+    created_at: datetime
+    pairs: int
+    locked: int
+    added: int = Field(description="Pairs that the version before it did not have.")
+    removed: int
+
+
+class Publish(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    force: bool = Field(
+        default=False, description="Publish even if stale. A conflict is refused all the same."
+    )
+    note: Text = Field(default="", description="For the history.")
+
+
+UNFORCED = Publish()
+
+
+class Edit(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    action: Literal["add", "remove", "move", "lock", "unlock"]
+    paper: Id
+    reviewer: Id
+    to: Id | None = Field(default=None, description="For a move: who takes the paper over.")
+
+    @model_validator(mode="after")
+    def _to_goes_with_move(self) -> Self:
+        if (self.action == "move") != (self.to is not None):
+            raise ValueError("A move needs `to`, and no other action takes it")
+        return self
+
+
+class Edits(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        json_schema_extra={
+            "examples": [{"edits": [{"action": "move", "paper": "12", "reviewer": "3", "to": "7"}]}]
+        },
+    )
+
+    edits: list[Edit] = Field(
+        min_length=1, max_length=MAX_EDITS, description="Made in order: all of them, or none."
+    )
+    note: Text = Field(default="", description="For the history.")
+
+
+PairSort = Literal["paper", "-paper", "reviewer", "-reviewer"]
+
+
+class PairFilter(BaseModel):
+    paper: Id | None = None
+    reviewer: Id | None = None
+    locked: bool | None = None
+    search: Text = ""
+    sort: PairSort = "paper"
+
+
+Trouble = Literal["conflict", "declined", "reviewer-left", "paper-withdrawn"]
+
+
+class PublishedPair(ReviewerRef, PaperRef):
+    bid: str | None = Field(description="The bid's label or number, unless either is gone.")
+    locked: bool
+    trouble: Trouble | None = Field(description="Why the next re-assignment will remove it.")
+
+
+class PublishedChange(ReviewerRef, PaperRef):
+    action: Literal["add", "remove", "lock", "unlock"]
+
+
+class Diagnostics(Figures):
+    breaches: Listing[Breach] = Field(description="Rules that the assignment breaks today.")
+
+
+class Imported(BaseModel):
+    """An imported assignment that waits to be published."""
+
+    pairs: int
+    added: int = Field(description="Pairs that publishing it would add.")
+    removed: int
+
+
+class DeclineCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", json_schema_extra={"examples": [{"paper": "12", "reviewer": "3"}]}
+    )
+
+    paper: Id
+    reviewer: Id
+    reason: Text = ""
+
+
+class Decline(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    paper: str
+    reviewer: str
+    reason: str
+    created_by: str
+    created_at: datetime

@@ -1,0 +1,85 @@
+"""Writing the next version of the published assignment."""
+
+from sqlalchemy import bindparam, insert, update
+from sqlalchemy.orm import Session
+
+from app.conferences.service import lock_conference
+from app.conferences.tables import Conference
+from app.publishing.errors import OutdatedError
+from app.publishing.schemas import Publication, Source
+from app.publishing.state import Held, latest
+from app.publishing.tables import PublicationRow, PublishedRow
+from app.webhooks.outbox import Event, announce
+
+
+def take_turn(
+    session: Session, conference: Conference, expected: int | None
+) -> PublicationRow | None:
+    """Hold off other editors and every change of input. Returns the present version.
+
+    `expected` is the version that the caller saw, 0 for none.
+    """
+    lock_conference(session, conference)
+    present = latest(session, conference)
+    if expected is None or expected == (present.version if present else 0):
+        return present
+    if present is None:
+        raise OutdatedError("Nothing is published yet, so there is no such version.")
+    raise OutdatedError(
+        f"The assignment has changed since you saw it: {present.created_by} published version "
+        f"{present.version}. Look at that version, then try again."
+    )
+
+
+def record(
+    session: Session,
+    conference: Conference,
+    publication: PublicationRow,
+    before: Held,
+    after: Held,
+) -> PublicationRow:
+    """Store `publication` as the version in which the pairs `before` give way to `after`.
+
+    All other pairs stay. Take the turn first.
+    """
+    present = latest(session, conference)
+    version, pairs, locked = (
+        (present.version, present.pairs, present.locked) if present else (0, 0, 0)
+    )
+    publication.conference_id = conference.id
+    publication.version = version + 1
+    publication.pairs = pairs + len(after) - len(before)
+    publication.locked = locked + sum(after.values()) - sum(before.values())
+    publication.added = len(after.keys() - before.keys())
+    publication.removed = len(before.keys() - after.keys())
+    session.add(publication)
+    session.flush()
+
+    _end_rows(session, publication, dict(before.items() - after.items()))
+    _begin_rows(session, publication, dict(after.items() - before.items()))
+    if publication.source != Source.EDIT or publication.added or publication.removed:
+        # A note is free text, in which a chair may well name a reviewer.
+        told = Publication.model_validate(publication).model_dump(exclude={"note"})
+        announce(session, conference, Event.ASSIGNMENT_PUBLISHED, told)
+    return publication
+
+
+def _end_rows(session: Session, publication: PublicationRow, held: Held) -> None:
+    if not held:
+        return
+    end = (
+        update(PublishedRow)
+        .filter_by(conference_id=publication.conference_id, until=None)
+        .filter_by(reviewer=bindparam("its_reviewer"), paper=bindparam("its_paper"))
+        .values(until=publication.version)
+    )
+    pairs = [{"its_reviewer": reviewer, "its_paper": paper} for reviewer, paper in sorted(held)]
+    session.connection().execute(end, pairs)
+
+
+def _begin_rows(session: Session, publication: PublicationRow, held: Held) -> None:
+    if not held:
+        return
+    shared = {"conference_id": publication.conference_id, "since": publication.version}
+    rows = [{**shared, **pair._asdict(), "locked": held[pair]} for pair in sorted(held)]
+    session.connection().execute(insert(PublishedRow), rows)

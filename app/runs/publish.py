@@ -1,0 +1,121 @@
+"""Publishing a run: what it replaces, and whether the conference has moved on since it began."""
+
+from fastapi import Response
+from sqlalchemy.orm import Session
+
+from app.access.guards import ChairConference, CurrentPrincipal, conference_router
+from app.conferences.tables import Conference
+from app.errors import InputError, StateError
+from app.matching.differences import differences
+from app.matching.options import ALL_ROLES, RunOptions
+from app.matching.scope import in_scope, published_part
+from app.matching.snapshot import IdPair, Snapshot
+from app.matching.wording import counted
+from app.publishing.etags import PUBLISH_ERRORS, MayMatch, tagged
+from app.publishing.rules import NO_RULES, rules_after
+from app.publishing.schemas import UNFORCED, Publication, Publish, Source
+from app.publishing.service import Offer, publish
+from app.publishing.state import current_snapshot, latest
+from app.publishing.tables import PublicationRow
+from app.publishing.versions import take_turn
+from app.runs.inputs import frozen_snapshot
+from app.runs.results import pairs_of, summary_of
+from app.runs.schemas import Status
+from app.runs.service import get_run
+from app.runs.tables import RunRow
+from app.web.context import RequestSession
+from app.web.paths import RowId
+from app.web.problems import declared
+
+router = conference_router("Published assignment", "/runs")
+
+
+@router.post("/{run_id}/publish", responses=declared(StateError, *PUBLISH_ERRORS))
+def publish_run_assignment(
+    conference: ChairConference,
+    run_id: RowId,
+    expected: MayMatch,
+    principal: CurrentPrincipal,
+    session: RequestSession,
+    response: Response,
+    request: Publish = UNFORCED,
+) -> Publication:
+    """Make this run the published assignment, or the part of it for the run's roles and tracks."""
+    run = get_run(session, conference, run_id)
+    made = publish_run(session, conference, run, request, by=principal.name, expected=expected)
+    return tagged(response, made)
+
+
+def publish_run(
+    session: Session,
+    conference: Conference,
+    run: RunRow,
+    request: Publish,
+    *,
+    by: str,
+    expected: int | None = None,
+) -> PublicationRow:
+    take_turn(session, conference, expected)
+    snapshot = current_snapshot(session, conference)
+    offer = offer_of(session, conference, run, snapshot)
+    return publish(session, conference, snapshot, offer, request, by=by)
+
+
+def offer_of(session: Session, conference: Conference, run: RunRow, now: Snapshot) -> Offer:
+    pairs, then = frozenset(pairs_of(session, run)), frozen_snapshot(session, run)
+    part = _part(now, run.options)
+    present = latest(session, conference)
+    rules = rules_after(
+        present.options if present else NO_RULES,
+        run.options,
+        summary_of(run).load,
+        is_whole=len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers),
+    )
+    return Offer(
+        name=f"Run {run.id}",
+        source=Source.RUN,
+        pairs=pairs,
+        replaces=published_part(now, part) | pairs.intersection(now.published or ()),
+        options=rules,
+        stale=_changes_since(then, now, run.options, pairs),
+        run_id=run.id,
+    )
+
+
+def is_overtaken(session: Session, conference: Conference, run: RunRow) -> bool:
+    """Whether the same options might give another result today."""
+    result = frozenset(pairs_of(session, run)) if run.status == Status.SUCCEEDED else None
+    then, now = frozen_snapshot(session, run), current_snapshot(session, conference)
+    own = published_part(now, _part(now, run.options))
+    newly_binding = (now.locked - then.locked).difference(result or ())
+    unlocked = then.locked - now.locked
+    return bool(own & (newly_binding | unlocked) or _changes_since(then, now, run.options, result))
+
+
+def _changes_since(
+    then: Snapshot, now: Snapshot, options: RunOptions, result: frozenset[IdPair] | None
+) -> list[str]:
+    """What has changed that bears on a run with these options. Its own publishing does not."""
+    part_then, part_now = _part(then, options), _part(now, options)
+    changes = differences(part_then, part_now)
+    own_then, own_now = published_part(then, part_then), published_part(now, part_now)
+    if options.reassign and own_now not in (own_then, result):
+        differing = counted(len(own_then ^ own_now), "pair")
+        changes.append(f"The published assignment that it started from differs in {differing}.")
+    if _held_elsewhere(then, part_then, own_then) != _held_elsewhere(now, part_now, own_now):
+        changes.append("Its reviewers' papers in other tracks have changed.")
+    return changes
+
+
+def _part(snapshot: Snapshot, options: RunOptions) -> Snapshot:
+    try:
+        return in_scope(
+            snapshot, RunOptions(roles=options.roles or [ALL_ROLES], tracks=options.tracks)
+        )
+    except InputError as error:
+        raise StateError(f"The run no longer fits the conference. {error.message}") from None
+
+
+def _held_elsewhere(whole: Snapshot, part: Snapshot, own: frozenset[IdPair]) -> set[IdPair]:
+    others = (whole.published or frozenset()) - own
+    return {pair for pair in others if pair.reviewer in part.reviewer_positions}

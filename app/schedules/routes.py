@@ -1,0 +1,54 @@
+"""Schedules over HTTP."""
+
+from http import HTTPStatus
+
+from app.access.guards import ChairConference, ReadConference, conference_router
+from app.errors import StateError
+from app.schedules import service
+from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleUpdate
+from app.web.context import RequestSession
+from app.web.paging import Page, Paging
+from app.web.paths import RowId
+from app.web.problems import declared
+
+router = conference_router("Schedules", "/schedules")
+
+
+@router.post("", status_code=HTTPStatus.CREATED, responses=declared(StateError))
+def create_schedule(
+    conference: ChairConference, wanted: ScheduleCreate, session: RequestSession
+) -> Schedule:
+    """Start a run at set times, whenever something has changed."""
+    return service.create_schedule(session, conference, wanted)
+
+
+@router.get("")
+def list_schedules(
+    conference: ReadConference, session: RequestSession, window: Paging
+) -> Page[Schedule]:
+    """The conference's schedules, oldest first."""
+    return service.list_schedules(session, conference, window)
+
+
+@router.get("/{schedule_id}")
+def get_schedule(
+    conference: ReadConference, schedule_id: RowId, session: RequestSession
+) -> Schedule:
+    """When it is due next, and what came of its last run."""
+    return service.get_schedule(session, conference, schedule_id)
+
+
+@router.patch("/{schedule_id}")
+def update_schedule(
+    conference: ChairConference, schedule_id: RowId, wanted: ScheduleUpdate, session: RequestSession
+) -> Schedule:
+    """Change it, pause it or resume it."""
+    return service.update_schedule(session, conference, schedule_id, wanted)
+
+
+@router.delete("/{schedule_id}", status_code=HTTPStatus.NO_CONTENT)
+def delete_schedule(
+    conference: ChairConference, schedule_id: RowId, session: RequestSession
+) -> None:
+    """Its runs stay. One that is at work will not be published."""
+    service.delete_schedule(session, conference, schedule_id)

@@ -1,0 +1,95 @@
+"""Schedules, as the API takes and shows them."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, computed_field
+
+from app.formats.records import Text
+from app.matching.options import RunOptions
+from app.schedules.cron import checked_cron, checked_time_zone, in_words
+
+Cron = Annotated[
+    str,
+    Field(max_length=200, description="Minute, hour, day, month and weekday."),
+    AfterValidator(checked_cron),
+]
+TimeZone = Annotated[str, Field(max_length=100), AfterValidator(checked_time_zone)]
+Cap = Annotated[int, Field(ge=0, lt=2**31)]
+
+
+class Outcome(StrEnum):
+    RUNNING = "running"
+    PUBLISHED = "published"
+    PROPOSED = "proposed"
+    UNCHANGED = "unchanged"
+    INFEASIBLE = "infeasible"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class ScheduleCreate(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        json_schema_extra={
+            "examples": [
+                {
+                    "cron": "0 6 * * MON-FRI",
+                    "time_zone": "Europe/Paris",
+                    "options": {"reassign": True},
+                    "publish": True,
+                    "max_changes": 20,
+                }
+            ]
+        },
+    )
+
+    name: Text = Field(default="", description="Histories show this.")
+    cron: Cron
+    time_zone: TimeZone = "UTC"
+    options: RunOptions = RunOptions()
+    publish: bool = Field(default=False, description="Publish each result, or only propose it.")
+    max_changes: Cap | None = Field(
+        default=None, description="A result that adds and removes more pairs is only proposed."
+    )
+    enabled: bool = True
+
+
+class ScheduleUpdate(BaseModel):
+    """Fields that are left out stay as they are. Null removes `max_changes`."""
+
+    model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [{"enabled": False}]})
+
+    name: Text | None = None
+    cron: Cron | None = None
+    time_zone: TimeZone | None = None
+    options: RunOptions | None = Field(default=None, description="Replaces them all.")
+    publish: bool | None = None
+    max_changes: Cap | None = None
+    enabled: bool | None = None
+
+
+class Schedule(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: int
+    name: str
+    cron: str
+    time_zone: str
+    options: RunOptions
+    publish: bool
+    max_changes: int | None
+    enabled: bool
+    created_at: datetime
+    next_due_at: datetime | None
+    last_fired_at: datetime | None
+    skipped: bool = Field(description="Whether it then found that nothing had changed.")
+    run_id: int | None = Field(description="The run that it started last.")
+    outcome: Outcome | None = Field(description="What came of the last firing not skipped.")
+    detail: str | None = Field(description="The outcome in a sentence.")
+
+    @computed_field(examples=["At 06:00 on Monday through Friday"])  # type: ignore[prop-decorator]
+    @property
+    def description(self) -> str:
+        return in_words(self.cron)

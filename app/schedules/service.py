@@ -1,0 +1,77 @@
+"""Managing a conference's schedules. Changes take the conference's lock, as firing does."""
+
+from sqlalchemy import Select, func, select
+from sqlalchemy.orm import Session
+
+from app.conferences.service import lock_conference
+from app.conferences.tables import Conference
+from app.db import now
+from app.errors import NotFoundError, StateError
+from app.schedules.cron import next_due
+from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleUpdate
+from app.schedules.tables import ScheduleRow
+from app.web.paging import Page, Window
+
+MAX_SCHEDULES = 20
+
+
+def create_schedule(session: Session, conference: Conference, wanted: ScheduleCreate) -> Schedule:
+    lock_conference(session, conference)
+    count = select(func.count(ScheduleRow.id)).filter_by(conference_id=conference.id)
+    if session.execute(count).scalar_one() >= MAX_SCHEDULES:
+        raise StateError(f"A conference can have {MAX_SCHEDULES} schedules. Delete one first.")
+    row = ScheduleRow(conference_id=conference.id, **wanted.model_dump(mode="json"))
+    plan_next(row)
+    session.add(row)
+    session.flush()
+    return Schedule.model_validate(row)
+
+
+def list_schedules(session: Session, conference: Conference, window: Window) -> Page[Schedule]:
+    page = window.fetch(session, _schedules_of(conference).order_by(ScheduleRow.id))
+    return window.page(map(Schedule.model_validate, page.items), page.total)
+
+
+def get_schedule(session: Session, conference: Conference, schedule_id: int) -> Schedule:
+    return Schedule.model_validate(_find(session, conference, schedule_id))
+
+
+def update_schedule(
+    session: Session, conference: Conference, schedule_id: int, wanted: ScheduleUpdate
+) -> Schedule:
+    lock_conference(session, conference)
+    row = _find(session, conference, schedule_id)
+    given = wanted.model_dump(mode="json", include=wanted.model_fields_set)
+    changes = {
+        name: value
+        for name, value in given.items()
+        if value != getattr(row, name) and (value is not None or name == "max_changes")
+    }
+    for name, value in changes.items():
+        setattr(row, name, value)
+    if changes.keys() & {"cron", "time_zone", "enabled"}:
+        plan_next(row)
+    if changes.keys() & {"options", "publish", "max_changes"}:
+        row.seen_revision = None
+    return Schedule.model_validate(row)
+
+
+def delete_schedule(session: Session, conference: Conference, schedule_id: int) -> None:
+    lock_conference(session, conference)
+    session.delete(_find(session, conference, schedule_id))
+
+
+def plan_next(row: ScheduleRow) -> None:
+    """Counted from now, so that however many firings were missed, they count as one."""
+    row.next_due_at = next_due(row.cron, row.time_zone, now()) if row.enabled else None
+
+
+def _schedules_of(conference: Conference) -> Select[ScheduleRow]:
+    return select(ScheduleRow).filter_by(conference_id=conference.id)
+
+
+def _find(session: Session, conference: Conference, schedule_id: int) -> ScheduleRow:
+    row = session.scalar(_schedules_of(conference).filter_by(id=schedule_id))
+    if row is None:
+        raise NotFoundError(f"There is no schedule {schedule_id} here.")
+    return row
