@@ -1,19 +1,16 @@
 """What a chair can say about reading and writing files, by flag or by form field."""
 
-import codecs
-from pathlib import PurePosixPath
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from app.formats.records import Id
+from app.formats.text import is_encoding
 
 
 def _known_encoding(name: str) -> str:
-    try:
-        "".encode(codecs.lookup(name).name)
-    except (LookupError, ValueError):
-        raise ValueError("is not an encoding; try utf-8, cp1252 or mac-roman") from None
+    if not is_encoding(name):
+        raise ValueError("is not an encoding; try utf-8, cp1252 or mac-roman")
     return name
 
 
@@ -28,29 +25,38 @@ class ReadOptions(BaseModel):
 
     kind: list[Id] = Field(
         default=[],
+        title="Kind of file",
         description="KIND or FILE=KIND: what a file holds, where its content does not settle it.",
         examples=[["pairs.csv=conflicts"]],
     )
     column: list[Annotated[Id, AfterValidator(_is_mapping)]] = Field(
         default=[],
+        title="Columns",
         description="FIELD=HEADING: the column that holds a field, where it has an unusual name.",
         examples=[["reviewer=Gutachter"]],
     )
     encoding: Annotated[Id, AfterValidator(_known_encoding)] | None = Field(
-        default=None, description="The encoding of text files that are not Unicode."
+        default=None,
+        title="Encoding",
+        description="The encoding of text files that are not Unicode.",
     )
     decimal: Literal["point", "comma"] | None = Field(
-        default=None, description="The decimal mark, where a number such as 1,250 leaves it open."
+        default=None,
+        title="Decimal mark",
+        description="The decimal mark, where a number such as 1,250 leaves it open.",
     )
     hotcrp_conflict_at: int = Field(
-        default=-100, lt=0, description="A HotCRP preference this low or lower is a conflict."
+        default=-100,
+        lt=0,
+        title="HotCRP conflict threshold",
+        description="A HotCRP preference this low or lower is a conflict.",
     )
 
-    def kind_of(self, file: str) -> str | None:
-        """The kind given for this file, or else the one given for all files."""
+    @property
+    def kinds(self) -> dict[str, str]:
+        """Kinds by file name. The empty name stands for any file that leaves its kind open."""
         entries = (entry.rpartition("=") for entry in self.kind)
-        kinds = {name.strip(): kind.strip().lower() for name, _, kind in entries}
-        return kinds.get(file) or kinds.get(PurePosixPath(file).name) or kinds.get("")
+        return {name.strip(): kind.strip().lower() for name, _, kind in entries}
 
     @property
     def headings(self) -> dict[str, str]:

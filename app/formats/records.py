@@ -24,6 +24,8 @@ MAX_ID_LENGTH = 200
 MAX_TEXT_LENGTH = 2_000
 MAX_COUNT = 100_000
 MAX_MAGNITUDE = 1_000_000
+# The `signal` of conflicts that no file lists, but that follow from who wrote which paper.
+AUTHORSHIP = "authorship"
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -171,6 +173,7 @@ class FileReport(BaseModel):
 
     name: str
     kind: str = Field(examples=["hotcrp-preferences"])
+    title: str = Field(default="", examples=["HotCRP review preferences"])
     rows: int
 
 

@@ -1,0 +1,111 @@
+"""Microsoft CMT's exports and its assignment import. People are known by their email."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from xml.etree import ElementTree
+
+from app.formats import plain
+from app.formats.faults import ForeignError
+from app.formats.layout import Layout, headerless
+from app.formats.markup import Element
+from app.formats.options import WriteOptions
+from app.formats.output import Output, by_paper, emails_of, removals_by_hand, require_numbers
+from app.formats.pairs import PairRows, pair_reader
+from app.formats.records import Export, PairKind
+from app.formats.rosters import account_fields, enrol, read_limits, read_papers
+from app.formats.sheets import NumberedRow, Sheet
+from app.formats.table import Table
+
+PAIR = {"paper": "paper id", "reviewer": "reviewer email|email"}
+
+
+def xml_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
+    """Bids and assignments both come as users inside submissions."""
+    rows: list[NumberedRow] = [(0, ["submissionId", "email", "bid"])]
+    root, has_bids = "", False
+    for element in content:
+        root, found = element.tag, element.attributes
+        if element.parent and element.parent.tag == "submission" and element.tag == "user":
+            paper = element.parent.attributes.get("submissionid", "")
+            rows.append((element.line, [paper, found.get("email", ""), found.get("bid", "")]))
+            has_bids |= "bid" in found
+    if has_bids or "bid" in root:
+        return [Sheet.of(file, rows, kind=BIDS.kind)]
+    if "conflict" in root:
+        return [Sheet.of(file, rows, kind=CONFLICTS.kind)]
+    if "assignment" in root:
+        return [Sheet.of(file, rows, kind=ASSIGNMENTS.kind)]
+    remedy = "Give CMT's export of bids or of assignments."
+    raise ForeignError("This XML is not of a kind that can be read.", remedy, file)
+
+
+def _read_bids(table: Table) -> None:
+    plain.read_pairs(table)
+    table.draft.sparse_files.append(table.name)
+
+
+def _read_reviewers(table: Table) -> None:
+    enrol(table, table.draft.reviewers, account_fields)
+
+
+def _read_scores(table: Table) -> None:
+    PairRows.of(table, values=["score"]).add_scores(PairKind.AFFINITIES, "score", "tpms")
+
+
+def write(export: Export, options: WriteOptions) -> Output:
+    require_numbers("CMT", "paper", (review.paper for review in export.reviews))
+    emails, warnings = emails_of(export, export.reviews, "CMT")
+    root = ElementTree.Element("assignments")
+    for paper, reviews in by_paper(export.reviews).items():
+        submission = ElementTree.SubElement(root, "submission", submissionId=paper)
+        for review in reviews:
+            ElementTree.SubElement(submission, "user", email=emails[review.reviewer])
+    ElementTree.indent(root)
+    content = ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
+    return Output(content, warnings + removals_by_hand(export, "CMT"))
+
+
+XML_PAIR = PAIR | {"paper": "submission id|paper id"}
+BIDS = Layout("cmt-bids", "CMT bids", _read_bids, XML_PAIR | {"bid": "bid"})
+CONFLICTS = Layout("cmt-conflicts", "CMT conflicts", pair_reader(PairKind.CONFLICTS), XML_PAIR)
+ASSIGNMENTS = Layout(
+    "cmt-assignments", "CMT assignments", pair_reader(PairKind.ASSIGNMENTS), XML_PAIR
+)
+SCORES = headerless("cmt-scores", "TPMS scores", _read_scores, "paper", "reviewer", "score")
+PAPERS = Layout(
+    "cmt-papers",
+    "CMT papers",
+    read_papers,
+    {
+        "paper": "paper id",
+        "title": "paper title",
+        "mark": "primary subject area|author emails|created",
+    },
+    plain.PAPER_DETAILS,
+    unless="reviewer email|bid",
+)
+REVIEWERS = Layout(
+    "cmt-reviewers",
+    "CMT reviewers",
+    _read_reviewers,
+    {
+        "reviewer": "email",
+        "given_name": "first name",
+        "mark": "organization|middle initial (optional)",
+    },
+    plain.REVIEWER_DETAILS,
+    unless=f"{plain.REVIEWER}|{plain.BARE_ID}|{plain.PAPER}",
+)
+LAYOUTS = (
+    PAPERS,
+    REVIEWERS,
+    Layout(
+        "cmt-quotas",
+        "CMT quotas",
+        read_limits,
+        {"reviewer": "email|reviewer email", "max_load": "quota"},
+        unless=f"{plain.REVIEWER}|{plain.BARE_ID}|{plain.NAME}|{plain.PAPER}",
+    ),
+)
+# Only the "#" tells this from any other list of pairs, so their names are heeded first.
+MARKED_CONFLICTS = replace(CONFLICTS, needs={"paper": "# paper id", "reviewer": "reviewer email"})

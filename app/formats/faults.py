@@ -1,0 +1,39 @@
+"""Wording that every reader's errors and warnings share."""
+
+from collections.abc import Collection
+from itertools import islice
+
+from app.errors import Fault, InputError
+from app.formats.records import UNPRINTABLE
+
+QUOTED_LENGTH = 60
+
+
+def printable(text: str) -> str:
+    return UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def quoted(text: str) -> str:
+    """A user's text, made short and safe to print."""
+    return f'"{printable(text[:QUOTED_LENGTH])}{"..." if len(text) > QUOTED_LENGTH else ""}"'
+
+
+def some_of(texts: Collection[str], most: int = 5) -> str:
+    shown = ", ".join(map(quoted, islice(texts, most)))
+    return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+class UnreadableError(InputError):
+    """A fault that ends the reading of one file. The other files are still checked."""
+
+    def __init__(self, message: str, remedy: str, file: str | None, row: int | None = None) -> None:
+        fault = Fault(message, remedy, file, row)
+        super().__init__(str(fault), [fault])
+
+
+class ForeignError(UnreadableError):
+    """Not conference data at all, which is no fault in a zip or workbook that holds some."""

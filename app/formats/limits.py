@@ -1,0 +1,28 @@
+"""How much one import may hold. Past these, a file is refused before it costs much."""
+
+from app.errors import Fault, TooLargeError
+
+MEGABYTE = 1 << 20
+
+MAX_ROWS = 10_000_000
+MAX_COLUMNS = 30_000
+MAX_LINE_LENGTH = MEGABYTE
+MAX_ENTRIES = 200_000
+# JSON, XML and PrefLib are parsed whole, unlike CSV.
+MAX_DOCUMENT_BYTES = 50 * MEGABYTE
+MAX_CELLS = 5_000_000
+MAX_JSON_CONTAINERS = 1_500_000
+MAX_JSON_KEYS = 500
+MAX_XML_DEPTH = 32
+MAX_XML_ELEMENTS = 10_000_000
+MAX_UNPACKED_BYTES = 512 * MEGABYTE
+MAX_ZIP_MEMBERS = 10_000
+MAX_ZIP_DEPTH = 2
+MAX_TABLES = 200
+
+
+def check_size(file: str, size: int, most: int, unit: str, remedy: str = "") -> None:
+    if size > most:
+        amount = f"{most // MEGABYTE} MB" if unit == "bytes" else f"{most:,} {unit}"
+        fault = Fault(f"This holds more than the limit of {amount}.", remedy, file)
+        raise TooLargeError(str(fault), [fault])

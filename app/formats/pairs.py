@@ -1,0 +1,192 @@
+"""From the columns of a table to pair tables: bids, scores, conflicts and the like."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.formats.cells import Flags, Texts, Values
+from app.formats.draft import BadIdError, Place
+from app.formats.faults import counted, quoted
+from app.formats.limits import MAX_ENTRIES, check_size
+from app.formats.records import MAX_MAGNITUDE, PairKind, PairTable
+from app.formats.register import E, Register
+from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
+from app.formats.table import Scan, Table
+
+Resolver = Callable[[str], str]
+
+NUMBERED_BID = re.compile(r"\d+\s*-\s*(.+)")
+COPY_SUFFIX = re.compile(r"\s*\(\d+\)$")
+
+
+class PairRows:
+    """The rows of a table that name a reviewer and a paper, to be added as one kind or several."""
+
+    def __init__(self, table: Table, scan: Scan, reviewer_id: Resolver | None = None) -> None:
+        self.table, self.draft, self.scan = table, table.draft, scan
+        self.reviewers = self._ids(self.draft.reviewers, reviewer_id)
+        self.papers = self._ids(self.draft.papers)
+
+    @staticmethod
+    def of(
+        table: Table,
+        texts: Sequence[str] = (),
+        values: Sequence[str] = (),
+        reviewer_id: Resolver | None = None,
+    ) -> "PairRows":
+        return PairRows(table, table.scan(["reviewer", "paper", *texts], values), reviewer_id)
+
+    def _ids(self, register: Register[E], resolve: Resolver | None = None) -> Texts:
+        cells = self.scan.texts[register.noun]
+        check_size(self.table.name, len(cells.distinct), MAX_ENTRIES, f"{register.noun}s")
+        resolve = resolve or partial(self.draft.resolve, register)
+
+        def checked(cell: str) -> str:
+            try:
+                return resolve(cell)
+            except BadIdError as error:
+                rows = self.scan.rows[cells.codes == cells.distinct.index(cell)]
+                for row in rows[:3].tolist() or [None]:
+                    self.draft.fault(self.table.place(row, register.noun), *error.args)
+                return ""
+
+        return cells.mapped(checked)
+
+    def place(self, index: int, field: str | None = None) -> Place:
+        return self.table.place(int(self.scan.rows[index]), field)
+
+    def describe(self, register: Register[E], details: Callable[[int], dict[str, object]]) -> None:
+        """Describes each paper or reviewer from the first row that names them."""
+        ids = self.papers if register.noun == "paper" else self.reviewers
+        for index in np.sort(np.unique(ids.codes, return_index=True)[1]).tolist():
+            if ids[index]:
+                self.draft.describe(register, self.place(index), ids[index], **details(index))
+
+    def cell(self, field: str, index: int) -> str:
+        return self.scan.texts[field][index].strip() if field in self.scan.texts else ""
+
+    def add(self, kind: PairKind, where: Flags | None = None) -> None:
+        self._append(kind, self._last_of_each(where))
+
+    def add_any(self, kind: PairKind, where: Flags) -> None:
+        """For a kind that is not the file's purpose, where no rows means no statement."""
+        if where.any():
+            self.add(kind, where)
+
+    def add_scores(
+        self, kind: PairKind, field: str, signal: str = "", where: Flags | None = None
+    ) -> None:
+        values = self.scan.values[field]
+        kept = self._checked(values, field, where)
+        conflicts = values.words.where(_is_conflict)
+        wordy = values.words.where(lambda word: word and fold(word) not in SILENT_WORDS)
+        for index in np.flatnonzero(kept & wordy & ~conflicts).tolist():
+            message = f"{quoted(values.words[index])} is not a number."
+            self.draft.fault(
+                self.place(index, field), message, "Write a number, or leave it blank."
+            )
+        self.add_any(PairKind.CONFLICTS, kept & conflicts)
+        numbers = np.nan_to_num(values.numbers)
+        kept = self._last_of_each(kept & ~conflicts, numbers)
+        self._append(kind, kept, field, numbers=numbers, signal=signal)
+
+    def add_bids(self, values: Values, field: str = "bid", where: Flags | None = None) -> None:
+        """Words and numbers go into tables of their own. A blank is "no bid" among either."""
+        kept = self._checked(values, field, where)
+        most = 10 * MAX_LEVELS
+        check_size(self.table.name, len(values.words.distinct), most, "different bid words")
+        words = values.words.mapped(_bid_word)
+        conflicts = kept & words.where(_is_conflict)
+        self.add_any(PairKind.CONFLICTS, conflicts)
+        numbers = np.nan_to_num(values.numbers)
+        kept = self._last_of_each(kept & ~conflicts, numbers, words.mapped(fold).codes)
+        numeric = kept & ~np.isnan(values.numbers)
+        worded = kept & ~numeric
+        if numeric.any() and not (worded & ~words.where(lambda w: fold(w) in SILENT_WORDS)).any():
+            numeric, worded = kept, np.zeros_like(kept)
+        if numeric.any():
+            self._append(PairKind.BIDS, numeric, field, numbers=numbers)
+        if worded.any() or not numeric.any():
+            self._append(PairKind.BIDS, worded, field, words=words.only(worded))
+
+    def _checked(self, values: Values, field: str, where: Flags | None) -> Flags:
+        kept = np.ones(len(self.scan.rows), np.bool_) if where is None else where
+        for index in np.flatnonzero(kept & (np.abs(values.numbers) > MAX_MAGNITUDE)).tolist():
+            message = f"{values.numbers[index]:g} is too far from zero."
+            remedy = f"Keep numbers between -{MAX_MAGNITUDE:,} and {MAX_MAGNITUDE:,}."
+            self.draft.fault(self.place(index, field), message, remedy)
+        return kept
+
+    def _last_of_each(self, where: Flags | None, *values: NDArray[np.generic]) -> Flags:
+        """Keeps the last row of each pair, with a warning if an earlier one has other values."""
+        kept = np.ones(len(self.scan.rows), np.bool_) if where is None else where.copy()
+        keys = (self.reviewers.codes.astype(np.int64) << 32 | self.papers.codes)[kept]
+        ordered = np.sort(keys)
+        repeats = np.flatnonzero(ordered[1:] == ordered[:-1])
+        if not len(repeats):
+            return kept
+        order = np.flatnonzero(kept)[np.argsort(keys, kind="stable")]
+        earlier, later = order[repeats], order[repeats + 1]
+        kept[earlier] = False
+        differing = np.flatnonzero(np.any([v[earlier] != v[later] for v in values], axis=0))
+        if len(differing):
+            first, second = (self.scan.rows[at[differing[0]]] for at in (earlier, later))
+            self.draft.warn(
+                f"{self.table.name or 'The list'} gives a pair another value in "
+                f"{counted(len(differing), 'row')} (first: rows {first} and {second}). "
+                "The later one counts."
+            )
+        return kept
+
+    def _append(
+        self,
+        kind: PairKind,
+        kept: Flags,
+        field: str | None = None,
+        *,
+        numbers: NDArray[np.float64] | None = None,
+        words: Texts | None = None,
+        signal: str = "",
+    ) -> None:
+        pairs = PairTable(
+            kind,
+            self.table.name,
+            self.reviewers.distinct,
+            self.papers.distinct,
+            self.reviewers.codes,
+            self.papers.codes,
+            self.scan.rows,
+            numbers,
+            signal=signal,
+            reviewer_column=self.table.heading("reviewer"),
+            paper_column=self.table.heading("paper"),
+            value_column=self.table.heading(field),
+        ).only(kept)
+        if words is not None:
+            pairs = replace(pairs, words=words.distinct, word_indices=words.codes)
+        self.draft.records.pairs.append(pairs)
+
+
+def signal_name(text: str) -> str:
+    """The name by which a run weights some scores. A browser's "(2)" makes no new signal."""
+    return re.sub(r"[^\w.-]+", "_", COPY_SUFFIX.sub("", text)).strip("_").lower()[:60] or "scores"
+
+
+def pair_reader(kind: PairKind) -> Callable[[Table], None]:
+    return lambda table: PairRows.of(table).add(kind)
+
+
+def _is_conflict(word: str) -> bool:
+    return fold(word) in CONFLICT_WORDS
+
+
+def _bid_word(word: str) -> str:
+    """CMT writes a level's number before its label, as in "5 - Eager"."""
+    numbered = NUMBERED_BID.fullmatch(word)
+    if numbered and CMT_SCALE.level_of(numbered[1]) is not None:
+        return numbered[1]
+    return word or NO_BID

@@ -1,0 +1,133 @@
+"""Rows of text cells: what delimited text, workbooks, JSON and XML all come down to."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain, islice
+from pathlib import PurePosixPath
+
+from app.formats.faults import UnreadableError
+from app.formats.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, check_size
+from app.formats.text import TextFile
+
+Cells = list[str]
+NumberedRow = tuple[int, Cells]
+Batch = tuple[Sequence[int], Sequence[Cells]]
+
+# Few enough rows to stay in the cache and be freed before the garbage collector visits them.
+BATCH_ROWS = 512
+HEAD_ROWS = 50
+# On a tie the earlier wins: commas also turn up inside numbers and names.
+SEPARATORS = "\t;,|"
+SEPARATOR_LINE = re.compile(r'"?sep=([^\w\s"]|\t)"?[\t;,]*\n', re.IGNORECASE)
+QUOTE_REMEDY = 'Close it, or write a quotation mark inside a quoted cell as "".'
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`batches` starts from the top at each call. `part` names a worksheet or a JSON list.
+
+    `kind` is set where the file's own structure tells it. A sheet that `is_packed` came with others
+    in a zip or a workbook, and so need not be meant for us.
+    """
+
+    file: str
+    batches: Callable[[], Iterator[Batch]]
+    part: str = ""
+    delimited: bool = False
+    kind: str | None = None
+    is_packed: bool = False
+
+    @staticmethod
+    def of(
+        file: str, rows: Iterable[NumberedRow], part: str = "", kind: str | None = None
+    ) -> "Sheet":
+        return Sheet(file, partial(in_batches, list(rows)), part, kind=kind)
+
+    @property
+    def name(self) -> str:
+        return f"{self.file}/{self.part}" if self.part else self.file
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.file).stem
+
+    @cached_property
+    def head(self) -> list[NumberedRow]:
+        """The first rows that hold something, trimmed."""
+        filled = (row for row in self.rows() if not is_filler(row[1]))
+        return [(at, [cell.strip() for cell in cells]) for at, cells in islice(filled, HEAD_ROWS)]
+
+    def rows(self) -> Iterator[NumberedRow]:
+        return chain.from_iterable(zip(*batch, strict=True) for batch in self.batches())
+
+    def is_named(self, pattern: str) -> bool:
+        """Whether a word in the name of the sheet, or of its file, starts with the pattern."""
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", f"{self.stem} {self.part}")
+        return bool(re.search(rf"\b(?:{pattern})", spaced, re.IGNORECASE))
+
+
+def in_batches(rows: Iterable[NumberedRow]) -> Iterator[Batch]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, BATCH_ROWS)):
+        yield [number for number, _ in batch], [cells for _, cells in batch]
+
+
+def is_filler(cells: Cells) -> bool:
+    """A blank row, a comment on a line of its own, or the fence round a pasted table."""
+    filled = [text for cell in cells if (text := cell.strip())]
+    return not filled or (len(filled) == 1 and filled[0].startswith(("# ", "```")))
+
+
+def delimited_sheet(text: TextFile) -> Sheet:
+    start = text.start()
+    declared = SEPARATOR_LINE.match(start)
+    separator = declared[1] if declared else max(SEPARATORS, key=partial(_regularity, start))
+    return Sheet(text.name, partial(_batches, text, separator, bool(declared)), delimited=True)
+
+
+def _regularity(sample: str, separator: str) -> float:
+    """The share of rows that this separator splits into the usual number of cells."""
+    widths: Counter[int] = Counter()
+    with suppress(csv.Error):
+        rows = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+        widths.update(len(row) for row in islice(rows, HEAD_ROWS) if not is_filler(row))
+    split = [count for width, count in widths.items() if width > 1]
+    return max(split) / widths.total() if split else 0
+
+
+def _batches(text: TextFile, separator: str, skip_first: bool) -> Iterator[Batch]:
+    # The blank line at the end comes out as an empty row, unless an open quote swallows it.
+    lines = chain(chain.from_iterable(_lines(text, separator)), ["\n"])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    done = len(list(islice(reader, skip_first)))
+    last: Cells = []
+    while True:
+        rows: list[Cells] = []
+        try:
+            rows.extend(islice(reader, BATCH_ROWS))
+        except csv.Error:
+            message = "A cell is too long, most likely because a quotation mark is left open."
+            raise UnreadableError(message, QUOTE_REMEDY, text.name, done + len(rows) + 1) from None
+        if not rows:
+            break
+        check_size(text.name, done + len(rows) - 1, MAX_ROWS, "rows", "Import it in parts.")
+        yield range(done + 1, done + len(rows) + 1), rows
+        done, last = done + len(rows), rows[-1]
+    if last:
+        raise UnreadableError("A quotation mark is left open.", QUOTE_REMEDY, text.name, done)
+
+
+def _lines(text: TextFile, separator: str) -> Iterator[Iterable[str]]:
+    unfinished = ""
+    for block in text.blocks():
+        finished, newline, unfinished = (unfinished + block).rpartition("\n")
+        check_size(text.name, len(unfinished), MAX_LINE_LENGTH, "characters in a line")
+        check_size(text.name, unfinished.count(separator), MAX_COLUMNS, "columns")
+        yield io.StringIO(finished + newline)
+    yield [unfinished]
