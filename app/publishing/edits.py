@@ -33,7 +33,7 @@ def apply_edits(
         forced=False,
         note=wanted.note,
         created_by=by,
-        stored_options=present.stored_options,
+        stored_rules=present.stored_rules,
     )
     return record(session, conference, publication, before, after)
 

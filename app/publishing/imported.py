@@ -8,7 +8,7 @@ from app.errors import NotFoundError
 from app.formats.records import Records
 from app.matching.merge import assignment_in
 from app.matching.snapshot import IdPair
-from app.publishing.rules import NO_RULES
+from app.publishing.rules import Rules
 from app.publishing.schemas import Imported, Publish, Source
 from app.publishing.service import Offer, publish
 from app.publishing.state import current_snapshot, held_in, latest, stored_pairs
@@ -49,7 +49,7 @@ def publish_imported(
         source=Source.IMPORT,
         pairs=pairs,
         replaces=snapshot.published or frozenset(),
-        options=present.options if present else NO_RULES,
+        rules=present.rules if present else Rules(),
     )
     publication = publish(session, conference, snapshot, offer, request, by=by)
     _discard(session, conference)

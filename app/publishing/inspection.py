@@ -19,7 +19,6 @@ from app.matching.reports import FIRST_FEW, Listing, Preview
 from app.matching.snapshot import Snapshot
 from app.publishing.edits import effect_of
 from app.publishing.listing import changes_in
-from app.publishing.rules import still_fitting
 from app.publishing.schemas import Diagnostics, Edit, Version
 from app.publishing.state import get_publication, with_publication
 from app.publishing.tables import PublicationRow
@@ -103,7 +102,8 @@ def _judge(session: Session, conference: Conference, publication: PublicationRow
     def load() -> _Judged:
         stored = _inputs.get(input_key, lambda: load_snapshot(session, conference))
         snapshot = with_publication(session, conference, stored, publication)
-        rules = still_fitting(publication.options, snapshot)
-        return _Judged(snapshot, Inspector(snapshot, rules, snapshot.published or (), rules.load))
+        rules, pairs = publication.rules, snapshot.published or ()
+        inspector = Inspector(snapshot, rules.as_options(snapshot), pairs, rules.even_load)
+        return _Judged(snapshot, inspector)
 
     return _versions.get((input_key, publication.version, publication.created_at), load)

@@ -1,44 +1,56 @@
-"""The limits and weights by which a published assignment is judged, as options over all of it."""
+"""The limits and weights by which a published assignment is judged: those of its runs."""
+
+from typing import Literal
+
+from pydantic import BaseModel
 
 from app.matching.options import ALL_ROLES, DEFAULT_REVIEWS, Limits, RunOptions
 from app.matching.scope import group_key, roles_of
 from app.matching.snapshot import Snapshot
 
-# As in a re-assignment, each paper is held to the number of reviews that it has.
-NO_RULES = RunOptions(roles=[ALL_ROLES], reassign=True)
 
+class Rules(BaseModel):
+    """`load` is what the chair asked for; `even_load` is what a run chose for its open ends.
 
-def rules_after(
-    earlier: RunOptions, run: RunOptions, load: Limits, *, is_whole: bool
-) -> RunOptions:
-    """The rules once a run is published. A run of one part has a say on that part alone."""
-    if is_whole:
-        usual = Limits(min=DEFAULT_REVIEWS, max=DEFAULT_REVIEWS)
-        reviews = run.reviews or (earlier.reviews if run.reassign else usual)
-        role_loads = run.role_loads
-    else:
-        reviews = None
-        named = [role for role in run.roles if group_key(role) != ALL_ROLES]
-        role_loads = _by_key(earlier.role_loads) | _by_key(dict.fromkeys(named, load))
-        role_loads |= _by_key(run.role_loads)
-        load = (earlier.load or load) if named else load
-    return NO_RULES.model_copy(
-        update={
-            "reviews": reviews,
-            "load": load,
-            "role_loads": role_loads,
-            "ranks": run.ranks,
-            "weights": run.weights,
-        }
-    )
+    Without `reviews`, each paper is held to the number that it has, as in a re-assignment.
+    """
 
+    version: Literal[1] = 1
+    reviews: Limits | None = None
+    load: Limits | None = None
+    even_load: Limits = Limits()
+    role_loads: dict[str, Limits] = {}
+    ranks: Literal["level", "personal"] = "level"
+    weights: dict[str, float] = {}
 
-def still_fitting(rules: RunOptions, snapshot: Snapshot) -> RunOptions:
-    """Without the roles and scores that the conference has lost since."""
-    roles = set(map(group_key, roles_of(snapshot.reviewers)))
-    role_loads = {role: load for role, load in _by_key(rules.role_loads).items() if role in roles}
-    return rules.model_copy(update={"role_loads": role_loads})
+    def after(self, run: RunOptions, even_load: Limits, *, is_whole: bool) -> "Rules":
+        """Once this run is published. A run of some roles has no say on the others' loads."""
+        role_loads = {group_key(role): load for role, load in run.role_loads.items()}
+        rules = Rules(load=run.load, even_load=even_load, ranks=run.ranks, weights=run.weights)
+        if is_whole:
+            usual = Limits(min=DEFAULT_REVIEWS, max=DEFAULT_REVIEWS)
+            rules.reviews = run.reviews or (self.reviews if run.reassign else usual)
+        else:
+            roles = set(map(group_key, run.roles)) - {ALL_ROLES}
+            if roles:
+                rules.load, rules.even_load = self.load, self.even_load
+            if run.load or not run.reassign:
+                role_loads = (
+                    dict.fromkeys(roles, run.load or Limits(max=even_load.max)) | role_loads
+                )
+            role_loads = self.role_loads | role_loads
+        rules.role_loads = role_loads
+        return rules
 
-
-def _by_key(loads: dict[str, Limits]) -> dict[str, Limits]:
-    return {group_key(role): load for role, load in loads.items()}
+    def as_options(self, snapshot: Snapshot) -> RunOptions:
+        """For the whole conference, which may have lost a role since."""
+        roles = set(map(group_key, roles_of(snapshot.reviewers)))
+        return RunOptions(
+            roles=[ALL_ROLES],
+            reassign=True,
+            reviews=self.reviews,
+            load=self.load,
+            role_loads={role: load for role, load in self.role_loads.items() if role in roles},
+            ranks=self.ranks,
+            weights=self.weights,
+        )

@@ -7,9 +7,9 @@ from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
 from app.errors import Fault
-from app.matching.options import RunOptions
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.errors import BarredPairError, StaleError
+from app.publishing.rules import Rules
 from app.publishing.schemas import Publish, Source
 from app.publishing.state import current_snapshot, get_publication, held_in, latest
 from app.publishing.tables import PublicationRow
@@ -21,7 +21,7 @@ MOST_FAULTS = 50
 
 @dataclass(frozen=True)
 class Offer:
-    """`pairs` in place of the published pairs `replaces`, to be judged by `options`.
+    """`pairs` in place of the published pairs `replaces`, to be judged by `rules`.
 
     `name` begins a sentence about it. `stale` says what has changed since it was made.
     """
@@ -30,7 +30,7 @@ class Offer:
     source: Source
     pairs: frozenset[IdPair]
     replaces: frozenset[IdPair]
-    options: RunOptions
+    rules: Rules
     stale: Sequence[str] = ()
     run_id: int | None = None
     restored_version: int | None = None
@@ -66,7 +66,7 @@ def publish(
         forced=bool(objections),
         note=request.note,
         created_by=by,
-        stored_options=offer.options.model_dump(mode="json"),
+        stored_rules=offer.rules.model_dump(mode="json"),
     )
     return record(session, conference, publication, before, after)
 
@@ -89,7 +89,7 @@ def restore(
         source=Source.RESTORE,
         pairs=frozenset(held_in(session, earlier)),
         replaces=snapshot.published or frozenset(),
-        options=earlier.options,
+        rules=earlier.rules,
         restored_version=version,
     )
     return publish(session, conference, snapshot, offer, request, by=by)

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from app.conferences.tables import ConferenceId
 from app.db import Base, now
-from app.matching.options import RunOptions
+from app.publishing.rules import Rules
 
 
 class PublicationRow(Base):
@@ -28,7 +28,7 @@ class PublicationRow(Base):
     note: Mapped[str]
     created_by: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=now)
-    stored_options: Mapped[dict[str, Any]] = mapped_column("options")
+    stored_rules: Mapped[dict[str, Any]] = mapped_column("rules")
 
     pairs: Mapped[int]
     locked: Mapped[int]
@@ -36,9 +36,8 @@ class PublicationRow(Base):
     removed: Mapped[int]
 
     @property
-    def options(self) -> RunOptions:
-        """The limits and weights by which this version is judged."""
-        return RunOptions.model_validate(self.stored_options)
+    def rules(self) -> Rules:
+        return Rules.model_validate(self.stored_rules)
 
 
 class IdPairRow(Base):

@@ -12,7 +12,7 @@ from app.matching.scope import in_scope, published_part
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import counted
 from app.publishing.etags import PUBLISH_ERRORS, MayMatch, tagged
-from app.publishing.rules import NO_RULES, rules_after
+from app.publishing.rules import Rules
 from app.publishing.schemas import UNFORCED, Publication, Publish, Source
 from app.publishing.service import Offer, publish
 from app.publishing.state import current_snapshot, latest
@@ -65,18 +65,14 @@ def offer_of(session: Session, conference: Conference, run: RunRow, now: Snapsho
     pairs, then = frozenset(pairs_of(session, run)), frozen_snapshot(session, run)
     part = _part(now, run.options)
     present = latest(session, conference)
-    rules = rules_after(
-        present.options if present else NO_RULES,
-        run.options,
-        summary_of(run).load,
-        is_whole=len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers),
-    )
+    rules = present.rules if present else Rules()
+    is_whole = len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers)
     return Offer(
         name=f"Run {run.id}",
         source=Source.RUN,
         pairs=pairs,
         replaces=published_part(now, part) | pairs.intersection(now.published or ()),
-        options=rules,
+        rules=rules.after(run.options, summary_of(run).load, is_whole=is_whole),
         stale=_changes_since(then, now, run.options, pairs),
         run_id=run.id,
     )

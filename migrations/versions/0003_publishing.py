@@ -25,7 +25,7 @@ def _create_publishing() -> None:
         sa.Column("note", sa.Text, nullable=False),
         sa.Column("created_by", sa.Text, nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("options", sa.JSON, nullable=False),
+        sa.Column("rules", sa.JSON, nullable=False),
         sa.Column("pairs", sa.Integer, nullable=False),
         sa.Column("locked", sa.Integer, nullable=False),
         sa.Column("added", sa.Integer, nullable=False),
