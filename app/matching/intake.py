@@ -13,7 +13,8 @@ from app.engine.pairs import Pairs, pair_keys
 from app.errors import Fault
 from app.formats.records import Indices, PairKind, PairTable
 from app.matching.differences import kind_of
-from app.matching.pair_data import PairData
+from app.matching.options import BIDS, TOPICS
+from app.matching.pair_data import PairData, Tables
 from app.matching.snapshot import AFFINITY_PREFIX, Snapshot, positions_in
 from app.matching.wording import counted, quoted, series
 
@@ -46,8 +47,6 @@ class Intake:
     def add(self, table: PairTable) -> None:
         name = _table_name(table)
         reviewers, papers, withdrawn = self._positions(table)
-        if table.kind is PairKind.ASSIGNMENTS:
-            return
         self.ignored[kind_of(name)] += int(withdrawn.sum())
         values, understood = self._values(table)
         kept = (reviewers >= 0) & (papers >= 0) & understood
@@ -60,7 +59,7 @@ class Intake:
             self.faults.extend(self._contradictions(earlier, placed))
         self._placed.append(placed)
 
-    def tables(self) -> dict[str, PairData[Any]]:
+    def tables(self) -> Tables:
         """What the import holds, by the names of `Snapshot.tables`."""
         names = dict.fromkeys(placed.name for placed in self._placed)
         return {
@@ -138,7 +137,8 @@ def _table_name(table: PairTable) -> str:
     if table.kind is PairKind.BIDS:
         return "numeric_bids" if table.numbers is not None else "worded_bids"
     if table.kind is PairKind.AFFINITIES:
-        return AFFINITY_PREFIX + (table.signal or DEFAULT_SIGNAL)
+        name = table.signal or DEFAULT_SIGNAL
+        return AFFINITY_PREFIX + (f"{name} score" if name in (BIDS, TOPICS) else name)
     return table.kind.value
 
 

@@ -1,52 +1,23 @@
 """Applying an import to a conference."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace as updated
-from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from app.engine.arrays import ints
 from app.engine.pairs import Pairs
 from app.errors import Fault, InputError
-from app.formats.records import FileReport, PairKind, Paper, Records, Reviewer
-from app.formats.scales import DEFAULT_SCALE, BidScale, fold
-from app.matching.differences import PAIR_KINDS, Counts, Delta, delta, kind_of
+from app.formats.records import PairKind, Paper, Records, Reviewer
+from app.formats.scales import BidScale, fold
+from app.matching.differences import kind_of
+from app.matching.import_report import Account
+from app.matching.import_report import ImportReport as ImportReport
 from app.matching.intake import MAX_FAULTS, Intake
-from app.matching.pair_data import NO_LEVELS, NO_SCORES, PairData
-from app.matching.reports import Report
+from app.matching.pair_data import NO_LEVELS, NO_SCORES, PairData, Tables
 from app.matching.rosters import Roster
-from app.matching.scope import roles_of
 from app.matching.snapshot import IdPair, Snapshot
-from app.matching.wording import agree, counted, quoted, series
-
-Tables = dict[str, PairData[Any]]
-
-
-class Tally(Report):
-    added: int = 0
-    changed: int = 0
-    removed: int = 0
-    unchanged: int = 0
-    ignored: int = Field(default=0, description="Left out, or about a paper that is left out.")
-
-
-class ImportReport(Report):
-    files: list[FileReport]
-    changed: bool = Field(description="Whether the conference differs from before.")
-    papers: Tally
-    reviewers: Tally
-    bids: Tally
-    scores: Tally
-    conflicts: Tally
-    pins: Tally
-    assignments: int = Field(description="Pairs of an existing assignment that the files hold.")
-    left_out: dict[str, int] = Field(description="Papers that need no review, by reason.")
-    clashes: int = Field(description="Bids that a conflict overrules.")
-    scale: BidScale | None = Field(description="The new bid scale, if the files bring one.")
-    warnings: list[str]
+from app.matching.wording import agree, counted
 
 
 def merge(
@@ -65,7 +36,8 @@ def merge(
 
     intake = Intake(merged)
     for table in records.pairs:
-        intake.add(table)
+        if table.kind is not PairKind.ASSIGNMENTS:
+            intake.add(table)
     incoming = intake.tables()
     merged = merged.with_tables(_combined(merged.tables(), incoming, replace))
     intake.refuse_pins_on(merged.conflicts)
@@ -81,11 +53,8 @@ def merge(
     if replace and any(kind_of(name) == "bid" for name in incoming):
         merged = _without_unmentioned(merged, reviewers, papers)
 
-    change = delta(snapshot, merged)
-    report = _report(merged, records, change, incoming, intake.ignored, papers, reviewers)
-    report.warnings += [*papers.warnings, *reviewers.warnings]
-    report.warnings += _warnings(snapshot, merged, report, unpinned)
-    return merged, report
+    account = Account(snapshot, merged, records, incoming, intake.ignored, unpinned)
+    return merged, account.report(papers, reviewers, assignment_in(records) or frozenset())
 
 
 def assignment_in(records: Records) -> frozenset[IdPair] | None:
@@ -197,73 +166,3 @@ def _without_unmentioned(
             idle = {id_ for id_, count in zip(roster.entries, counts, strict=True) if not count}
             roster.drop(idle - roster.named_in_import)
     return _with_rosters(merged, reviewers, papers)
-
-
-def _report(
-    merged: Snapshot,
-    records: Records,
-    change: Delta,
-    incoming: Tables,
-    ignored: Counter[str],
-    papers: Roster[Paper],
-    reviewers: Roster[Reviewer],
-) -> ImportReport:
-    def tally(counts: Counts, given: int, ignored: int = 0) -> Tally:
-        unchanged = max(given - counts.added - counts.changed, 0)
-        return Tally(**counts._asdict(), unchanged=unchanged, ignored=ignored)
-
-    def given(kind: str) -> int:
-        return sum(len(table) for name, table in incoming.items() if kind_of(name) == kind)
-
-    pairs = {kind: tally(change.counts(kind), given(kind), ignored[kind]) for kind in PAIR_KINDS}
-    num_papers = len(papers.named_in_import & papers.entries.keys())
-    tallies = {
-        "papers": tally(change.papers.counts, num_papers, len(records.left_out)),
-        "reviewers": tally(change.reviewers.counts, len(reviewers.named_in_import)),
-    } | {f"{kind}s": pairs[kind] for kind in PAIR_KINDS}
-    return ImportReport(
-        files=records.files,
-        changed=change.scale_changed
-        or any(t.added or t.changed or t.removed for t in tallies.values()),
-        assignments=len(assignment_in(records) or ()),
-        left_out=Counter(records.left_out.values()),
-        clashes=_clashes(merged, incoming),
-        scale=merged.scale if change.scale_changed else None,
-        warnings=list(records.warnings),
-        **tallies,
-    )
-
-
-def _clashes(merged: Snapshot, incoming: Tables) -> int:
-    """Bids on a conflict, of which the import brought the one or the other."""
-    conflicts = merged.conflicts
-    silent = merged.scale.no_bid_level
-    has_bid = merged.worded_bids.at(conflicts, silent) != silent
-    has_bid |= merged.numeric_bids.at(conflicts, 0) != 0
-    is_new = np.zeros(len(conflicts), np.bool_)
-    for name, table in incoming.items():
-        if kind_of(name) in ("bid", "conflict"):
-            is_new |= conflicts.within(table.pairs)
-    return int((has_bid & is_new).sum())
-
-
-def _warnings(old: Snapshot, new: Snapshot, report: ImportReport, unpinned: int) -> Iterator[str]:
-    if report.left_out:
-        reasons = series([f"{count:,} {reason}" for reason, count in report.left_out.items()])
-        yield f"Papers left out, with their bids: {reasons}."
-    if report.clashes:
-        yield f"A conflict overrules {counted(report.clashes, 'bid')}."
-    if unpinned:
-        yield f"A new conflict removes {counted(unpinned, 'pin')}."
-    if lifted := len(old.renumbering(new).of_pairs(old.conflicts) - new.conflicts):
-        yield f"Replacing removes {counted(lifted, 'conflict')} that these files do not hold."
-    if report.scale and old.scale != DEFAULT_SCALE:
-        yield f"The bid scale becomes {series(quoted(report.scale.labels), most=10)}."
-    roles = roles_of(new.reviewers)
-    if len(roles) > 1 and roles.keys() != roles_of(old.reviewers).keys():
-        yield f"There are several roles, {series(quoted([*roles]))}: each run must name its own."
-    if new.numeric_bids.values.any() and (new.worded_bids.values != new.scale.no_bid_level).any():
-        yield (
-            "Some bids are words and some are numbers. A word counts as its utility on the scale, "
-            "and a number as itself."
-        )

@@ -11,6 +11,8 @@ from app.formats.records import Count, Id
 
 DEFAULT_REVIEWS = 3
 ALL_ROLES = "all"
+# The signals that are not named affinity scores.
+BIDS, TOPICS = "bids", "topics"
 
 
 class Limits(BaseModel):

@@ -1,7 +1,7 @@
 """A value for each of some (reviewer, paper) pairs: bids and scores."""
 
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -53,6 +53,7 @@ class PairData(Generic[Value]):
 
 Levels = PairData[np.int64]
 Scores = PairData[np.float64]
+Tables = dict[str, PairData[Any]]
 
 NO_LEVELS: Levels = PairData(Pairs(), np.empty(0, np.int64))
 NO_SCORES: Scores = PairData(Pairs(), np.empty(0, np.float64))

@@ -93,6 +93,7 @@ class Envy(Report):
     reviewers: Notions = Field(description="Reviewers who envy anybody.")
     for_load: int = Field(description="EF violations due only to the other holding more papers.")
     for_quality: int
+    reviewers_for_load: int = Field(description="Those whose only envy is for one more paper.")
     prop1_violations: int = Field(description="Reviewers short of their proportional share.")
 
 
@@ -119,7 +120,7 @@ class Figures(Report):
 class ChangeCause(StrEnum):
     REVIEWER_LEFT = "reviewer-left"
     LOAD_LOWERED = "load-lowered"
-    LOAD_RAISED = "load-raised"
+    LEAST_LOAD = "least-load"
     DECLINED = "declined"
     NEW_CONFLICT = "new-conflict"
     NEW_PIN = "new-pin"

@@ -27,6 +27,10 @@ class Roster(Generic[Member]):
     def noun(self) -> str:
         return self.kind.__name__.lower()
 
+    @property
+    def num_named(self) -> int:
+        return len(self.named_in_import & self.entries.keys())
+
     def take(
         self,
         described: Sequence[Member],

@@ -39,6 +39,10 @@ def in_scope(snapshot: Snapshot, options: RunOptions) -> Snapshot:
     )
 
 
+def check_role_loads(snapshot: Snapshot, options: RunOptions) -> None:
+    _chosen("role", list(options.role_loads), [reviewer.role for reviewer in snapshot.reviewers])
+
+
 def replaced_part(snapshot: Snapshot, options: RunOptions) -> frozenset[IdPair]:
     """The published pairs that publishing this run would replace."""
     return published_part(snapshot, in_scope(snapshot, options))
@@ -59,7 +63,7 @@ def _chosen_roles(reviewers: Sequence[Reviewer], options: RunOptions) -> set[str
     held = [reviewer.role for reviewer in reviewers]
     roles = _groups(held)
     keys = set(map(group_key, roles))
-    with_loads = _chosen("role", list(options.role_loads), held)
+    with_loads = set(map(group_key, options.role_loads))
     if ALL_ROLES in set(map(group_key, options.roles)) - keys:
         return set()
     if not options.roles and len(roles) > 1 and not with_loads >= keys:

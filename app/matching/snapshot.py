@@ -14,7 +14,15 @@ from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
 from app.formats.records import Entry, Known, Paper, Reviewer
 from app.formats.scales import DEFAULT_SCALE, BidScale
-from app.matching.pair_data import NO_LEVELS, NO_SCORES, Levels, PairData, Renumbering, Scores
+from app.matching.pair_data import (
+    NO_LEVELS,
+    NO_SCORES,
+    Levels,
+    PairData,
+    Renumbering,
+    Scores,
+    Tables,
+)
 
 VERSION = 1
 AFFINITY_PREFIX = "affinities:"
@@ -82,7 +90,7 @@ class Snapshot:
     def ids_of(self, pairs: Iterable[tuple[int, int]]) -> list[IdPair]:
         return [IdPair(self.reviewers[r].id, self.papers[p].id) for r, p in pairs]
 
-    def tables(self) -> dict[str, PairData[Any]]:
+    def tables(self) -> Tables:
         """Every table of pairs by name. Conflicts and pins have zeros for values."""
         return {
             "worded_bids": self.worded_bids,
@@ -92,7 +100,7 @@ class Snapshot:
             "pins": PairData(self.pins, np.zeros(len(self.pins), np.int64)),
         } | {AFFINITY_PREFIX + name: self.affinities[name] for name in sorted(self.affinities)}
 
-    def with_tables(self, tables: Mapping[str, PairData[Any]]) -> "Snapshot":
+    def with_tables(self, tables: Tables) -> "Snapshot":
         """The inverse of `tables`."""
         return replace(
             self,

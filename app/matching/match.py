@@ -1,0 +1,100 @@
+"""A whole run: from a snapshot to its outcome."""
+
+import heapq
+from dataclasses import asdict
+
+from app.engine.feasibility import InfeasibleError
+from app.engine.solution import Progress, Solution, UnsuitedError
+from app.engine.solve import solve
+from app.engine.validate import violations
+from app.errors import InputError
+from app.matching.causes import NoAssignmentError, cause_of
+from app.matching.changes import changes_to, count_changes
+from app.matching.instance import Instance, check
+from app.matching.ledger import Ledger
+from app.matching.options import BIDS, RunOptions
+from app.matching.outcome import Outcome
+from app.matching.reports import FIRST_FEW, Listing, PaperRow, ReviewerRow, SearchProof, Summary
+from app.matching.snapshot import Snapshot
+
+# The shares of a run at which solving starts and ends.
+SOLVING = (0.05, 0.95)
+
+
+def match(snapshot: Snapshot, options: RunOptions, progress: Progress | None = None) -> Outcome:
+    """Raises InputError if the run cannot work, NoAssignmentError if its limits cannot be met."""
+    report = progress or (lambda stage, done: None)
+    check(snapshot, options)
+    report("preparing", 0)
+    instance = Instance.of(snapshot, options)
+    solution = solved(instance, report)
+    report("reporting", SOLVING[1])
+    return outcome_of(instance, solution)
+
+
+def solved(instance: Instance, progress: Progress) -> Solution:
+    start, end = SOLVING
+    try:
+        solution = solve(
+            instance.problem,
+            instance.options.method,
+            progress=lambda stage, done: progress(stage, start + done * (end - start)),
+        )
+    except InfeasibleError as error:
+        raise NoAssignmentError(cause_of(instance, error.shortfall)) from None
+    except UnsuitedError as error:
+        raise InputError(str(error)) from None
+    if broken := violations(instance.problem, solution.allocation):
+        raise RuntimeError(f"the solver's allocation is not valid: {broken[0]}")
+    return solution
+
+
+def outcome_of(instance: Instance, solution: Solution) -> Outcome:
+    ledger = Ledger(instance, solution.allocation)
+    assignments = ledger.assignments(solution.picks)
+    reviewers, papers = ledger.reviewers(), ledger.papers()
+    changes = changes_to(instance, solution.allocation) if instance.options.reassign else None
+    figures, before = ledger.figures(), solution.before_repair
+    if before is None or before == solution.allocation:
+        envy_before = None if before is None else figures.envy
+    else:
+        envy_before = Ledger(instance, before).envy()
+
+    weights = instance.preferences.weights
+    thin = [row for row in reviewers if row.bids < row.load] if BIDS in weights else []
+    summary = Summary(
+        **vars(figures),
+        algorithm=instance.options.algorithm,
+        max_welfare=ledger.units.amount(solution.max_welfare),
+        load=instance.load,
+        weights=weights,
+        envy_before_repair=envy_before,
+        proof=SearchProof(**asdict(solution.proof)) if solution.proof else None,
+        changes=None if changes is None else count_changes(changes),
+        worst_served_papers=heapq.nsmallest(
+            FIRST_FEW, (row for row in papers if row.reviews), key=_paper_service
+        ),
+        worst_served_reviewers=heapq.nsmallest(
+            FIRST_FEW, (row for row in reviewers if row.load or row.ef), key=_reviewer_service
+        ),
+        thin_bidders=Listing[ReviewerRow](
+            count=len(thin), first=heapq.nsmallest(FIRST_FEW, thin, key=lambda row: row.bids)
+        ),
+        against_bids=[row for row in assignments if row.stance == "against"][:FIRST_FEW],
+        notes=list(instance.notes()),
+    )
+    return Outcome(
+        summary=summary,
+        assignments=assignments,
+        reviewers=reviewers,
+        papers=papers,
+        changes=changes,
+    )
+
+
+def _paper_service(row: PaperRow) -> tuple[float, ...]:
+    return row.utility / row.reviews, row.bid_for, row.bids
+
+
+def _reviewer_service(row: ReviewerRow) -> tuple[float, ...]:
+    return -row.against_bid, -row.ef1, -row.for_quality, row.utility / max(row.load, 1)
