@@ -26,8 +26,8 @@ def _own_papers(draft: Draft) -> Iterator[tuple[str, str]]:
     for paper in papers:
         for author in paper.authors:
             email, _, person = f" {author}".partition(" #")
-            # The number is surer than the email, which two people may share.
-            for id_ in by_person.get(person) or by_email.get(email.strip().lower(), ()):
+            # Either is enough: a needless conflict does less harm than a missed one.
+            for id_ in (*by_person.get(person, ()), *by_email.get(email.strip().lower(), ())):
                 yield id_, paper.id
 
 

@@ -11,7 +11,7 @@ from app.formats.authorship import author_key
 from app.formats.cells import clean_id, is_true
 from app.formats.draft import Place
 from app.formats.easychair_ids import MEMBER, PERSON, UPLOAD, Numbers
-from app.formats.faults import some_of
+from app.formats.faults import counted, some_of
 from app.formats.layout import IGNORED, Layout, headerless
 from app.formats.options import WriteOptions
 from app.formats.output import Output, csv_bytes, inert, removals_by_hand, require_numbers
@@ -78,15 +78,32 @@ def _author(row: Row) -> str:
 def _read_paper_details(field: str, detail: Callable[[Row], str], table: Table) -> None:
     draft = table.draft
     resolve = partial(draft.resolve, draft.papers)
-    for place, id_, details in _grouped(table, "paper", resolve, detail):
-        draft.describe_listed(draft.papers, place, id_, **{field: details})
+    strangers = [
+        id_
+        for place, id_, details in _grouped(table, "paper", resolve, detail)
+        if not draft.describe(draft.papers, place, id_, **{field: details})
+    ]
+    _warn_of_strangers(table, "paper", strangers)
 
 
 def _read_interests(system: str, table: Table) -> None:
     draft, numbers = table.draft, Numbers(table.draft, system, table.name)
-    for place, id_, topics in _grouped(table, "reviewer", numbers.translate, _topic):
-        fields = {"topics": dict.fromkeys(topics, 1.0), **_marked(numbers, id_)}
-        draft.describe_listed(draft.reviewers, place, id_, **fields)
+    strangers = []
+    for place, number, topics in _grouped(table, "reviewer", numbers.number, _topic):
+        id_ = numbers.find(number)
+        fields = {"topics": dict.fromkeys(topics, 1.0), **_marked(numbers, id_ or number)}
+        if id_ is None or not draft.describe(draft.reviewers, place, id_, **fields):
+            strangers.append(number)
+    _warn_of_strangers(table, "reviewer", strangers)
+
+
+def _warn_of_strangers(table: Table, noun: str, ids: list[str]) -> None:
+    """No error: exports keep the topics of people who have left the committee."""
+    if ids:
+        table.draft.warn(
+            f"{table.name}: the rows of {counted(len(ids), noun)} not on the list of {noun}s were "
+            f"ignored: {some_of(ids)}."
+        )
 
 
 def _marked(numbers: Numbers, id_: str) -> Fields:

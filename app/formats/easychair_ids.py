@@ -34,6 +34,7 @@ class Numbers:
             elif self.other in reviewer.outside_ids:
                 self.unjoined[(reviewer.email or "").casefold()].append(reviewer)
         self.translated = set(self.ids.values())
+        self.has_roster = any(draft.reviewers[id_].email for id_ in self.translated)
 
     def number(self, cell: str) -> str:
         return self.draft.new_id(self.draft.reviewers, cell)
@@ -53,16 +54,21 @@ class Numbers:
                 self.ids[number] = f"{self.system}-{number}" if number in self.taken else number
         return self.ids[number]
 
-    def translate(self, cell: str) -> str:
-        number = self.number(cell)
-        if number in self.ids:
-            return self.ids[number]
+    def find(self, number: str) -> str | None:
+        """A number is its own id, unless ids from the other system are in use."""
         if self.taken and not self.ids:
             raise self._needs(self.system)
-        if self.taken:
+        if number in self.ids:
+            return self.ids[number]
+        # Where a roster gave the numbers, a stranger must not come into being by being named.
+        return None if self.taken or self.has_roster else number
+
+    def translate(self, cell: str) -> str:
+        number = self.number(cell)
+        if (id_ := self.find(number)) is None:
             roster = ROSTER_FILES[self.system]
             raise BadIdError(f"{roster} has nobody numbered {number}.", f"Export {roster} again.")
-        return number
+        return id_
 
     def _needs(self, system: str) -> UnreadableError:
         message = "EasyChair numbers people differently here than in the files read before it."

@@ -43,7 +43,8 @@ def _pairs(table: Table, texts: list[str], values: list[str]) -> PairRows:
 
     def person(index: int) -> Fields:
         name = full_name(pairs.cell("given_name", index), pairs.cell("family_name", index))
-        return {"email": pairs.cell("reviewer", index)} | ({"name": name} if name else {})
+        email = pairs.cell("reviewer", index)
+        return {"email": email, "name": name} if name else {"email": email}
 
     def paper(index: int) -> Fields:
         return {"title": title} if (title := pairs.cell("title", index)) else {}
@@ -81,7 +82,8 @@ def _read_preferences(table: Table) -> None:
             f"{table.name}: {counted(count, 'preference')} of {threshold} or less counted as a "
             "conflict. --hotcrp-conflict-at moves that threshold."
         )
-    pairs.add(PairKind.CONFLICTS, declared | refused)
+    add_conflicts = pairs.add if "conflict" in table else pairs.add_any
+    add_conflicts(PairKind.CONFLICTS, declared | refused)
     blank = ~words.where(bool) & ~(np.abs(numbers) > 0)
     numbers[blank] = 0
     words = words.mapped(lambda word: word if _preference(word) is None else "")

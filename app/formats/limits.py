@@ -8,6 +8,7 @@ MAX_ROWS = 10_000_000
 MAX_COLUMNS = 30_000
 MAX_LINE_LENGTH = MEGABYTE
 MAX_ENTRIES = 200_000
+MAX_SIGNALS = 20
 # JSON, XML and PrefLib are parsed whole, unlike CSV.
 MAX_DOCUMENT_BYTES = 50 * MEGABYTE
 MAX_CELLS = 5_000_000
@@ -24,5 +25,5 @@ MAX_TABLES = 200
 def check_size(file: str, size: int, most: int, unit: str, remedy: str = "") -> None:
     if size > most:
         amount = f"{most // MEGABYTE} MB" if unit == "bytes" else f"{most:,} {unit}"
-        fault = Fault(f"This holds more than the limit of {amount}.", remedy, file)
+        fault = Fault(f"This holds more than the limit of {amount}.", remedy, file or None)
         raise TooLargeError(str(fault), [fault])

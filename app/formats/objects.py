@@ -48,11 +48,9 @@ def as_cell(value: object) -> str:
     return "" if value is None else "{...}" if isinstance(value, dict) else str(value)
 
 
-def object_sheet(
-    file: str, objects: Sequence[Mapping[str, object]], part: str = "", keys: Sequence[str] = ()
-) -> Sheet:
+def object_sheet(file: str, objects: Sequence[Mapping[str, object]], part: str = "") -> Sheet:
     """The header is row 0, so that a row's number is the object's place in the list."""
-    header = list(keys or dict.fromkeys(chain.from_iterable(objects)))
+    header = list(dict.fromkeys(chain.from_iterable(objects)))
     check_size(file, len(header), MAX_JSON_KEYS, "different keys")
 
     def batches() -> Iterator[Batch]:

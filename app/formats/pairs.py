@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from app.formats.cells import Flags, Texts, Values
 from app.formats.draft import BadIdError, Place
 from app.formats.faults import counted, quoted
-from app.formats.limits import MAX_ENTRIES, check_size
+from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
 from app.formats.records import MAX_MAGNITUDE, PairKind, PairTable
 from app.formats.register import E, Register
 from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
@@ -93,6 +93,18 @@ class PairRows:
         numbers = np.nan_to_num(values.numbers)
         kept = self._last_of_each(kept & ~conflicts, numbers)
         self._append(kind, kept, field, numbers=numbers, signal=signal)
+
+    def add_signals(self, default: str) -> None:
+        """The column "score", split by the column "signal" if there is one."""
+        signals = self.scan.texts.get("signal")
+        if signals is None or not signals.distinct:
+            self.add_scores(PairKind.AFFINITIES, "score", default)
+            return
+        signals = signals.mapped(lambda name: name.strip() or default)
+        check_size(self.table.name, len(signals.distinct), MAX_SIGNALS, "signals")
+        for code, name in enumerate(signals.distinct):
+            kind = PairKind.TOPIC_SCORES if name == "topics" else PairKind.AFFINITIES
+            self.add_scores(kind, "score", name and signal_name(name), signals.codes == code)
 
     def add_bids(self, values: Values, field: str = "bid", where: Flags | None = None) -> None:
         """Words and numbers go into tables of their own. A blank is "no bid" among either."""

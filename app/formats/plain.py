@@ -84,12 +84,12 @@ def _read_reviewers(table: Table) -> None:
 
 def read_pairs(table: Table) -> None:
     """Any of a bid, a score, a conflict and a pin for each pair."""
-    pairs = PairRows.of(table, ["conflict", "pin"], ["bid", "score"])
+    pairs = PairRows.of(table, ["conflict", "pin", "signal"], ["bid", "score"])
     texts, values = pairs.scan.texts, pairs.scan.values
     if "bid" in table:
         pairs.add_bids(values["bid"])
     if "score" in table:
-        pairs.add_scores(PairKind.AFFINITIES, "score", signal_name(table.sheet.stem))
+        pairs.add_signals(table.name and signal_name(table.sheet.stem))
     if "conflict" in table:
         pairs.add(PairKind.CONFLICTS, texts["conflict"].where(is_true))
     if "pin" in table:
@@ -112,7 +112,7 @@ def refuse_bare_pairs(table: Table) -> None:
 
 
 def _pairs(kind: str, title: str, field: str) -> Layout:
-    values = {"bid": BID, "score": SCORE, "conflict": CONFLICT, "pin": PIN}
+    values = {"bid": BID, "score": SCORE, "conflict": CONFLICT, "pin": PIN, "signal": "signal"}
     return Layout(kind, title, read_pairs, PAIR | {field: values[field]}, values)
 
 
@@ -121,6 +121,7 @@ def _bare_pairs(kind: PairKind, named: str) -> Layout:
 
 
 BIDS = _pairs("bids", "Bids", "bid")
+SCORES = _pairs("scores", "Affinity scores", "score")
 CONFLICTS = _bare_pairs(PairKind.CONFLICTS, CONFLICT_NAMES)
 PINS = _bare_pairs(PairKind.PINS, PIN_NAMES)
 ASSIGNMENTS = _bare_pairs(PairKind.ASSIGNMENTS, ASSIGNMENT_NAMES)
@@ -143,7 +144,7 @@ EXPORT_LAYOUT = Layout(
 )
 PAIR_LAYOUTS = (
     BIDS,
-    _pairs("scores", "Affinity scores", "score"),
+    SCORES,
     _pairs("conflicts", "Conflicts", "conflict"),
     _pairs("pins", "Pins", "pin"),
     CONFLICTS,

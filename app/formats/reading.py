@@ -1,10 +1,9 @@
 """From the files of one import to its records."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from operator import attrgetter
 from pathlib import PurePosixPath
-from typing import Literal
 
 from app.errors import InputError
 from app.formats import cmt, easychair, hotcrp, plain
@@ -13,12 +12,10 @@ from app.formats.faults import ForeignError, quoted, some_of
 from app.formats.finishing import finish
 from app.formats.guessing import Shape, evident, guess
 from app.formats.layout import Layout
-from app.formats.objects import object_sheet
 from app.formats.options import ReadOptions
 from app.formats.preflib import read_preflib
 from app.formats.recognition import FIELDS, KINDS, Found, recognise, recognise_as
 from app.formats.records import FileReport, Known, Records
-from app.formats.register import E, Register
 from app.formats.sheets import Sheet
 from app.formats.table import Table
 from app.formats.unpacking import Document, Source, Unpacker
@@ -32,7 +29,6 @@ ROSTER_KINDS = [
         *(hotcrp.COMMITTEE, cmt.REVIEWERS),
     )
 ]
-PAIR_LAYOUTS = {"bids": plain.BIDS, "conflicts": plain.CONFLICTS, "pins": plain.PINS}
 
 
 def read(
@@ -57,35 +53,6 @@ def read(
         message = f"No file has the heading {quoted(draft.options.headings[field])}."
         draft.fault(Place(None), message, "Correct --column.")
     return finish(draft)
-
-
-def read_objects(
-    kind: Literal["papers", "reviewers", "bids", "conflicts", "pins"],
-    objects: Sequence[Mapping[str, object]],
-    known: Known | None = None,
-) -> Records:
-    """Reads objects that have the field names of plain files. Their ids are taken as they are."""
-    draft = Draft(ReadOptions(), known or Known(), exact_ids=True)
-    if kind == "papers":
-        _add_objects(draft, draft.papers, objects)
-    elif kind == "reviewers":
-        _add_objects(draft, draft.reviewers, objects)
-    else:
-        layout = PAIR_LAYOUTS[kind]
-        fields = list(layout.needs)
-        sheet = object_sheet("", objects, keys=fields)
-        columns = {field: at for at, field in enumerate(fields)}
-        layout.read(Table(sheet, draft, columns, len(fields), fields, 0, verbatim=True))
-    return finish(draft)
-
-
-def _add_objects(
-    draft: Draft, register: Register[E], objects: Sequence[Mapping[str, object]]
-) -> None:
-    for number, fields in enumerate(objects, 1):
-        if entry := draft.validated(register, fields, Place(None, number)):
-            earlier = register.entries.get(entry.id)
-            register.entries[entry.id] = earlier.updated(entry) if earlier else entry
 
 
 def _names(sheet: Sheet) -> list[str]:

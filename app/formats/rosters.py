@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from app.formats.cells import is_address, parse_number
 from app.formats.draft import Place
-from app.formats.faults import quoted
+from app.formats.faults import counted, quoted
 from app.formats.records import MAX_TEXT_LENGTH
 from app.formats.register import E, Register
 from app.formats.scales import fold
@@ -30,6 +30,7 @@ def enrol(table: Table, register: Register[E], read_row: Callable[[Row], Fields 
     draft = table.draft
     headings = {field: table.heading(field) for field in table.columns}
     first_rows: dict[str, tuple[int, E]] = {}
+    repeats = 0
     for row in table.rows():
         with draft.at(row.place(register.noun)):
             fields = read_row(row)
@@ -39,7 +40,11 @@ def enrol(table: Table, register: Register[E], read_row: Callable[[Row], Fields 
                     message = f"Row {number} has the {register.noun} {quoted(entry.id)} too."
                     remedy = "Give each its own id, or delete one of the rows."
                     draft.fault(row.place(register.noun), message, remedy)
+                repeats += number != row.number
                 register.add(entry, listed=True)
+    if repeats:
+        noun = register.noun
+        draft.warn(f"{table.name}: {counted(repeats, 'row')} only repeated an earlier {noun}.")
     register.has_roster = True
 
 

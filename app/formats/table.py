@@ -94,6 +94,7 @@ class Table:
         as_texts = {field: TextsBuilder() for field in texts if field in self}
         decimal = self.draft.options.decimal
         as_values = {field: ValuesBuilder(decimal) for field in values if field in self}
+        builders: list[tuple[str, TextsBuilder | ValuesBuilder]]
         builders = [*as_texts.items(), *as_values.items()]
         row_numbers = array("i")
         for numbers, rows in self._batches():
