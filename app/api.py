@@ -9,7 +9,11 @@ from app import __version__
 from app.access import routes as access
 from app.access.sign_in import SignIn
 from app.conferences import routes as conferences
+from app.imports import routes as imports
+from app.runs import result_routes as results
+from app.runs import routes as runs
 from app.settings import Settings
+from app.tick import embedded_runner
 from app.web import health
 from app.web.context import Context
 from app.web.limits import RequestLimits
@@ -19,7 +23,10 @@ from app.web.problems import handle_problems
 
 ROUTERS = (
     conferences.router,
+    imports.router,
     conferences.input_router,
+    runs.router,
+    results.router,
     access.router,
     health.router,
 )
@@ -54,5 +61,6 @@ def configure(app: FastAPI, settings: Settings) -> None:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     context: Context = app.state.context
-    yield
+    with embedded_runner(context.database, context.settings):
+        yield
     context.database.close()

@@ -1,0 +1,1 @@
+"""The Celery worker: a thin shell around `app.runs.execution`."""

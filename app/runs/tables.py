@@ -103,6 +103,9 @@ class ReviewerResult(ResultRow):
     __table_args__ = (Index(None, "run_id", "number_by_envy"),)
 
     number_by_envy: Mapped[int]
+    ef1: Mapped[int]
+    nef1: Mapped[int]
+    worst_envy: Mapped[float]
     name: Mapped[str]
     load: Mapped[int]
     utility: Mapped[float]

@@ -58,6 +58,9 @@ def upgrade() -> None:
     _result_table(
         "run_reviewers",
         sa.Column("number_by_envy", sa.Integer, nullable=False),
+        sa.Column("ef1", sa.Integer, nullable=False),
+        sa.Column("nef1", sa.Integer, nullable=False),
+        sa.Column("worst_envy", sa.Double, nullable=False),
         sa.Column("name", sa.Text, nullable=False),
         sa.Column("load", sa.Integer, nullable=False),
         *_bid_columns(),

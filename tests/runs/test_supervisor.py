@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from app.runs.supervisor import CrashError, Limits, MemoryLimitError, TimeLimitError, supervise
-from tests.runs.waiting import is_gone, until
+from benchmarks.deployment import is_gone, until
 
 PUPPET = "tests.runs.puppet"
 ROOMY = Limits(seconds=60, memory_bytes=1 << 30)

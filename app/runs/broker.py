@@ -1,0 +1,58 @@
+"""The broker only wakes workers. Whatever it loses or repeats, the database puts right."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING
+
+import structlog
+from kombu.exceptions import OperationalError
+
+from app.settings import Settings
+
+if TYPE_CHECKING:
+    from celery import Celery
+
+log = structlog.get_logger()
+
+EXECUTE_TASK = "fairchair.execute_run"
+
+
+@cache
+def celery_app(url: str | None, queue: str) -> "Celery":
+    from celery import Celery  # Only a deployment with a broker should wait for this import.
+
+    app = Celery("fairchair", broker=url, set_as_current=False, fixups=[])
+    app.conf.update(
+        task_default_queue=queue,
+        task_ignore_result=True,
+        # A request must not hang on a broker that is down or silent.
+        task_publish_retry=False,
+        broker_transport_options={
+            "global_keyprefix": f"{queue}:",
+            "socket_timeout": 1,
+            "socket_connect_timeout": 1,
+            "max_retries": 0,
+        },
+    )
+    return app
+
+
+def wake(settings: Settings, run_ids: Sequence[int], *, unless_waiting: bool = False) -> None:
+    """Send a message for each run, if there is a broker and it answers.
+
+    `unless_waiting` sends none if the broker holds at least as many already.
+    """
+    if settings.broker_url is None or not run_ids:
+        return
+    app = celery_app(settings.broker_url, settings.broker_queue)
+    # A connection of its own: a pooled one may have died with an earlier Redis.
+    with app.connection_for_write() as connection:
+        outages = (OperationalError, *connection.connection_errors, *connection.channel_errors)
+        try:
+            queue = connection.default_channel.queue_declare(settings.broker_queue)
+            if unless_waiting and queue.message_count >= len(run_ids):
+                return
+            for run_id in run_ids:
+                app.send_task(EXECUTE_TASK, args=(run_id,), connection=connection)
+        except outages as error:
+            log.warning("broker unavailable; the scheduler will try again", reason=str(error))

@@ -1,0 +1,56 @@
+"""Questions that need a whole run in memory: diagnostics, reasons, comparisons and files."""
+
+from collections.abc import Hashable
+
+from sqlalchemy.orm import Session
+
+from app.cache import Cache
+from app.formats import WRITERS, Written, write
+from app.matching.inspector import Inspector
+from app.matching.outcome import compare
+from app.matching.reports import Comparison
+from app.runs.inputs import frozen_snapshot
+from app.runs.results import changes_of, outcome_of, pairs_of, require_result, summary_of
+from app.runs.schemas import RunComparison
+from app.runs.tables import RunRow
+from app.web.downloads import ExportOptions
+from app.web.paging import Window
+
+ALTERNATES = 10
+
+_inspectors: Cache[Inspector] = Cache(size=4)
+_comparisons: Cache[Comparison] = Cache(size=2)
+
+
+def inspect(session: Session, run: RunRow) -> Inspector:
+    def load() -> Inspector:
+        snapshot, pairs = frozen_snapshot(session, run), pairs_of(session, run)
+        return Inspector(snapshot, run.options, pairs, summary_of(run).load)
+
+    return _inspectors.get(_result_key(run), load)
+
+
+def compare_runs(session: Session, first: RunRow, second: RunRow, window: Window) -> RunComparison:
+    whole = _comparisons.get(
+        (_result_key(first), _result_key(second)),
+        lambda: compare(outcome_of(session, first), outcome_of(session, second)),
+    )
+    return RunComparison(
+        first=whole.first,
+        second=whole.second,
+        shared=whole.shared,
+        differences=window.cut(whole.differences),
+    )
+
+
+def export_run(session: Session, run: RunRow, options: ExportOptions) -> Written:
+    changes = changes_of(session, run) if options.changes else None
+    writer = WRITERS.get(options.format)
+    alternates = ALTERNATES if writer and writer.needs_alternates else 0
+    return write(options.format, inspect(session, run).export(alternates, changes), options)
+
+
+def _result_key(run: RunRow) -> Hashable:
+    require_result(run)
+    # With the time, the key stays true even if the database is replaced by a backup.
+    return run.id, run.finished_at

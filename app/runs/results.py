@@ -1,0 +1,157 @@
+"""A run's result as indexed rows, so that a page costs the same at any size."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeVar
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session
+
+from app.errors import StateError
+from app.matching.outcome import Outcome
+from app.matching.reports import Assignment, Change, PaperRow, Report, ReviewerRow, Summary
+from app.matching.snapshot import IdPair
+from app.runs.schemas import ACTIVE, Status
+from app.runs.tables import (
+    AssignmentResult,
+    ChangeResult,
+    PaperResult,
+    ResultRow,
+    ReviewerResult,
+    RunRow,
+)
+from app.web.paging import Page, Window, mentions
+
+AssignmentSort = Literal["paper", "-paper", "reviewer", "-reviewer"]
+_ByBids = Literal[
+    "utility", "-utility", "bids", "-bids", "bid_for", "-bid_for", "against_bid", "-against_bid"
+]
+_ByEnvy = Literal["envy", "-envy", "ef1", "-ef1", "nef1", "-nef1", "worst_envy", "-worst_envy"]
+ReviewerSort = Literal[_ByEnvy, "reviewer", "-reviewer", "name", "-name", "load", "-load", _ByBids]
+PaperSort = Literal["paper", "-paper", "title", "-title", "reviews", "-reviews", _ByBids]
+
+Item = TypeVar("Item", bound=Report)
+
+
+def require_result(run: RunRow) -> None:
+    if run.status in ACTIVE:
+        raise StateError(f"Run {run.id} is still {run.status}. Ask again when it has succeeded.")
+    if run.status != Status.SUCCEEDED:
+        raise StateError(f"Run {run.id} has no result: its status is {run.status}.")
+
+
+def summary_of(run: RunRow) -> Summary:
+    require_result(run)
+    return Summary.model_validate(run.summary)
+
+
+def pairs_of(session: Session, run: RunRow) -> list[IdPair]:
+    require_result(run)
+    table = AssignmentResult
+    pairs = select(table.reviewer, table.paper).filter_by(run_id=run.id).order_by(table.number)
+    return [IdPair(*pair) for pair in session.execute(pairs)]
+
+
+def changes_of(session: Session, run: RunRow) -> list[Change]:
+    _require_changes(run)
+    return _all(session, run, ChangeResult, Change)
+
+
+def outcome_of(session: Session, run: RunRow) -> Outcome:
+    return Outcome(
+        summary=summary_of(run),
+        assignments=_all(session, run, AssignmentResult, Assignment),
+        reviewers=_all(session, run, ReviewerResult, ReviewerRow),
+        papers=_all(session, run, PaperResult, PaperRow),
+        changes=changes_of(session, run) if run.options.reassign else None,
+    )
+
+
+def list_assignments(
+    session: Session,
+    run: RunRow,
+    window: Window,
+    *,
+    sort: AssignmentSort = "paper",
+    paper: str | None = None,
+    reviewer: str | None = None,
+    search: str = "",
+) -> Page[Assignment]:
+    table = AssignmentResult
+    order = _renamed(sort, paper="number", reviewer="number_by_reviewer")
+    only = _matching(table, search)
+    if paper is not None:
+        only.append(table.paper == paper)
+    if reviewer is not None:
+        only.append(table.reviewer == reviewer)
+    return _page(session, run, table, Assignment, window, order, only)
+
+
+def list_reviewers(
+    session: Session, run: RunRow, window: Window, *, sort: ReviewerSort = "-envy", search: str = ""
+) -> Page[ReviewerRow]:
+    order = _renamed(sort, reviewer="number", envy="number_by_envy")
+    only = _matching(ReviewerResult, search)
+    return _page(session, run, ReviewerResult, ReviewerRow, window, order, only)
+
+
+def list_papers(
+    session: Session, run: RunRow, window: Window, *, sort: PaperSort = "paper", search: str = ""
+) -> Page[PaperRow]:
+    order = _renamed(sort, paper="number")
+    return _page(session, run, PaperResult, PaperRow, window, order, _matching(PaperResult, search))
+
+
+def list_changes(
+    session: Session, run: RunRow, window: Window, *, search: str = ""
+) -> Page[Change]:
+    _require_changes(run)
+    only = _matching(ChangeResult, search)
+    return _page(session, run, ChangeResult, Change, window, "number", only)
+
+
+def _require_changes(run: RunRow) -> None:
+    require_result(run)
+    if not run.options.reassign:
+        raise StateError(f"Run {run.id} is not a re-assignment, so it has no list of changes.")
+
+
+def _all(session: Session, run: RunRow, table: type[ResultRow], model: type[Item]) -> list[Item]:
+    reports = select(table.report).filter_by(run_id=run.id).order_by(table.number)
+    return list(map(model.model_validate_json, session.scalars(reports)))
+
+
+def _renamed(sort: str, **columns: str) -> str:
+    field = sort.removeprefix("-")
+    return sort.replace(field, columns.get(field, field))
+
+
+def _matching(table: type[ResultRow], search: str) -> list[ColumnElement[bool]]:
+    return mentions(search.casefold(), table.words)
+
+
+def _page(
+    session: Session,
+    run: RunRow,
+    table: type[ResultRow],
+    model: type[Item],
+    window: Window,
+    order: str,
+    only: Sequence[ColumnElement[bool]],
+) -> Page[Item]:
+    require_result(run)
+    descending, column = order.startswith("-"), getattr(table, order.removeprefix("-"))
+    reports = (
+        select(table.report)
+        .where(table.run_id == run.id, *only)
+        .order_by(column.desc() if descending else column, table.number)
+    )
+    if only or not column.key.startswith("number"):
+        page = window.fetch(session, reports)
+        return window.page(map(model.model_validate_json, page.items), page.total)
+
+    # These columns count from 0 without gaps, so the index finds any page and the total directly.
+    last = select(func.coalesce(func.max(table.number), -1)).filter_by(run_id=run.id)
+    total = session.execute(last).scalar_one() + 1
+    first = total - window.span.stop if descending else window.offset
+    found = session.scalars(reports.where(column.between(first, first + window.limit - 1)))
+    return window.page(map(model.model_validate_json, found), total)

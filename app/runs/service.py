@@ -1,0 +1,207 @@
+"""Starting, finding, cancelling and deleting runs, one at a time or a curve at once."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+
+import structlog
+from sqlalchemy import delete, exists, func, select
+from sqlalchemy.orm import Session
+
+from app import __version__
+from app.conferences.service import lock_conference
+from app.conferences.tables import Conference
+from app.db import after_commit
+from app.errors import InputError, NotFoundError, StateError
+from app.matching.instance import check
+from app.matching.options import RunOptions
+from app.publishing.state import current_snapshot
+from app.runs import states
+from app.runs.broker import wake
+from app.runs.inputs import drop_unused_inputs, freeze
+from app.runs.schemas import ACTIVE, Curve, CurveCreate, CurvePoint, Run, Status
+from app.runs.tables import CurveRow, RunRow
+from app.settings import Settings
+from app.web.paging import Page, Window
+from app.web.problems import RetryLaterError
+
+log = structlog.get_logger()
+
+_RETRY_SECONDS = 10
+
+
+class KeyReusedError(InputError):
+    code = "idempotency-key-reused"
+
+
+class QueueFullError(RetryLaterError):
+    code = "queue-full"
+
+
+def create_run(
+    session: Session,
+    settings: Settings,
+    conference: Conference,
+    options: RunOptions,
+    *,
+    created_by: str,
+    idempotency_key: str | None = None,
+) -> RunRow:
+    """Queue a run on the conference as it is now. A refusal comes before anything is written."""
+    return _submit(session, settings, conference, options, created_by, idempotency_key)
+
+
+def get_run(session: Session, conference: Conference, run_id: int) -> RunRow:
+    run = session.scalar(select(RunRow).filter_by(conference_id=conference.id, id=run_id))
+    if run is None:
+        raise NotFoundError(f"There is no run {run_id} in this conference.")
+    return run
+
+
+def list_runs(
+    session: Session, conference: Conference, window: Window, status: Status | None = None
+) -> Page[Run]:
+    runs = select(RunRow).filter_by(conference_id=conference.id).order_by(RunRow.id.desc())
+    page = window.fetch(session, runs.filter_by(status=status) if status else runs)
+    return window.page(map(Run.model_validate, page.items), page.total)
+
+
+def cancel_run(session: Session, run: RunRow) -> None:
+    if states.cancel(session, run.id):
+        return
+    # It may have ended, or gone, since it was read.
+    status = session.scalar(select(RunRow.status).filter_by(id=run.id))
+    if status != Status.CANCELLED:
+        raise StateError(f"Run {run.id} has already ended ({status or 'deleted'}).")
+    session.refresh(run)
+
+
+def delete_run(session: Session, conference: Conference, run: RunRow) -> None:
+    if run.status in ACTIVE:
+        raise StateError(f"Run {run.id} is {run.status}. Cancel it first.")
+    lock_conference(session, conference)
+    session.execute(delete(RunRow).filter_by(id=run.id))
+    drop_unused_inputs(session, conference)
+    has_points = exists().where(RunRow.curve_id == CurveRow.id)
+    session.execute(delete(CurveRow).where(CurveRow.id == run.curve_id, ~has_points))
+
+
+def create_curve(
+    session: Session,
+    settings: Settings,
+    conference: Conference,
+    wanted: CurveCreate,
+    *,
+    created_by: str,
+    idempotency_key: str | None = None,
+) -> Curve:
+    """Queue a run for each allowance, all on the same input."""
+    first = _submit(session, settings, conference, wanted, created_by, idempotency_key)
+    assert first.curve_id is not None
+    return get_curve(session, conference, first.curve_id)
+
+
+def get_curve(session: Session, conference: Conference, curve_id: int) -> Curve:
+    runs = select(RunRow).filter_by(conference_id=conference.id, curve_id=curve_id)
+    points = [_point(run) for run in session.scalars(runs.order_by(RunRow.id))]
+    if not points:
+        raise NotFoundError(f"There is no curve {curve_id} in this conference.")
+    return Curve(id=curve_id, finished=all(p.status.is_final for p in points), points=points)
+
+
+def _point(run: RunRow) -> CurvePoint:
+    return CurvePoint.model_validate(
+        {
+            **(run.summary or {}),
+            "run": run.id,
+            "max_welfare_loss": run.options.max_welfare_loss,
+            "status": run.status,
+            "progress": run.progress,
+        }
+    )
+
+
+def _submit(
+    session: Session,
+    settings: Settings,
+    conference: Conference,
+    request: RunOptions,
+    created_by: str,
+    key: str | None,
+) -> RunRow:
+    """Queue the runs that a request asks for. The first, which is returned, remembers the key."""
+    # Under this lock no other request can pass the same checks, or change the input.
+    lock_conference(session, conference)
+    if key is not None and (earlier := _made_with(session, conference, key, request)):
+        return earlier
+
+    is_curve = isinstance(request, CurveCreate)
+    wanted = request.points if isinstance(request, CurveCreate) else [request]
+    _require_room(session, settings, conference, wanted)
+    snapshot = current_snapshot(session, conference)
+    check(snapshot, wanted[-1])
+
+    shared = {
+        "conference_id": conference.id,
+        "curve_id": _new_curve(session, conference) if is_curve else None,
+        "input_hash": freeze(session, conference, snapshot),
+        "version": __version__,
+        "created_by": created_by,
+    }
+    runs = [RunRow(**shared, stored_options=each.model_dump(mode="json")) for each in wanted]
+    if key is not None:
+        runs[0].idempotency_key, runs[0].request_hash = key, _request_hash(request)
+    session.add_all(runs)
+    session.flush()
+
+    run_ids = [run.id for run in runs]
+    after_commit(session, lambda: _announce_queued(settings, run_ids))
+    return runs[0]
+
+
+def _made_with(
+    session: Session, conference: Conference, key: str, request: RunOptions
+) -> RunRow | None:
+    run = session.scalar(select(RunRow).filter_by(conference_id=conference.id, idempotency_key=key))
+    if run is not None and run.request_hash != _request_hash(request):
+        raise KeyReusedError(
+            f"This Idempotency-Key made run {run.id} with other options. Use a new key."
+        )
+    return run
+
+
+def _request_hash(request: RunOptions) -> str:
+    # Without defaults, an option that a later release adds does not spoil a repeated request.
+    meaning = [isinstance(request, CurveCreate), request.model_dump(exclude_defaults=True)]
+    return hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()
+
+
+def _require_room(
+    session: Session, settings: Settings, conference: Conference, wanted: Sequence[RunOptions]
+) -> None:
+    limit = settings.max_queued_runs
+    if len(wanted) > limit:
+        raise InputError(f"At most {limit} runs may wait at once. Ask for fewer allowances.")
+    queued = session.execute(
+        select(func.count()).where(
+            RunRow.conference_id == conference.id, RunRow.status == Status.QUEUED
+        )
+    ).scalar_one()
+    if queued + len(wanted) > limit:
+        raise QueueFullError(
+            f"At most {limit} runs may wait at once, and this conference has {queued} waiting. "
+            "Cancel some, or try again when they have started.",
+            _RETRY_SECONDS,
+        )
+
+
+def _new_curve(session: Session, conference: Conference) -> int:
+    session.add(curve := CurveRow(conference_id=conference.id))
+    session.flush()
+    return curve.id
+
+
+def _announce_queued(settings: Settings, run_ids: Sequence[int]) -> None:
+    for run_id in run_ids:
+        log.info("run queued", run_id=run_id)
+    wake(settings, run_ids)

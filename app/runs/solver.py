@@ -1,0 +1,22 @@
+"""The child process: a frozen input goes in and a verdict comes out. It knows no database."""
+
+from app.errors import InputError
+from app.matching.causes import NoAssignmentError
+from app.matching.match import match
+from app.runs.messages import Verdict, unpack_job
+from app.runs.supervisor import Report, answer
+
+
+def solve(job: bytes, report: Report) -> bytes:
+    snapshot, options = unpack_job(job)
+    try:
+        verdict = Verdict(outcome=match(snapshot, options, report))
+    except NoAssignmentError as error:
+        verdict = Verdict(cause=error.cause)
+    except InputError as error:
+        verdict = Verdict(refusal=" ".join([error.message, *map(str, error.faults)]))
+    return verdict.model_dump_json(exclude_none=True).encode()
+
+
+if __name__ == "__main__":
+    answer(solve)

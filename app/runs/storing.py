@@ -1,0 +1,80 @@
+"""Turning an outcome into the rows that `results` reads."""
+
+from collections.abc import Callable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from sqlalchemy import insert
+from sqlalchemy.orm import Session
+
+from app.db import copy_in, is_postgres
+from app.matching.outcome import Outcome
+from app.matching.reports import Report
+from app.runs.tables import AssignmentResult, ChangeResult, PaperResult, ResultRow, ReviewerResult
+
+Item = TypeVar("Item")
+Rows = list[dict[str, Any]]
+
+_SEARCHED = ("paper", "title", "track", "reviewer", "name", "role")
+
+
+def result_rows(run_id: int, outcome: Outcome) -> dict[type[ResultRow], Rows]:
+    """Everything to insert. Built beforehand, it keeps the transaction short."""
+    position = {row.reviewer: number for number, row in enumerate(outcome.reviewers)}
+    by_reviewer = _places(outcome.assignments, lambda row: position[row.reviewer])
+    by_envy = _places(outcome.reviewers, lambda r: (-r.ef, -r.ef1, -r.worst_envy, -r.nef1, -r.nef))
+
+    def rows(table: type[ResultRow], items: Sequence[Report], **own: Sequence[object]) -> Rows:
+        return list(_rows(run_id, table, items, own))
+
+    return {
+        AssignmentResult: rows(
+            AssignmentResult, outcome.assignments, number_by_reviewer=by_reviewer
+        ),
+        ReviewerResult: rows(
+            ReviewerResult,
+            outcome.reviewers,
+            number_by_envy=[len(by_envy) - 1 - place for place in by_envy],
+            name=[(row.name or row.reviewer).casefold() for row in outcome.reviewers],
+        ),
+        PaperResult: rows(
+            PaperResult,
+            outcome.papers,
+            title=[(row.title or row.paper).casefold() for row in outcome.papers],
+        ),
+        ChangeResult: rows(ChangeResult, outcome.changes or []),
+    }
+
+
+def insert_rows(session: Session, model: type[ResultRow], rows: Rows) -> None:
+    table = model.metadata.tables[model.__tablename__]
+    if is_postgres(session):
+        columns = table.columns.keys()
+        with copy_in(session, f"COPY {table.name} ({', '.join(columns)}) FROM STDIN") as copy:
+            for row in map(itemgetter(*columns), rows):
+                copy.write_row(row)
+    elif rows:
+        session.execute(insert(table), rows)
+
+
+def _places(items: Sequence[Item], key: Callable[[Item], Any]) -> list[int]:
+    """Where each item would stand if they were sorted."""
+    order = sorted(range(len(items)), key=lambda number: key(items[number]))
+    return sorted(range(len(items)), key=order.__getitem__)
+
+
+def _rows(
+    run_id: int, table: type[ResultRow], items: Sequence[Report], own: dict[str, Sequence[object]]
+) -> Iterator[dict[str, Any]]:
+    """A column takes the report's field of the same name, unless `own` has its values."""
+    columns = set(table.__table__.columns.keys())
+    for number, item in enumerate(items):
+        fields = vars(item)
+        yield {
+            "run_id": run_id,
+            "number": number,
+            "words": "\n".join(filter(None, map(fields.get, _SEARCHED))).casefold(),
+            "report": item.model_dump_json(exclude_none=True),
+            **{name: value for name, value in fields.items() if name in columns},
+            **{name: values[number] for name, values in own.items()},
+        }
