@@ -7,6 +7,11 @@ def conference_path(slug: str) -> str:
     return f"/conferences/{quote(slug, safe='')}"
 
 
+def entry_path(kind: str, id_: str) -> str:
+    """A reviewer's or a paper's page, within its conference."""
+    return f"/{kind}/{quote(id_, safe='')}"
+
+
 def sign_in_link(base_url: str, key: str, slug: str | None = None) -> str:
     """A link that signs in with `key` and, given a conference, lands on its latest result.
 

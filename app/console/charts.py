@@ -1,0 +1,63 @@
+"""The geometry of the charts. templates/parts/charts.html draws it.
+
+Positions are percentages of the plot, so a chart fits any width and its text keeps its size.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from app.matching.reports import LoadCount
+
+MOST_COLUMNS = 8
+MOST_MARKS = 1000
+FEWEST_MARKS_IN_A_ROW = 30
+CROWD_ASPECT = 5
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    count: int
+
+
+def load_columns(loads: Sequence[LoadCount]) -> list[Column]:
+    """A histogram of loads. A wide range puts several loads in each column."""
+    counts = {row.load: row.reviewers for row in loads}
+    least, greatest = min(counts, default=0), max(counts, default=0)
+    step = math.ceil((greatest - least + 1) / MOST_COLUMNS)
+    return [
+        Column(
+            label=str(start) if step == 1 else f"{start}\N{EN DASH}{start + step - 1}",
+            count=sum(count for value, count in counts.items() if start <= value < start + step),
+        )
+        for start in range(least, greatest + 1, step)
+    ]
+
+
+@dataclass(frozen=True)
+class Crowd:
+    """A grid with a mark for every `people_per_mark` people. `groups` holds their (x, y) cells."""
+
+    width: int
+    height: int
+    people_per_mark: int
+    groups: list[list[tuple[int, int]]]
+
+
+def crowd(group_sizes: Sequence[int]) -> Crowd:
+    """Fills the grid column by column. Marks round up, so that a group of one still shows."""
+    people_per_mark = max(1, math.ceil(sum(group_sizes) / MOST_MARKS))
+    marks = [math.ceil(size / people_per_mark) for size in group_sizes]
+    height = max(1, int(math.sqrt(sum(marks) / CROWD_ASPECT)))
+    width = max(FEWEST_MARKS_IN_A_ROW, math.ceil(sum(marks) / height))
+    cells = (divmod(cell, height) for cell in range(sum(marks)))
+    groups = [[next(cells) for _ in range(count)] for count in marks]
+    return Crowd(width, height, people_per_mark, groups)
+
+
+def ticks(greatest: float) -> range:
+    """At most six round whole numbers, from zero to at least `greatest`."""
+    magnitude = 10 ** max(0, math.floor(math.log10(max(greatest, 1) / 5)))
+    step = next(n * magnitude for n in (1, 2, 5, 10) if n * magnitude * 5 >= greatest)
+    return range(0, max(1, math.ceil(greatest / step)) * step + 1, step)

@@ -1,0 +1,40 @@
+"""The download page of a run or of the published assignment."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from fastapi import Response
+
+from app.console.forms import parse
+from app.console.responses import HEADERS
+from app.console.visits import ConferenceVisit
+from app.errors import InputError
+from app.formats import WRITERS, Written
+from app.web.downloads import ExportOptions, download
+from app.web.problems import problem_of
+
+Options = TypeVar("Options", bound=ExportOptions)
+
+
+def offer_download(
+    visit: ConferenceVisit,
+    model: type[Options],
+    export: Callable[[Options], Written],
+    prefix: str,
+    template: str,
+) -> Response:
+    """The choice of formats, and once one is chosen the file, after any warnings about it."""
+    query = visit.request.query_params
+    warnings: tuple[str, ...] = ()
+    if "format" in query:
+        try:
+            written = export(parse(model, query))
+        except InputError as error:
+            visit.problem = problem_of(error)
+        else:
+            warnings = written.warnings
+            if not warnings or "warned" in query:
+                response = download(written, prefix)
+                response.headers.update(HEADERS)
+                return response
+    return visit.show(template, writers=WRITERS, warnings=warnings, sent=query)

@@ -1,0 +1,69 @@
+"""The front page, and conferences as wholes."""
+
+from fastapi import APIRouter, Response
+
+from app.access.principal import Role
+from app.conferences import service
+from app.conferences.schemas import ConferenceCreate
+from app.console.browsing import Browsing
+from app.console.forms import parse, text_of
+from app.console.links import conference_path
+from app.console.responses import redirect
+from app.console.visits import Admin, ConferenceAdmin, Member, Reader, SignedIn, redraws
+from app.errors import InputError
+from app.publishing.inspection import inspect_published
+from app.publishing.state import latest
+
+router = APIRouter()
+
+
+@router.get("/")
+def front_page(visit: SignedIn, browse: Browsing) -> Response:
+    principal = visit.principal
+    if principal.slug is None:
+        conferences = service.list_conferences(visit.session, browse.window, slug=None)
+        return visit.show("conferences.html", browse=browse, conferences=conferences)
+    own = "/me" if principal.role is Role.REVIEWER else ""
+    return visit.go(conference_path(principal.slug) + own)
+
+
+@router.post("/conferences")
+@redraws(front_page)
+def create_conference(visit: Admin, browse: Browsing) -> Response:
+    conference = service.create_conference(visit.session, parse(ConferenceCreate, visit.form))
+    return visit.go(f"{conference_path(conference.slug)}/import")
+
+
+@router.get("/conferences/{slug}")
+def open_conference(visit: Reader) -> Response:
+    """Lands on the furthest step that the conference has reached."""
+    if run := visit.latest_result():
+        return visit.go(f"/runs/{run.id}")
+    return visit.go("/readiness")
+
+
+@router.get("/conferences/{slug}/me")
+def own_papers(visit: Member) -> Response:
+    reviewer = visit.principal.reviewer
+    if reviewer is None:
+        return visit.go("")
+    view = None
+    if latest(visit.session, visit.conference):
+        view = inspect_published(visit.session, visit.conference).own_view(reviewer)
+    return visit.show("own.html", view=view)
+
+
+@router.get("/conferences/{slug}/delete")
+def deletion_form(visit: ConferenceAdmin) -> Response:
+    return visit.show(
+        "delete.html", counts=service.describe(visit.session, visit.conference).counts
+    )
+
+
+@router.post("/conferences/{slug}/delete")
+@redraws(deletion_form)
+def delete_conference(visit: ConferenceAdmin) -> Response:
+    if text_of(visit.form, "slug") != visit.conference.slug:
+        raise InputError("That is not this conference's short name. Nothing was deleted.")
+    service.delete_conference(visit.session, visit.conference)
+    return redirect(visit.request, "/", f"{visit.conference.name} is deleted.")

@@ -1,0 +1,49 @@
+"""Whether a conference is ready for a run, and its bid scale."""
+
+from fastapi import APIRouter, Response
+
+from app.conferences.readiness import readiness_of
+from app.console.browsing import Browsing
+from app.console.forms import text_of, validated
+from app.console.visits import Chair, Reader, redraws
+from app.formats.scales import BidScale
+from app.imports.service import set_scale
+
+router = APIRouter(prefix="/conferences/{slug}/readiness")
+
+
+@router.get("")
+def show_readiness(visit: Reader) -> Response:
+    readiness = readiness_of(visit.session, visit.conference)
+    return visit.show("readiness/overview.html", readiness=readiness)
+
+
+@router.get("/papers")
+def list_unbid_papers(visit: Reader, browse: Browsing) -> Response:
+    papers = readiness_of(visit.session, visit.conference).unbid_papers
+    rows = browse.pick(papers, lambda row: f"{row.paper} {row.title or ''}")
+    return visit.show("readiness/papers.html", browse=browse, rows=rows)
+
+
+@router.get("/reviewers")
+def list_thin_bidders(visit: Reader, browse: Browsing) -> Response:
+    bidders = readiness_of(visit.session, visit.conference).thin_bidders
+    rows = browse.pick(bidders, lambda row: f"{row.reviewer} {row.name or ''}")
+    return visit.show("readiness/reviewers.html", browse=browse, rows=rows)
+
+
+@router.get("/scale")
+def scale_form(visit: Reader) -> Response:
+    return visit.show("readiness/scale.html", scale=visit.conference.scale)
+
+
+@router.post("/scale")
+@redraws(scale_form)
+def change_scale(visit: Chair) -> Response:
+    levels = [
+        {"label": label, "utility": text_of(visit.form, f"utility.{label}")}
+        for label in visit.conference.scale.labels
+    ]
+    scale = validated(BidScale, {"levels": levels, "no_bid": text_of(visit.form, "no_bid")})
+    set_scale(visit.session, visit.conference, scale)
+    return visit.go("/readiness/scale", "The scale is saved. It counts from the next run on.")

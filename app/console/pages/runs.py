@@ -1,0 +1,70 @@
+"""Starting runs and following them."""
+
+from fastapi import APIRouter, Response
+
+from app.conferences.readiness import readiness_of
+from app.console.browsing import Browsing, Number
+from app.console.forms import validated
+from app.console.run_form import run_values
+from app.console.visits import Chair, Reader, RunChair, RunReader, redraws
+from app.matching.options import RunOptions
+from app.runs import service
+from app.runs.schemas import CurveCreate, Status
+from app.web.context import AppSettings
+
+router = APIRouter(prefix="/conferences/{slug}/runs")
+
+
+@router.get("")
+def list_runs(visit: Reader, browse: Browsing) -> Response:
+    runs = service.list_runs(visit.session, visit.conference, browse.window)
+    return visit.show("runs/list.html", browse=browse, runs=runs)
+
+
+@router.get("/new")
+def run_form(visit: Chair, like: Number | None = None, reassign: bool = False) -> Response:
+    options = RunOptions(reassign=reassign or "reassign" in visit.form)
+    if like is not None:
+        options = service.get_run(visit.session, visit.conference, like).options
+    readiness = readiness_of(visit.session, visit.conference)
+    return visit.show("runs/new.html", options=options, readiness=readiness)
+
+
+@router.post("/new")
+@redraws(run_form)
+def start_run(visit: Chair, settings: AppSettings) -> Response:
+    options = validated(RunOptions, run_values(visit.form))
+    run = service.create_run(
+        visit.session, settings, visit.conference, options, created_by=visit.principal.name
+    )
+    return visit.go(f"/runs/{run.id}")
+
+
+@router.get("/{run_id}")
+def show_run(visit: RunReader) -> Response:
+    succeeded = visit.run.status == Status.SUCCEEDED
+    return visit.show("runs/result.html" if succeeded else "runs/unsolved.html")
+
+
+@router.post("/{run_id}/cancel")
+@redraws(show_run)
+def cancel_run(visit: RunChair) -> Response:
+    service.cancel_run(visit.session, visit.run)
+    return visit.go(f"/runs/{visit.run.id}")
+
+
+@router.get("/{run_id}/trade-off")
+def show_curve(visit: RunReader) -> Response:
+    curve_id = visit.run.curve_id
+    curve = service.get_curve(visit.session, visit.conference, curve_id) if curve_id else None
+    return visit.show("runs/curve.html", curve=curve)
+
+
+@router.post("/{run_id}/trade-off")
+@redraws(show_curve)
+def start_curve(visit: RunChair, settings: AppSettings) -> Response:
+    wanted = validated(CurveCreate, visit.run.options.model_dump(exclude={"max_welfare_loss"}))
+    curve = service.create_curve(
+        visit.session, settings, visit.conference, wanted, created_by=visit.principal.name
+    )
+    return visit.go(f"/runs/{curve.points[0].run}/trade-off")

@@ -1,0 +1,61 @@
+"""Signing in with a key, and out again."""
+
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request, Response
+from starlette.datastructures import FormData
+
+from app.access.guards import authenticate
+from app.access.principal import UnauthorizedError
+from app.console import sessions
+from app.console.forms import text_of
+from app.console.guards import SESSION_COOKIE, AnyVisitor, refuse_other_sites
+from app.console.links import local_path
+from app.console.responses import html, redirect, set_cookie
+from app.console.visits import SignedIn
+from app.web.context import AppDatabase
+from app.web.problems import RetryLaterError, problem_of
+
+router = APIRouter()
+
+
+async def _short_form(request: Request) -> AsyncIterator[FormData]:
+    refuse_other_sites(request)
+    async with request.form(max_files=0, max_fields=8, max_part_size=8192) as form:
+        yield form
+
+
+@router.get("/sign-in")
+def sign_in_form(request: Request, visitor: AnyVisitor, next: str = "") -> Response:
+    return html(request, "sign_in.html", {"next": next})
+
+
+@router.post("/sign-in")
+def sign_in(
+    request: Request,
+    form: Annotated[FormData, Depends(_short_form)],
+    visitor: AnyVisitor,
+    database: AppDatabase,
+) -> Response:
+    target = text_of(form, "next")
+    try:
+        principal = authenticate(request, text_of(form, "key"))
+    except (UnauthorizedError, RetryLaterError) as error:
+        context = {"next": target, "problem": problem_of(error)}
+        return html(request, "sign_in.html", context, error.status)
+    with database.write() as session:
+        if visitor:
+            sessions.close_session(session, visitor)
+        token = sessions.open_session(session, principal)
+    response = redirect(request, local_path(target))
+    set_cookie(request, response, SESSION_COOKIE, token, int(sessions.LIFETIME.total_seconds()))
+    return response
+
+
+@router.post("/sign-out")
+def sign_out(visit: SignedIn) -> Response:
+    sessions.close_session(visit.session, visit.request.state.visitor)
+    response = visit.go("/sign-in", "You are signed out.")
+    set_cookie(visit.request, response, SESSION_COOKIE, "", seconds=0)
+    return response

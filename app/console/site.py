@@ -1,0 +1,64 @@
+"""Puts the console on the application."""
+
+from http import HTTPStatus
+from urllib.parse import urlencode
+
+from fastapi import FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+
+from app.console.pages import (
+    conferences,
+    entries,
+    imports,
+    keys,
+    pairs,
+    published,
+    publishing,
+    readiness,
+    reference,
+    results,
+    runs,
+    schedules,
+    sign_in,
+)
+from app.console.responses import html, redirect
+from app.console.visits import RefusedFormError
+from app.web.problems import Problem
+
+PAGES = (
+    sign_in,
+    conferences,
+    imports,
+    readiness,
+    runs,
+    results,
+    entries,
+    pairs,
+    published,
+    publishing,
+    schedules,
+    keys,
+    reference,
+)
+
+
+def install(app: FastAPI) -> None:
+    for module in PAGES:
+        app.include_router(module.router, include_in_schema=False)
+    app.mount("/static", StaticFiles(packages=[("app.console", "static")]))
+    app.exception_handler(RefusedFormError)(_redrawn_page)
+
+
+def error_page(request: Request, problem: Problem) -> Response:
+    if problem.status != HTTPStatus.UNAUTHORIZED:
+        return html(request, "error.html", {"problem": problem}, problem.status)
+    if request.method != "GET":
+        return redirect(request, "/sign-in", "Your session had ended, so nothing was changed.")
+    wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
+    return redirect(
+        request, "/sign-in" if wanted == "/" else f"/sign-in?{urlencode({'next': wanted})}"
+    )
+
+
+async def _redrawn_page(request: Request, error: RefusedFormError) -> Response:
+    return error.response

@@ -1,0 +1,109 @@
+// Conveniences only: the server draws every page, and checks everything again.
+
+const POLL_MILLISECONDS = 1000;
+
+async function fetchPage(url, options) {
+  const response = await fetch(url, options);
+  return new DOMParser().parseFromString(await response.text(), "text/html");
+}
+
+// A sign-in link keeps its key in the fragment, which browsers send to no server.
+function followSignInLink(form) {
+  const link = new URLSearchParams(location.hash.slice(1));
+  if (!link.has("key")) return;
+  history.replaceState(null, "", location.pathname);
+  form.elements.key.value = link.get("key");
+  form.elements.next.value = link.get("next") ?? "";
+  // A link must not swap one account for another unasked.
+  if (!("signedIn" in form.dataset)) form.requestSubmit();
+}
+
+// Redraws a region while the server still marks it live, then shows the finished page.
+function keepLive(region) {
+  setTimeout(async () => {
+    const page = await fetchPage(location.href).catch(() => null);
+    if (page) {
+      const fresh = page.querySelector("[data-live]");
+      if (!fresh) return location.reload();
+      if (fresh.innerHTML !== region.innerHTML) region.replaceChildren(...fresh.childNodes);
+    }
+    keepLive(region);
+  }, POLL_MILLISECONDS);
+}
+
+// The files stay in the browser between the preview and the confirmation, so the server holds
+// nothing that was not confirmed.
+function previewImports(form) {
+  const input = form.elements.files;
+  const zone = input.closest(".drop");
+  const report = form.querySelector("#report");
+  const status = form.querySelector("[role=status]");
+  let latest;
+
+  async function preview() {
+    report.replaceChildren();
+    const request = (latest = Symbol());
+    status.textContent = input.files.length ? "Reading your files…" : "";
+    if (!input.files.length) return;
+    const page = await fetchPage(form.action, { method: "POST", body: new FormData(form) })
+      .catch(() => null);
+    if (request !== latest) return;
+    status.textContent = page ? "" : "The files could not be sent. Choose them again.";
+    if (!page) return;
+    report.replaceChildren(...(page.querySelector("#report") ?? page.querySelector("main")).children);
+    report.focus();
+  }
+
+  form.addEventListener("change", preview);
+  form.addEventListener("submit", (event) => {
+    if (event.submitter?.name === "confirm") return;
+    event.preventDefault();
+    preview();
+  });
+  zone.addEventListener("dragover", (event) => {
+    event.preventDefault();
+    zone.classList.add("over");
+  });
+  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
+  zone.addEventListener("drop", (event) => {
+    event.preventDefault();
+    zone.classList.remove("over");
+    const files = [...input.files, ...event.dataTransfer.files];
+    const chosen = new DataTransfer();
+    new Map(files.map((file) => [file.name, file])).forEach((file) => chosen.items.add(file));
+    input.files = chosen.files;
+    preview();
+  });
+}
+
+function offerCopy(button) {
+  button.hidden = !navigator.clipboard;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).value);
+    button.textContent = "Copied";
+  });
+}
+
+function showLocalTime(time) {
+  const style = { dateStyle: "medium", timeStyle: "short" };
+  time.title = time.textContent;
+  time.textContent = new Date(time.dateTime).toLocaleString(undefined, style);
+}
+
+function guardAgainstDoubleSubmit(form) {
+  form.addEventListener("submit", (event) => {
+    if (form.ariaBusy) event.preventDefault();
+    else if (!event.defaultPrevented) form.ariaBusy = "true";
+  });
+  addEventListener("pageshow", () => (form.ariaBusy = null));
+}
+
+document.querySelectorAll("[data-sign-in]").forEach((form) => {
+  followSignInLink(form);
+  addEventListener("hashchange", () => followSignInLink(form));
+});
+document.querySelectorAll("[data-live]").forEach(keepLive);
+document.querySelectorAll("[data-import]").forEach(previewImports);
+document.querySelectorAll("[data-copy]").forEach(offerCopy);
+document.querySelectorAll("time").forEach(showLocalTime);
+document.querySelectorAll("form[method=post]").forEach(guardAgainstDoubleSubmit);

@@ -1,0 +1,79 @@
+"""The templates, and the words and numbers they share."""
+
+import json
+import math
+from urllib.parse import quote, urlencode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from app import __version__
+from app.console import charts, links, wording
+from app.matching.options import DEFAULT_REVIEWS
+from app.matching.wording import agree, counted, plain
+
+_markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+
+
+def number(value: float) -> str:
+    return f"{value:,.3f}".rstrip("0").rstrip(".").replace("-", "\N{MINUS SIGN}")
+
+
+def compact(value: float) -> str:
+    """At most five characters or so, for a chart."""
+    for least, size, suffix in ((10**6, 10**6, "M"), (10**4, 10**3, "k")):
+        if value >= least:
+            return number(float(f"{value / size:.3g}")) + suffix
+    return number(value)
+
+
+def share_of(part: float, whole: float, digits: int = 0) -> str:
+    """A percentage that says 0% only of nothing, and 100% only of everything."""
+    if part == 0 or whole == 0:
+        return "0%"
+    percent, least = round(100 * part / whole, digits), math.pow(10, -digits)
+    if percent == 0:
+        return f"<{number(least)}%"
+    return f"{number(100 - least if percent == 100 and part != whole else percent)}%"
+
+
+@pass_context
+def with_query(context: Context, **changes: object) -> str:
+    """This page's address with some parameters changed. None leaves one out."""
+    query = dict(context["request"].query_params) | changes
+    return "?" + urlencode({name: value for name, value in query.items() if value})
+
+
+templates = Environment(
+    loader=PackageLoader("app.console"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+templates.globals.update(
+    charts=charts,
+    links=links,
+    words=wording,
+    version=__version__,
+    with_query=with_query,
+    zip=zip,
+    default_reviews=DEFAULT_REVIEWS,
+    conference=None,
+    run=None,
+    problem=None,
+    sent=None,
+)
+templates.filters.update(
+    number=number,
+    compact=compact,
+    counted=counted,
+    agree=agree,
+    plain=plain,
+    share_of=share_of,
+    segment=lambda text: quote(text, safe=""),
+    json=lambda value: json.dumps(value, indent=2, ensure_ascii=False),
+    markdown=lambda text: Markup(_markdown.render(text)),
+)

@@ -1,0 +1,48 @@
+"""The service's terms in a chair's words."""
+
+from http import HTTPStatus
+
+from app.engine.solution import Algorithm
+
+ALGORITHMS = {
+    Algorithm.UM_CRR: "Best match, shared fairly",
+    Algorithm.RM_CRR: "Most first choices, shared fairly",
+    Algorithm.RR: "Taking turns, whatever the match",
+    Algorithm.UM: "Best match only",
+    Algorithm.RM: "Most first choices only",
+    Algorithm.OWA: "Everyone's best papers count most",
+    Algorithm.EGAL: "Best for the worst-off reviewer",
+    Algorithm.NASH: "Nash product",
+    Algorithm.EGAL_CRR: "Best for the worst-off, shared fairly",
+    Algorithm.NASH_CRR: "Nash product, shared fairly",
+}
+
+NOTIONS = {
+    "ef": ("Any envy", "A reviewer would rather have a colleague's papers than their own."),
+    "ef1": ("Envy beyond one paper", "They still would after either gave up one paper."),
+    "nef": ("Possible envy", "They might, if their bid levels were weighed differently."),
+    "nef1": ("Possible envy beyond one paper", "They still might after either gave up one paper."),
+}
+
+ERRORS = {
+    HTTPStatus.FORBIDDEN: "Not allowed",
+    HTTPStatus.NOT_FOUND: "Not found",
+    HTTPStatus.REQUEST_ENTITY_TOO_LARGE: "Too large",
+    HTTPStatus.INTERNAL_SERVER_ERROR: "Something broke",
+    HTTPStatus.SERVICE_UNAVAILABLE: "Briefly away",
+}
+
+_FIELDS = {
+    "reviews": "Reviews for each paper",
+    "load": "Papers for each reviewer",
+    "role_loads": "Papers for each reviewer of a role",
+    "max_welfare_loss": "Welfare to give up",
+    "slug": "Short name",
+    "cron": "When",
+}
+
+
+def field_name(path: str) -> str:
+    """A form's label for a field of a model, given as `load.min`."""
+    field = path.partition(".")[0]
+    return _FIELDS.get(field, field.replace("_", " ").capitalize())
