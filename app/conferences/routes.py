@@ -16,6 +16,7 @@ from app.access.guards import (
 from app.conferences import entries, pairs, service
 from app.conferences.entries import PaperSort, ReviewerSort
 from app.conferences.pairs import PairFilter
+from app.conferences.readiness import readiness_of
 from app.conferences.schemas import (
     Bid,
     ConferenceCreate,
@@ -28,7 +29,9 @@ from app.conferences.schemas import (
     Score,
 )
 from app.errors import StateError
+from app.formats.records import Id
 from app.formats.scales import BidScale
+from app.matching.reports import Readiness
 from app.web.context import RequestSession
 from app.web.paging import Page, Paging, Search
 from app.web.problems import declared
@@ -88,6 +91,17 @@ def rename_conference(
 def delete_conference(conference: ChairConference, session: RequestSession) -> None:
     """Remove the conference with its input, runs, history, schedules and keys, for good."""
     service.delete_conference(session, conference)
+
+
+@input_router.get("/readiness")
+def get_readiness(
+    conference: ReadConference,
+    session: RequestSession,
+    role: Annotated[tuple[Id, ...], Query(max_length=100, description="Only these roles.")] = (),
+    track: Annotated[tuple[Id, ...], Query(max_length=100, description="Only these tracks.")] = (),
+) -> Readiness:
+    """Reviews needed against reviews on offer, and where bids are lacking. Nothing is solved."""
+    return readiness_of(session, conference, role, track)
 
 
 @input_router.get("/scale")

@@ -1,7 +1,7 @@
 """Every failure leaves the API as an RFC 9457 problem document."""
 
-from collections.abc import Awaitable, Callable, Mapping, Sequence
-from http import HTTPStatus
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from http import HTTPMethod, HTTPStatus
 from typing import Any
 
 import structlog
@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from sqlalchemy import exc
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from app.errors import FairChairError, Fault, InputError, NotFoundError, TooLargeError
 
@@ -79,14 +80,13 @@ def validation_faults(errors: Sequence[Mapping[str, Any]]) -> list[Fault]:
 def handle_problems(app: FastAPI, render: Renderer = as_json) -> None:
     async def handle(request: Request, error: Exception) -> Response:
         response = render(request, problem_of(error))
-        response.headers.update(_headers(error, response.status_code))
+        response.headers.update(_headers(request, error, response.status_code))
         return response
 
-    handler: Callable[[Request, Exception], Awaitable[Response]] = handle
     expected = (FairChairError, HTTPException, RequestValidationError)
     database = (exc.OperationalError, exc.TimeoutError, exc.DataError)
     for kind in (*expected, *database, Exception):
-        app.add_exception_handler(kind, handler)
+        app.add_exception_handler(kind, handle)
 
 
 def problem_of(error: Exception) -> Problem:
@@ -124,9 +124,19 @@ def _problem(status: HTTPStatus, code: str, detail: str, faults: Sequence[Fault]
     )
 
 
-def _headers(error: Exception, status: int) -> Mapping[str, str]:
+def _headers(request: Request, error: Exception, status: int) -> Mapping[str, str]:
     if isinstance(error, RetryLaterError):
         return {"Retry-After": str(error.seconds)}
     if status == HTTPStatus.UNAUTHORIZED:
         return {"WWW-Authenticate": "Bearer"}
+    if status == HTTPStatus.METHOD_NOT_ALLOWED:
+        return {"Allow": ", ".join(_allowed_methods(request))}
     return getattr(error, "headers", None) or {}
+
+
+def _allowed_methods(request: Request) -> Iterator[str]:
+    """Starlette would name only the first route that has this path."""
+    for method in HTTPMethod:
+        scope = {"type": "http", "path": request.scope["path"], "method": method}
+        if any(route.matches(scope)[0] is Match.FULL for route in request.app.routes):
+            yield method

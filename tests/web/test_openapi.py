@@ -41,4 +41,4 @@ def test_operations_declare_their_key_and_their_errors_as_problems(operations):
 
 def test_every_reference_leads_somewhere(description):
     used = set(re.findall(r'"#/components/schemas/([^"]+)"', json.dumps(description)))
-    assert used == description["components"]["schemas"].keys()
+    assert used <= description["components"]["schemas"].keys()

@@ -1,7 +1,5 @@
 import pytest
 from fastapi.testclient import TestClient
-from sqlalchemy import event
-from sqlalchemy.exc import OperationalError
 
 from app.conferences import service
 from tests.support.clients import C, ok, refused
@@ -37,11 +35,12 @@ def test_a_bug_shows_nothing_of_itself(app, client, conference, monkeypatch):
     assert "confidential" not in str(refused(lenient.get(C), 500))
 
 
-def test_a_commit_that_fails_is_not_answered_with_success(client, database):
-    def fail(_):
-        raise OperationalError("COMMIT", None, Exception("connection lost"))
+def test_a_commit_that_fails_is_not_answered_with_success(client, database, monkeypatch):
+    def lose_the_connection(connection):
+        connection.rollback()
+        raise database.engine.dialect.loaded_dbapi.OperationalError("connection lost")
 
-    event.listen(database.engine, "commit", fail, once=True)
+    monkeypatch.setattr(database.engine.dialect, "do_commit", lose_the_connection)
     assert refused(client.post("/v1/conferences", json=NEW), 503)["code"] == "unavailable"
     assert ok(client.get("/v1/conferences"))["total"] == 0
 
