@@ -9,6 +9,7 @@ from app import __version__
 from app.access import routes as access
 from app.access.sign_in import SignIn
 from app.conferences import routes as conferences
+from app.console import site as console
 from app.imports import routes as imports
 from app.runs import result_routes as results
 from app.runs import routes as runs
@@ -46,9 +47,10 @@ def create_app(settings: Settings) -> FastAPI:
     configure(app, settings)
     app.add_middleware(RequestLimits)
     app.add_middleware(EncodedPaths)
-    handle_problems(app)
     for router in ROUTERS:
         app.include_router(router)
+    console.install(app)
+    handle_problems(app, console.error_answer)
     return app
 
 

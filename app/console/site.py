@@ -23,7 +23,7 @@ from app.console.pages import (
 )
 from app.console.responses import html, redirect
 from app.console.visits import RefusedFormError
-from app.web.problems import Problem
+from app.web.problems import Problem, as_json
 
 PAGES = (
     sign_in,
@@ -49,7 +49,12 @@ def install(app: FastAPI) -> None:
     app.exception_handler(RefusedFormError)(_redrawn_page)
 
 
-def error_page(request: Request, problem: Problem) -> Response:
+def error_answer(request: Request, problem: Problem) -> Response:
+    """A page for a person, a problem document for a program."""
+    section = request.url.path.split("/")[1:2]
+    is_page = section in ([""], ["conferences"], ["sign-in"], ["sign-out"], ["docs"])
+    if section == ["v1"] or not (is_page or "text/html" in request.headers.get("accept", "")):
+        return as_json(request, problem)
     if problem.status != HTTPStatus.UNAUTHORIZED:
         return html(request, "error.html", {"problem": problem}, problem.status)
     if request.method != "GET":
