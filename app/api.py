@@ -11,8 +11,11 @@ from app.access.sign_in import SignIn
 from app.conferences import routes as conferences
 from app.console import site as console
 from app.imports import routes as imports
+from app.publishing import routes as publishing
+from app.runs import publish
 from app.runs import result_routes as results
 from app.runs import routes as runs
+from app.schedules import routes as schedules
 from app.settings import Settings
 from app.tick import embedded_runner
 from app.web import health
@@ -21,6 +24,7 @@ from app.web.limits import RequestLimits
 from app.web.openapi import DescribedApp, operation_id
 from app.web.paths import EncodedPaths
 from app.web.problems import handle_problems
+from app.webhooks import routes as webhooks
 
 ROUTERS = (
     conferences.router,
@@ -28,6 +32,10 @@ ROUTERS = (
     conferences.input_router,
     runs.router,
     results.router,
+    publish.router,
+    publishing.router,
+    schedules.router,
+    webhooks.router,
     access.router,
     health.router,
 )

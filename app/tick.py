@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from threading import Event, Thread
+from typing import Any, Self
 
 import structlog
 
@@ -11,12 +12,18 @@ from app.db import Database
 from app.runs.execution import execute_next
 from app.runs.lease import is_outage
 from app.runs.recovery import recover_runs
+from app.schedules.firing import tick_schedules
 from app.settings import Settings
+from app.webhooks.delivery import deliver_due
 
 log = structlog.get_logger()
 
 # Each has a thread, so a slow one delays no other. All are safe in several processes at once.
-STEPS: tuple[Callable[[Database, Settings], object], ...] = (recover_runs,)
+STEPS: tuple[Callable[[Database, Settings], object], ...] = (
+    recover_runs,
+    tick_schedules,
+    deliver_due,
+)
 
 _QUEUE_POLL_SECONDS = 0.2
 _PAUSE_AFTER_FAILURE_SECONDS = 1
@@ -49,7 +56,7 @@ class _Repeater:
         self.stopping = Event()
         self._threads: list[Thread] = []
 
-    def __enter__(self) -> "_Repeater":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -57,7 +64,7 @@ class _Repeater:
         for thread in self._threads:
             thread.join()
 
-    def start(self, work: partial[object], pause: float) -> None:
+    def start(self, work: partial[Any], pause: float) -> None:
         name = work.func.__name__
         thread = Thread(target=self._repeat, args=(work, name, pause), name=name, daemon=True)
         thread.start()
