@@ -46,7 +46,7 @@ def work(database: Database, settings: Settings, concurrency: int) -> int:
         """Celery leaves logging alone if this signal has a receiver."""
 
     # Threads suffice, since they only watch their children, and kill -9 leaves no pool behind.
-    worker = app.Worker(
+    worker: Any = app.Worker(
         pool="threads",
         concurrency=concurrency,
         quiet=True,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import structlog
 from kombu.exceptions import OperationalError
@@ -47,10 +47,15 @@ def wake(settings: Settings, run_ids: Sequence[int], *, unless_waiting: bool = F
     app = celery_app(settings.broker_url, settings.broker_queue)
     # A connection of its own: a pooled one may have died with an earlier Redis.
     with app.connection_for_write() as connection:
-        outages = (OperationalError, *connection.connection_errors, *connection.channel_errors)
+        outages: tuple[type[Exception], ...] = (
+            OperationalError,
+            *connection.connection_errors,
+            *connection.channel_errors,
+        )
         try:
-            queue = connection.default_channel.queue_declare(settings.broker_queue)
-            if unless_waiting and queue.message_count >= len(run_ids):
+            channel: Any = connection.default_channel
+            waiting = channel.queue_declare(settings.broker_queue).message_count
+            if unless_waiting and waiting >= len(run_ids):
                 return
             for run_id in run_ids:
                 app.send_task(EXECUTE_TASK, args=(run_id,), connection=connection)

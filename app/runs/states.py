@@ -96,11 +96,11 @@ def retry(session: Session, claim: Claim, settings: Settings, what_happened: str
 def expired_claims(session: Session) -> list[Claim]:
     """Locked until the transaction ends. A run whose worker is writing just now is left alone."""
     expired = (
-        select(RunRow.id, RunRow.claim, RunRow.attempts)
+        select(RunRow)
         .where(RunRow.status == Status.RUNNING, RunRow.lease_ends_at < now())
         .with_for_update(skip_locked=True)
     )
-    return [Claim(*row) for row in session.execute(expired)]
+    return [Claim(run.id, run.claim, run.attempts) for run in session.scalars(expired) if run.claim]
 
 
 def _requeue(session: Session, claim: Claim, settings: Settings, **values: Any) -> None:

@@ -100,7 +100,7 @@ def test_deaths_count_against_a_run_and_orderly_shutdowns_do_not(run):
 def test_a_cancelled_run_stays_cancelled_and_is_announced_once(run, conference, database):
     with database.write() as session:
         hook = {"url": "https://example.org/", "secret": "", "events": [Event.RUN_FINISHED]}
-        session.add(WebhookRow(conference_id=conference.id, **hook))
+        session.add(WebhookRow(conference_id=conference.id, enabled=True, **hook))
     claim = run.take()
     ok(run.client.post(f"{run.url}/cancel"))
     ok(run.client.post(f"{run.url}/cancel"))
