@@ -227,6 +227,9 @@ CONFLICTS = Layout(
     PAIR | {"type": "conflicttype"},
     DETAILS,
 )
+ASSIGNMENTS = Layout(
+    "hotcrp-assignments", "HotCRP assignments", _read_assignments, PAIR | {"action": "action"}
+)
 LAYOUTS = (
     COMMITTEE,
     Layout(
@@ -246,7 +249,5 @@ LAYOUTS = (
         unsure=True,
     ),
     CONFLICTS,
-    Layout(
-        "hotcrp-assignments", "HotCRP assignments", _read_assignments, PAIR | {"action": "action"}
-    ),
+    ASSIGNMENTS,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from operator import attrgetter
-from pathlib import PurePosixPath
+from pathlib import PureWindowsPath
 
 from app.errors import InputError
 from app.formats import cmt, easychair, hotcrp, plain
@@ -57,7 +57,7 @@ def read(
 
 def _names(sheet: Sheet) -> list[str]:
     """What a chair may call a sheet, from the most exact to the least."""
-    names = [sheet.name, sheet.part, sheet.file, PurePosixPath(sheet.file).name]
+    names = [sheet.name, sheet.part, sheet.file, PureWindowsPath(sheet.file).name]
     return [name for name in names if name]
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain, islice
-from pathlib import PurePosixPath
+from pathlib import PureWindowsPath
 
 from app.formats.faults import UnreadableError
 from app.formats.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, check_size
@@ -55,7 +55,8 @@ class Sheet:
 
     @property
     def stem(self) -> str:
-        return PurePosixPath(self.file).stem
+        # This flavour of path takes both kinds of slash.
+        return PureWindowsPath(self.file).stem
 
     @cached_property
     def head(self) -> list[NumberedRow]:
