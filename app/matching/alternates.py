@@ -35,4 +35,5 @@ class Alternates:
 
 
 def _not_among(values: Ints, ordered: Ints) -> Flags:
-    return np.searchsorted(ordered, values, "left") == np.searchsorted(ordered, values, "right")
+    """Many times quicker than `np.isin` on short arrays."""
+    return np.equal(ordered.searchsorted(values, "left"), ordered.searchsorted(values, "right"))

@@ -10,7 +10,7 @@ import numpy as np
 
 from app.engine.arrays import Ints
 from app.errors import NotFoundError, StateError
-from app.formats.records import Export, Paper, Review, Reviewer
+from app.formats.records import Export, Review
 from app.matching.alternates import Alternates
 from app.matching.breaches import breaches
 from app.matching.instance import Instance
@@ -148,9 +148,6 @@ class Inspector:
             removed = [
                 Review(c.paper, c.reviewer, cause=c.cause) for c in changes if c.action == "remove"
             ]
-            for review in removed:
-                papers.setdefault(review.paper, Paper(id=review.paper))
-                reviewers.setdefault(review.reviewer, Reviewer(id=review.reviewer))
         return Export(reviews, papers, reviewers, removed, self._all_alternates(alternates))
 
     def _all_alternates(self, count: int) -> list[Review]:

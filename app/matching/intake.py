@@ -11,7 +11,7 @@ import numpy as np
 from app.engine.arrays import Flags, Ints, ints
 from app.engine.pairs import Pairs, pair_keys
 from app.errors import Fault
-from app.formats.records import Indices, PairKind, PairTable
+from app.formats.records import AUTHORSHIP, Indices, PairKind, PairTable
 from app.matching.differences import kind_of
 from app.matching.options import BIDS, TOPICS
 from app.matching.pair_data import PairData, Tables
@@ -66,6 +66,10 @@ class Intake:
             name: reduce(PairData.updated, (p.data for p in self._placed if p.name == name))
             for name in names
         }
+
+    def stated(self) -> set[str]:
+        """The tables that some file holds. Authors' own papers are only some of the conflicts."""
+        return {placed.name for placed in self._placed if placed.table.signal != AUTHORSHIP}
 
     def refuse_pins_on(self, conflicts: Pairs) -> None:
         for placed in (placed for placed in self._placed if placed.name == "pins"):

@@ -70,4 +70,4 @@ def _published_reviews(snapshot: Snapshot, published: Sequence[IdPair]) -> Ints:
     commonest = int(np.bincount(list(had.values())).argmax())
     before = ints([had.get(paper.id, commonest) for paper in snapshot.papers])
     now = snapshot.pairs_of(published).reviews(len(snapshot.papers))
-    return np.maximum(now, before.clip(min(commonest, DEFAULT_REVIEWS), commonest))
+    return ints(np.maximum(now, before.clip(min(commonest, DEFAULT_REVIEWS), commonest)))

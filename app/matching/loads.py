@@ -94,7 +94,7 @@ class Loads:
         return replace(problem, pins=pins | kept)
 
     def _relative_shares(self) -> Floats:
-        return self.shares / self.shares.max(initial=0)
+        return self.shares / float(self.shares.max(initial=0))
 
     def _scaled(self, load: int, rounding: np.ufunc) -> Ints:
         # Rounded first, so that a third of 3 is not taken for a little more than 1.

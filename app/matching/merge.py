@@ -1,6 +1,6 @@
 """Applying an import to a conference."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace as updated
 
 import numpy as np
@@ -39,7 +39,9 @@ def merge(
         if table.kind is not PairKind.ASSIGNMENTS:
             intake.add(table)
     incoming = intake.tables()
-    merged = merged.with_tables(_combined(merged.tables(), incoming, replace))
+    merged = merged.with_tables(
+        _combined(merged.tables(), incoming, intake.stated() if replace else ())
+    )
     intake.refuse_pins_on(merged.conflicts)
     if faults := papers.faults + reviewers.faults + intake.faults:
         found = f"more than {MAX_FAULTS} errors" if faults[MAX_FAULTS:] else None
@@ -138,14 +140,14 @@ def _with_scale(snapshot: Snapshot, records: Records, replace: bool) -> Snapshot
     return rescale(snapshot, scale)
 
 
-def _combined(stored: Tables, incoming: Tables, replace: bool) -> Tables:
+def _combined(stored: Tables, incoming: Tables, replaced: Collection[str]) -> Tables:
     tables = dict(stored)
     for name, other in (("worded_bids", "numeric_bids"), ("numeric_bids", "worded_bids")):
         if name in incoming:
-            superseded = stored[other].pairs if replace else incoming[name].pairs
+            superseded = stored[other].pairs if name in replaced else incoming[name].pairs
             tables[other] = stored[other].without(superseded)
     for name, table in incoming.items():
-        tables[name] = table if replace else tables.get(name, NO_SCORES).updated(table)
+        tables[name] = table if name in replaced else tables.get(name, NO_SCORES).updated(table)
     return tables
 
 

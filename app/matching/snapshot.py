@@ -92,13 +92,16 @@ class Snapshot:
 
     def tables(self) -> Tables:
         """Every table of pairs by name. Conflicts and pins have zeros for values."""
-        return {
+        tables: Tables = {
             "worded_bids": self.worded_bids,
             "numeric_bids": self.numeric_bids,
             "topic_scores": self.topic_scores,
             "conflicts": PairData(self.conflicts, np.zeros(len(self.conflicts), np.int64)),
             "pins": PairData(self.pins, np.zeros(len(self.pins), np.int64)),
-        } | {AFFINITY_PREFIX + name: self.affinities[name] for name in sorted(self.affinities)}
+        }
+        for name in sorted(self.affinities):
+            tables[AFFINITY_PREFIX + name] = self.affinities[name]
+        return tables
 
     def with_tables(self, tables: Tables) -> "Snapshot":
         """The inverse of `tables`."""

@@ -1,0 +1,100 @@
+"""`fairchair assign`: from a chair's files to an assignment, with no server."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from app.cli.job import Job, job_flags, options_from
+from app.cli.summary import show_files, show_outcome
+from app.cli.terminal import exiting_on_errors, say, warn
+from app.errors import InputError
+from app.formats import WRITERS, format_for, write
+from app.formats.options import WriteOptions
+from app.matching.outcome import Outcome
+
+JSON_FIELDS: dict[str, Any] = {
+    "assignments": {"__all__": {"paper", "reviewer", "bid", "utility"}},
+    "summary": True,
+    "changes": True,
+}
+
+
+@click.command()
+@job_flags
+@click.option(
+    "--out", type=click.Path(dir_okay=False, path_type=Path), help="Write the assignment here."
+)
+@click.option(
+    "--format",
+    type=click.Choice(list(WRITERS), case_sensitive=False),
+    help="Without --out, it goes to standard output.  [default: by the name of --out, else csv]",
+)
+@click.option("--changes-only", is_flag=True, help="With --reassign: write only what changes.")
+@click.option(
+    "--alternates",
+    type=click.IntRange(1, 100),
+    default=3,
+    show_default=True,
+    help="OpenReview alternates: how many for each paper.",
+)
+@click.option("--review-type", help="HotCRP: primary, secondary, optional or meta.")
+@click.option("--round", help="HotCRP: the name of the review round.")
+@click.option("--venue", help="OpenReview edges: the venue's id.")
+@click.option("--label", help="OpenReview edges: the assignment's title.")
+def assign(**flags: Any) -> None:
+    """Assign reviewers to papers, from bids and lists in FILES.
+
+    Files are recognised by their content, in any order. The exit status is 0 when done, 2 for
+    bad input, and 3 if no assignment meets the limits.
+    """
+    out, as_json = flags["out"], flags["as_json"]
+    format_ = flags["format"] or (format_for(out.name) if out else None)
+    writing = options_from(WriteOptions, flags)
+    _check_output(flags, format_)
+    with exiting_on_errors():
+        job = Job.from_flags(flags)
+        outcome = job.solve()
+        content = _rendered(job, outcome, format_, writing, flags) if format_ else b""
+        if out:
+            _save(out, content)
+
+    if as_json:
+        click.echo(outcome.model_dump_json(include=JSON_FIELDS).encode())
+    elif format_ and not out:
+        click.echo(content, nl=False)
+    else:
+        show_files(job.imported)
+        show_outcome(outcome)
+        say()
+        say(f"Written to {out}." if out else "Add --out assignment.csv to keep the assignment.")
+
+
+def _check_output(flags: dict[str, Any], format_: str | None) -> None:
+    """Refuses before the solve what would fail, or do harm, after it."""
+    out: Path | None = flags["out"]
+    if flags["changes_only"] and not (flags["reassign"] and format_):
+        raise click.UsageError("--changes-only needs --reassign, and --out or --format.")
+    if format_ and not out and flags["as_json"]:
+        raise click.UsageError("With --json, --format needs --out.")
+    if out and not out.parent.is_dir():
+        raise click.BadParameter("its folder does not exist", param_hint="--out")
+    if out and out.is_file() and any(out.samefile(path) for path in flags["files"]):
+        raise click.BadParameter("it would overwrite one of the input files", param_hint="--out")
+
+
+def _rendered(
+    job: Job, outcome: Outcome, format_: str, options: WriteOptions, flags: dict[str, Any]
+) -> bytes:
+    alternates = flags["alternates"] if WRITERS[format_].needs_alternates else 0
+    changes = outcome.changes if flags["changes_only"] else None
+    written = write(format_, job.inspect(outcome).export(alternates, changes), options)
+    warn(written.warnings)
+    return written.content
+
+
+def _save(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
