@@ -3,7 +3,7 @@
 A version is judged against the conference as it is now. Ask in a read session.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pydantic import Field
@@ -16,13 +16,13 @@ from app.formats import Written, write
 from app.formats.records import Export, Review
 from app.matching.inspector import Inspector
 from app.matching.reports import FIRST_FEW, Listing, Preview
-from app.matching.snapshot import Snapshot
+from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.edits import effect_of
-from app.publishing.listing import changes_in
+from app.publishing.listing import Action, changes_in
 from app.publishing.schemas import Diagnostics, Edit, Version
 from app.publishing.state import get_publication, with_publication
 from app.publishing.tables import PublicationRow
-from app.publishing.troubles import in_words, snapshot_around, troubles_of
+from app.publishing.troubles import in_words, troubles_of
 from app.web.downloads import ExportOptions
 
 
@@ -68,30 +68,24 @@ def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> 
 
 def export_published(session: Session, conference: Conference, options: PublishedExport) -> Written:
     publication = get_publication(session, conference, options.version)
-    if options.changes or options.since is not None:
-        changes = _changes(session, conference, publication, options.since)
-        return write(options.format, changes, options)
     judged = _judge(session, conference, publication)
-    written = write(options.format, judged.inspector.export(options.alternates), options)
+    export = judged.inspector.export(options.alternates)
+    if options.changes or options.since is not None:
+        export = _only(dict(changes_in(session, publication, options.since)), export)
+    written = write(options.format, export, options)
     troubles = sorted(troubles_of(judged.snapshot, judged.snapshot.published or ()).items())
     warnings = [f"{in_words(*each)} Re-assign first." for each in troubles[:FIRST_FEW]]
-    return replace(written, warnings=(*warnings, *written.warnings))
+    return replace(written, warnings=(*written.warnings, *warnings))
 
 
-def _changes(
-    session: Session, conference: Conference, publication: PublicationRow, since: int | None
-) -> Export:
-    changes = dict(changes_in(session, publication, since))
-    snapshot = snapshot_around(session, conference, changes)
-
-    def reviews(wanted: str) -> list[Review]:
-        return [Review(**pair._asdict()) for pair, action in changes.items() if action == wanted]
-
-    return Export(
-        reviews=reviews("add"),
-        removed=reviews("remove"),
-        papers={paper.id: paper for paper in snapshot.papers},
-        reviewers={reviewer.id: reviewer for reviewer in snapshot.reviewers},
+def _only(changes: Mapping[IdPair, Action], whole: Export) -> Export:
+    added = {pair for pair, action in changes.items() if action == "add"}
+    return replace(
+        whole,
+        reviews=[review for review in whole.reviews if (review.reviewer, review.paper) in added],
+        removed=[
+            Review(**pair._asdict()) for pair, action in changes.items() if action == "remove"
+        ],
     )
 
 
