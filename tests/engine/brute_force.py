@@ -1,10 +1,13 @@
 """The definitions, spelt out in plain Python for tiny problems."""
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
+from math import comb, prod
 
 from app.engine.pairs import Pairs
-from tests.engine.reference import dense
+from tests.engine.instances import pairs_in, random_problem
+from tests.engine.reference import dense, round_robin
 
 
 def allocations(problem):
@@ -49,6 +52,12 @@ def best(options, score):
     scores = [score(option) for option in options]
     top = max(scores, default=None)
     return [option for option, value in zip(options, scores, strict=True) if value == top]
+
+
+def crr(problem, meeting):
+    """The picks of round robin, given every allocation that meets its target."""
+    meeting = [set(allocation) for allocation in meeting]
+    return round_robin(problem, lambda held: any(map(set(pairs_in(held)).issubset, meeting)))
 
 
 def bundle_values(problem):
@@ -159,3 +168,57 @@ def prop1_violated(problem, allocation):
         return (own + max([0, *steps])) * problem.num_reviewers < whole
 
     return [violated(r, row) for r, row in enumerate(dense(problem, problem.utility).tolist())]
+
+
+def owa_score(problem):
+    top = min(max(problem.max_load.tolist()), problem.num_papers)
+    values = bundle_values(problem)
+    return lambda allocation: sum(
+        u * (top - place if u > 0 else top)
+        for bundle in values(allocation)
+        for place, u in enumerate(bundle)
+    )
+
+
+def egal_score(problem):
+    conflicts = problem.conflicts.loads(problem.num_reviewers)
+    counted = (problem.max_load > 0) & (conflicts < problem.num_papers)
+    values = bundle_values(problem)
+    return lambda allocation: min(
+        (sum(bundle) for bundle, counts in zip(values(allocation), counted, strict=True) if counts),
+        default=0,
+    )
+
+
+def nash_score(problem):
+    values = bundle_values(problem)
+
+    def score(allocation):
+        totals = [sum(bundle) for bundle in values(allocation)]
+        positive = [total for total in totals if total > 0]
+        return sum(total for total in totals if total < 0), len(positive), prod(positive)
+
+    return score
+
+
+@cache
+def _tiny_case(seed, published):
+    problem = random_problem(seed, published=published)
+    return problem, candidates(problem)
+
+
+def tiny_cases(count, published=False):
+    """(seed, problem, candidates) for the feasible ones of the first seeds, the vast aside."""
+    for seed in range(count):
+        if _panel_combinations(random_problem(seed)) <= 20_000:
+            problem, options = _tiny_case(seed, published)
+            if options:
+                yield seed, problem, options
+
+
+def _panel_combinations(problem):
+    free = problem.num_reviewers - problem.conflicts.reviews(problem.num_papers)
+    return prod(
+        sum(comb(n, size) for size in range(least, most + 1))
+        for n, least, most in zip(free, problem.min_reviews, problem.max_reviews, strict=True)
+    )

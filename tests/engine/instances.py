@@ -65,6 +65,11 @@ def worked_example() -> Problem:
     return table_problem([[6, 5, 4, 3, 2, 1]] * 3 + [[2, 6, 5, 4, 3, 1]], (3, 3), (2, 2))
 
 
+WORKED_PICKS = list(
+    zip([0, 1, 2, 3, 0, 1, 2, 3, 0, 3, 1, 2], [0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5], strict=True)
+)
+
+
 def preflib_problem(path: Path, ranks: str, load: Limits, reviews: Limits) -> Problem:
     """A categorical PrefLib file under Borda utilities, with `ranks` "level" or "personal"."""
     text = path.read_text()
@@ -91,7 +96,7 @@ def random_problem(seed: int, size: str = "tiny", *, published: bool = False) ->
         n, m = int(rng.integers(1, 3)), int(rng.integers(1, 7))
 
     def some(*densities: float) -> Flags:
-        return rng.random((n, m)) < rng.choice(densities)
+        return rng.random((n, m)) < float(rng.choice(densities))
 
     # Limits are drawn round a planted allocation, so that tight ones can still be met.
     planted = rng.random((n, m)).argsort(axis=0) < rng.integers(1, min(3, n // 2 + 1) + 1)

@@ -151,10 +151,10 @@ def _most_pairs(problem: Problem) -> int:
 
 def _welfare(problem: Problem, target: Target, loss: Fraction) -> Ints:
     if target != "rm":
-        return dense(problem, problem.utility) * (target == "um")
+        return dense(problem, problem.utility) * int(target == "um")
     rank = dense(problem, problem.rank)
     if loss:
-        return (rank == 0).astype(np.int64)
+        return np.where(rank == 0, 1, 0)
     # One pair of a rank outweighs every pair of the later ranks together.
     base = _most_pairs(problem) + 1
     return np.array([base**power for power in range(problem.num_ranks)], np.int64)[::-1][rank]

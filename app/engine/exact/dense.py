@@ -1,0 +1,106 @@
+"""A problem written out in full, with a row for each reviewer and a column for each paper."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.engine.arrays import Flags, Ints
+from app.engine.pairs import Pairs
+from app.engine.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class DenseProblem:
+    """An allocation holds every `fixed` pair and any of the `free` ones, within the limits."""
+
+    utility: Ints
+    fixed: Flags
+    free: Flags
+    min_load: Ints
+    max_load: Ints
+    min_reviews: Ints
+    max_reviews: Ints
+
+    @staticmethod
+    def of(problem: Problem, start: Pairs) -> "DenseProblem":
+        """Only the allocations that change as few published pairs as `start`, which is least."""
+        utility = np.repeat(problem.utility.default[:, None], problem.num_papers, axis=1)
+        bids = problem.utility.listed
+        utility[bids.reviewers, bids.papers] = problem.utility.values
+        whole = DenseProblem(
+            utility=utility,
+            fixed=as_table(problem, problem.pins),
+            free=~as_table(problem, problem.pins | problem.conflicts),
+            min_load=problem.min_load,
+            max_load=np.minimum(problem.max_load, problem.num_papers),
+            min_reviews=problem.min_reviews,
+            max_reviews=np.minimum(problem.max_reviews, problem.num_reviewers),
+        )
+        if problem.published is None:
+            return whole
+        changes = np.where(as_table(problem, problem.published), -1, 1)
+        return whole._as_cheap_as(as_table(problem, start), changes)
+
+    def utilities(self, held: Flags) -> Ints:
+        totals: Ints = (self.utility * held).sum(axis=1)
+        return totals
+
+    def utility_range(self) -> tuple[Ints, Ints]:
+        """Bounds on each reviewer's utility that take no account of the others."""
+        room = self.max_load - self.fixed.sum(axis=1)
+        fits = np.arange(self.utility.shape[1]) < room[:, None]
+        ascending = np.sort(self.utility * self.free, axis=1)
+        loss = (np.minimum(ascending, 0) * fits).sum(axis=1)
+        gain = (np.maximum(ascending[:, ::-1], 0) * fits).sum(axis=1)
+        base = self.utilities(self.fixed)
+        return base + loss, base + gain
+
+    def fix(self, reviewer: int, paper: int) -> None:
+        self.fixed[reviewer, paper], self.free[reviewer, paper] = True, False
+        self.free[reviewer] &= self.fixed[reviewer].sum() < self.max_load[reviewer]
+        self.free[:, paper] &= self.fixed[:, paper].sum() < self.max_reviews[paper]
+
+    def _as_cheap_as(self, held: Flags, cost: Ints) -> "DenseProblem":
+        """Whatever has a reduced cost other than zero is the same in every optimum."""
+        at_reviewer, at_paper = self._potentials(held, cost)
+        tight = cost + at_reviewer[:, None] == at_paper
+        loads, reviews = held.sum(axis=1), held.sum(axis=0)
+        return replace(
+            self,
+            fixed=self.fixed | held & ~tight,
+            free=self.free & tight,
+            min_load=np.where(at_reviewer, loads, self.min_load),
+            max_load=np.where(at_reviewer, loads, self.max_load),
+            min_reviews=np.where(at_paper, reviews, self.min_reviews),
+            max_reviews=np.where(at_paper, reviews, self.max_reviews),
+        )
+
+    def _potentials(self, held: Flags, cost: Ints) -> tuple[Ints, Ints]:
+        """Bellman-Ford on the residual graph, relative to the hub that takes up all slack."""
+        loads, reviews = held.sum(axis=1), held.sum(axis=0)
+        addable, removable = self.free & ~held, self.free & held
+        to_hub = np.r_[loads > self.min_load, reviews < self.max_reviews]
+        from_hub = np.r_[loads < self.max_load, reviews > self.min_reviews]
+        distance = np.zeros(len(to_hub), np.int64)
+        for _ in range(len(distance) + 1):
+            at_reviewer, at_paper = np.split(distance, [len(loads)])
+            hub = distance.min(where=to_hub, initial=0)
+            via_pairs = np.r_[
+                (at_paper - cost).min(axis=1, where=removable, initial=0),
+                (at_reviewer[:, None] + cost).min(axis=0, where=addable, initial=0),
+            ]
+            shorter = np.minimum(via_pairs, hub * from_hub)
+            if np.array_equal(shorter, distance):
+                return at_reviewer - hub, at_paper - hub
+            distance = shorter
+        raise ValueError("the starting allocation changes more published pairs than it must")
+
+
+def as_table(problem: Problem, pairs: Pairs) -> Flags:
+    table = np.zeros((problem.num_reviewers, problem.num_papers), np.bool_)
+    table[pairs.reviewers, pairs.papers] = True
+    return table
+
+
+def as_pairs(table: Flags) -> Pairs:
+    return Pairs.of(*np.nonzero(table))

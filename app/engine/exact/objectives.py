@@ -1,0 +1,181 @@
+"""What the egalitarian and Nash methods maximise: a few integer scores, one after the other."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from app.engine.arrays import Ints
+from app.engine.exact.dense import DenseProblem
+from app.engine.problem import Problem
+
+if TYPE_CHECKING:
+    from app.engine.exact.model import Expression, Model
+
+# Logarithms are counted in whole parts of 1 / LOG_SCALE.
+LOG_SCALE = 2**24
+# Up to this many steps of utility, a logarithm is spelt out step by step, which solves far faster.
+MAX_STEPS = 128
+
+
+@dataclass(frozen=True)
+class Stage:
+    """No allocation scores over `ceiling`, and equally good ones score within `rounding`.
+
+    With `bisect`, CP-SAT is asked for given scores instead of the greatest.
+    """
+
+    ceiling: int
+    rounding: int = 0
+    bisect: bool = False
+
+
+class Objective(Protocol):
+    stages: list[Stage]
+
+    def scores(self, utilities: Ints) -> list[int]: ...
+
+    def express(self, model: Model) -> Iterator[Expression]:
+        """The stages' scores, or more. Each holds once those before it are at their optimum."""
+
+    def tighten(self, utilities: Ints) -> bool:
+        """Makes later models exact at these utilities, and says whether they were not before."""
+
+    def floors(self, utilities: Ints) -> Ints:
+        """Utilities at or above these do as well as the given ones."""
+
+    def gap(self, utilities: Ints, stage: int, bound: int) -> float:
+        """The share by which these utilities may fall short, if `stage` can score `bound`."""
+
+
+class Egalitarian:
+    """The greatest least utility, of any sign; with `then_total`, the greatest total next.
+
+    Reviewers who may hold no paper do not count, or the least would never exceed zero.
+    """
+
+    def __init__(self, problem: Problem, dense: DenseProblem, *, then_total: bool) -> None:
+        least, greatest = dense.utility_range()
+        conflicts = problem.conflicts.loads(problem.num_reviewers)
+        self._counted = (problem.max_load > 0) & (conflicts < problem.num_papers)
+        self._lowest = int(least.min(initial=0))
+        ceiling, total = self.scores(greatest)
+        # A fixed floor lets the solver cut and propagate, which a variable one does not.
+        self.stages = [Stage(ceiling, bisect=True)]
+        if then_total:
+            self.stages.append(Stage(total))
+
+    def scores(self, utilities: Ints) -> list[int]:
+        least = min(utilities[self._counted].tolist(), default=0)
+        return [least, int(utilities.sum())]
+
+    def express(self, model: Model) -> Iterator[Expression]:
+        least = model.cp.new_int_var(self._lowest, self.stages[0].ceiling, "")
+        for reviewer in np.flatnonzero(self._counted):
+            model.cp.add(model.totals[reviewer] >= least)
+        yield least
+        yield model.sum(model.totals)
+
+    def tighten(self, utilities: Ints) -> bool:
+        return False
+
+    def floors(self, utilities: Ints) -> Ints:
+        return np.where(self._counted, self.scores(utilities)[0], 0)
+
+    def gap(self, utilities: Ints, stage: int, bound: int) -> float:
+        least = self.scores(utilities)[0]
+        return 0.0 if stage else (bound - least) / max(abs(bound), abs(least))
+
+
+class Nash:
+    """The least total below zero, then the most reviewers above zero, then their product."""
+
+    def __init__(self, dense: DenseProblem) -> None:
+        least, greatest = dense.utility_range()
+        self._unit = int(np.gcd.reduce(dense.utility, axis=None)) or 1
+        self._worst = np.maximum(-least, 0) // self._unit
+        self._best = np.maximum(greatest, 0) // self._unit
+        self._knots = {
+            int(reviewer): _first_knots(int(self._best[reviewer]))
+            for reviewer in np.flatnonzero(self._best > MAX_STEPS)
+        }
+        harm, count, product = self.scores(greatest)
+        self.stages = [Stage(harm), Stage(count), Stage(product, rounding=4 * count)]
+
+    def scores(self, utilities: Ints) -> list[int]:
+        steps = utilities // self._unit
+        positive = steps[steps > 0].tolist()
+        return [int(steps[steps < 0].sum()), len(positive), sum(map(_log, positive))]
+
+    def express(self, model: Model) -> Iterator[Expression]:
+        cp = model.cp
+        harms = [cp.new_int_var(0, worst, "") for worst in self._worst.tolist()]
+        gains = [cp.new_int_var(0, best, "") for best in self._best.tolist()]
+        for total, gain, harm in zip(model.totals, gains, harms, strict=True):
+            cp.add(total == self._unit * (gain - harm))
+        yield -model.sum(harms)
+
+        positives = [cp.new_bool_var("") for _ in gains]
+        for gain, positive in zip(gains, positives, strict=True):
+            cp.add(gain >= positive)
+        yield model.sum(positives)
+
+        logs = [
+            _log_by_tangents(model, gain, positive, self._knots[reviewer])
+            if reviewer in self._knots
+            else _log_by_steps(model, gain - positive, int(self._best[reviewer]))
+            for reviewer, (gain, positive) in enumerate(zip(gains, positives, strict=True))
+        ]
+        yield model.sum(logs)
+
+    def tighten(self, utilities: Ints) -> bool:
+        steps = np.maximum(utilities // self._unit, 1).tolist()
+        loose = [
+            reviewer for reviewer, knots in self._knots.items() if steps[reviewer] not in knots
+        ]
+        for reviewer in loose:
+            self._knots[reviewer].add(steps[reviewer])
+        return bool(loose)
+
+    def floors(self, utilities: Ints) -> Ints:
+        return utilities
+
+    def gap(self, utilities: Ints, stage: int, bound: int) -> float:
+        """Measured on the geometric mean, and whole while the earlier stages are in doubt."""
+        _, count, score = self.scores(utilities)
+        return -math.expm1((score - bound) / LOG_SCALE / max(count, 1)) if stage == 2 else 1.0
+
+
+def _log(value: int) -> int:
+    return round(LOG_SCALE * math.log(value))
+
+
+def _log_by_steps(model: Model, above_one: Expression, best: int) -> Expression:
+    # Each step is worth less than the one before, so the solver takes them in order by itself.
+    worth = [_log(value + 1) - _log(value) for value in range(1, best)]
+    steps = [model.cp.new_bool_var("") for _ in worth]
+    model.cp.add(model.sum(steps) == above_one)
+    return model.weighted_sum(steps, worth)
+
+
+def _first_knots(best: int) -> set[int]:
+    spread = np.r_[np.geomspace(1, best, best.bit_length()), np.geomspace(best / 8, best, 24)]
+    return set(map(round, spread.tolist()))
+
+
+def _log_by_tangents(
+    model: Model, gain: Expression, positive: Expression, knots: set[int]
+) -> Expression:
+    """Never under `_log(gain)`, and over it by at most 3 at a knot."""
+    log = model.cp.new_int_var(0, _log(max(knots)), "")
+    for knot in sorted(knots):
+        # The slope is a fraction, as it falls below 1 for large utilities.
+        run = 1 + knot // 1024
+        rise = round(run * LOG_SCALE / knot)
+        offset = math.ceil(run * (LOG_SCALE * (math.log(run * LOG_SCALE / rise) - 1) + 1))
+        model.cp.add(run * log <= rise * gain + offset * positive)
+    return log
