@@ -1,7 +1,7 @@
 """Connections and transactions that behave alike on SQLite and Postgres."""
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import psycopg
 import structlog
+from pydantic_core import from_json, to_json
 from sqlalchemy import (
     JSON,
     URL,
@@ -22,13 +23,19 @@ from sqlalchemy import (
     TypeDecorator,
     create_engine,
     event,
+    insert,
 )
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import DeclarativeBase, Session
 
 log = structlog.get_logger()
 
-_POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 30}
+_ENGINE_OPTIONS: dict[str, Any] = {
+    "pool_size": 15,
+    "max_overflow": 25,
+    "hide_parameters": True,  # Bids must not reach a log by way of an error.
+    "json_deserializer": from_json,
+}
 _SQLITE_WAIT_SECONDS = 60
 
 
@@ -126,6 +133,20 @@ def copy_in(session: Session, statement: str) -> Iterator[psycopg.Copy]:
         raise OperationalError(statement, None, error) from error
 
 
+def insert_rows(session: Session, model: type[Base], rows: Sequence[Mapping[str, Any]]) -> None:
+    """Many rows, each with every column. Postgres takes them by COPY."""
+    table = Base.metadata.tables[model.__tablename__]
+    if not rows:
+        return
+    if not is_postgres(session):
+        session.execute(insert(table), rows)
+        return
+    is_json = {column.name: isinstance(column.type, JSON) for column in table.columns}
+    with copy_in(session, f"COPY {table.name} ({', '.join(is_json)}) FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row([to_json(row[n]).decode() if is_json[n] else row[n] for n in is_json])
+
+
 def is_postgres(session: Session) -> bool:
     return session.get_bind().dialect.name == "postgresql"
 
@@ -138,16 +159,13 @@ def _postgres_engine(url: URL) -> Engine:
     return create_engine(
         url.update_query_dict({"connect_timeout": "5", **url.query}),  # type: ignore[dict-item]
         pool_pre_ping=True,
-        hide_parameters=True,
-        **_POOL,
+        **_ENGINE_OPTIONS,
     )
 
 
 def _sqlite_engine(url: URL) -> Engine:
     Path(url.database or "").parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    engine = create_engine(
-        url, connect_args={"timeout": _SQLITE_WAIT_SECONDS}, hide_parameters=True, **_POOL
-    )
+    engine = create_engine(url, connect_args={"timeout": _SQLITE_WAIT_SECONDS}, **_ENGINE_OPTIONS)
 
     @event.listens_for(engine, "connect")
     def prepare(connection: sqlite3.Connection, _: object) -> None:

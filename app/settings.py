@@ -9,7 +9,9 @@ from pydantic import (
     IPvAnyNetwork,
     PositiveFloat,
     PositiveInt,
+    RedisDsn,
     SecretStr,
+    TypeAdapter,
     ValidationError,
     field_validator,
 )
@@ -97,6 +99,15 @@ class Settings(BaseSettings):
             raise ValueError("It must begin with postgresql:// or sqlite:///.")
         if url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:"):
             raise ValueError("SQLite needs a file, as in sqlite:///fairchair.db.")
+        return text
+
+    @field_validator("broker_url")
+    @classmethod
+    def _supported_broker(cls, text: str | None) -> str | None:
+        try:
+            TypeAdapter(RedisDsn | None).validate_python(text)
+        except ValidationError:
+            raise ValueError("It is not a URL such as redis://127.0.0.1:6379.") from None
         return text
 
     @field_validator("admin_key")

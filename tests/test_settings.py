@@ -29,6 +29,8 @@ def test_without_settings_there_is_sqlite_and_no_key(monkeypatch, tmp_path):
         ("DATABASE_URL", "mysql://me:hunter2@db/name"),
         ("DATABASE_URL", "me:hunter2"),
         ("DATABASE_URL", "sqlite:///:memory:"),
+        ("BROKER_URL", "localhost:6379"),
+        ("BROKER_URL", "redis://db:port"),
         ("LEASE_SECONDS", "-1"),
         ("LEASE_SECONDS", "inf"),
         ("PUBLIC_URL", "example.net"),

@@ -3,24 +3,22 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-import click
 from sqlalchemy.exc import DBAPIError
 
 import migrations
+from app.cli.terminal import exiting_on_errors
 from app.db import Database
-from app.errors import FairChairError, StateError
+from app.errors import StateError
 from app.settings import Settings, load_settings
 
 
 @contextmanager
 def started(*, migrate: bool = False) -> Iterator[tuple[Settings, Database]]:
     """The settings, and their database with a current schema. Failures end without a traceback."""
-    try:
+    with exiting_on_errors():
         settings = load_settings()
         with closing(_open(settings, migrate)) as database:
             yield settings, database
-    except FairChairError as error:
-        raise click.UsageError("\n".join([error.message, *map(str, error.faults)])) from None
 
 
 def _open(settings: Settings, migrate: bool) -> Database:

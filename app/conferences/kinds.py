@@ -14,6 +14,8 @@ from app.formats.records import Entry, Paper, Reviewer
 
 E = TypeVar("E", bound=Entry)
 
+_BLANK: tuple[object, ...] = (None, [], {})
+
 
 @dataclass(frozen=True, eq=False)
 class EntryKind(Generic[E]):
@@ -32,7 +34,9 @@ class EntryKind(Generic[E]):
         return select(*columns).where(self.table.conference_id == conference.id)
 
     def values(self, row: Row[*tuple[Any, ...]]) -> dict[str, Any]:
-        return dict(zip(self.fields, row[1:], strict=True))
+        """Without the blank ones, which would cost time to check and memory to remember."""
+        fields = zip(self.fields, row[1:], strict=True)
+        return {name: value for name, value in fields if value not in _BLANK}
 
     def find(self, session: Session, conference: Conference, id_: str) -> Row[*tuple[Any, ...]]:
         row = session.execute(self.select(conference).where(self.table.id == id_)).first()

@@ -5,13 +5,14 @@ from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sqlalchemy import bindparam, delete, func, insert, select, update
+from sqlalchemy import bindparam, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.conferences import pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference, PairSet
+from app.db import insert_rows
 from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
 from app.matching.differences import EntryDelta, Member, TableDelta, delta
@@ -79,8 +80,8 @@ def _save_entries(
         return {}
     last = session.scalar(select(func.max(table.number)).where(ours)) or 0
     added = dict(zip((entry.id for entry in change.added), count(last + 1)))
-    rows = [vars(entry) | {"number": added[entry.id]} for entry in change.added]
-    execute(insert(table).values(conference_id=conference.id), rows)
+    rows = [vars(e) | {"conference_id": conference.id, "number": added[e.id]} for e in change.added]
+    insert_rows(session, table, rows)
     return added
 
 

@@ -24,6 +24,8 @@ from app.formats.scales import BidScale
 from app.matching.merge import ImportReport, merge, rescale
 from app.publishing.imported import keep_imported
 
+_AUTHORSHIP_FIELDS = {"authors", "email", "outside_ids"}
+
 
 def import_files(
     session: Session,
@@ -49,8 +51,7 @@ def import_files(
 def upsert_entries(
     session: Session, conference: Conference, kind: EntryKind[Any], objects: Sequence[Any]
 ) -> ImportReport:
-    # Authors and emails can make a conflict with anybody, so everybody must be known.
-    known = load(session, conference, pairs=False).snapshot.known
+    known = _everybody(session, conference)
     return _store(session, conference, formats.read_objects(f"{kind.noun}s", objects, known))
 
 
@@ -72,10 +73,11 @@ def change_entry(
     """Change the named fields of a paper or reviewer who exists. Null clears a field."""
     if not isinstance(fields, dict):
         raise InputError("Send a JSON object that holds the fields to change.")
-    known = load(session, conference, pairs=False).snapshot.known
+    lock_conference(session, conference)
     kind.find(session, conference, id_)
     if any(str(fields.get(name, id_)) != id_ for name in ("id", kind.noun)):
         raise InputError(f"A {kind.noun}'s id cannot change. Add the new one and delete this one.")
+    known = _everybody(session, conference) if fields.keys() & _AUTHORSHIP_FIELDS else None
     records = formats.read_objects(f"{kind.noun}s", [{**fields, kind.noun: id_}], known)
     records.paper_roster = records.reviewer_roster = False  # One entry is not the whole list.
     _store(session, conference, records)
@@ -116,6 +118,11 @@ def delete_pairs(
     )
     conference.revision += bool(removed)
     return removed
+
+
+def _everybody(session: Session, conference: Conference) -> Known:
+    """A new author or a new member may make a conflict with anybody who is stored."""
+    return load(session, conference, pairs=False).snapshot.known
 
 
 def _store(session: Session, conference: Conference, records: Records) -> ImportReport:

@@ -146,3 +146,10 @@ def test_one_bid_touches_only_its_own_reviewers_rows(client, database, monkeypat
     ok(post_bids(client, (whole.reviewers[reviewer].id, whole.papers[0].id, 5)))
 
     assert {row["reviewer"] for row in rows_read} == {reviewer + 1}
+
+
+def test_an_author_gets_a_conflict_whichever_is_known_first(client):
+    ok(client.post(f"{C}/papers", json=[{"paper": 1, "authors": ["ada@x.org", "bob@x.org"]}]))
+    ok(client.post(f"{C}/reviewers", json=[{"reviewer": "a", "email": "Ada@x.org"}, {"id": "b"}]))
+    ok(client.patch(f"{C}/reviewers/b", json={"email": "bob@x.org"}))
+    assert listed(client, "conflicts") == [("a", "1"), ("b", "1")]
