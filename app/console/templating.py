@@ -63,6 +63,8 @@ templates.globals.update(
     default_reviews=DEFAULT_REVIEWS,
     conference=None,
     run=None,
+    names={},
+    titles={},
     problem=None,
     sent=None,
 )

@@ -13,6 +13,7 @@ from app.conferences.schemas import PairGroup
 from app.console.browsing import Browsing, Number
 from app.console.forms import text_of
 from app.console.links import entry_path
+from app.console.names import names_for
 from app.console.visits import Chair, ConferenceVisit, Reader, redraws
 from app.errors import NotFoundError
 from app.imports.service import change_entry, delete_entry
@@ -138,11 +139,13 @@ def _entry_context(
         for group in (PairGroup.CONFLICTS, PairGroup.PINS)
         if entry
     }
+    bound = [pair for page in fixed.values() for pair in page.items]
+    names = names_for(visit, (pair.reviewer for pair in bound), (pair.paper for pair in bound))
     held = []
     if present and view and not run:
         only = schemas.PairFilter(**vars(pairs))
         held = listing.list_pairs(session, present, Window(0, MAX_LIMIT), only).items
-    return {
+    return names | {
         "run": run,
         "newest": newest,
         "view": view,

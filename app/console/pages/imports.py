@@ -30,9 +30,10 @@ def preview_import(visit: Chair) -> Response:
 @redraws(import_form)
 def confirm_import(visit: Chair) -> Response:
     report = _import(visit, dry_run=False)
+    notice = "Imported." if report.changed else "The papers, reviewers and bids are as before."
     if report.assignments:
-        return visit.go("/published", "Imported. The assignment in the files awaits publishing.")
-    return visit.go("/readiness", "Imported." if report.changed else "Nothing was new.")
+        notice += " The assignment that the files hold waits under Published."
+    return visit.go("/readiness", notice)
 
 
 def _import(visit: Chair, dry_run: bool) -> ImportReport:

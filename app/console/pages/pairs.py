@@ -10,6 +10,7 @@ from app.conferences.schemas import Pair, PairGroup
 from app.console.browsing import Browsing
 from app.console.forms import parse
 from app.console.links import entry_path
+from app.console.names import names_for
 from app.console.visits import Chair, Reader, RunReader
 from app.errors import InputError, NotFoundError
 from app.imports.service import delete_pairs, upsert_pairs
@@ -65,7 +66,8 @@ def lift_rule(visit: Chair) -> Response:
 @router.get("/published/declines")
 def list_declines(visit: Reader, browse: Browsing) -> Response:
     rows = declines.list_declines(visit.session, visit.conference, browse.window)
-    return visit.show("published/declines.html", browse=browse, rows=rows)
+    names = names_for(visit, (r.reviewer for r in rows.items), (r.paper for r in rows.items))
+    return visit.show("published/declines.html", browse=browse, rows=rows, **names)
 
 
 @router.post("/published/declines")

@@ -5,14 +5,14 @@ from functools import partial
 
 from fastapi import APIRouter, Response
 
-from app.conferences.entries import get_paper, get_reviewer
+from app.conferences.entries import list_reviewers
 from app.console.browsing import Browsing
 from app.console.downloads import offer_download
 from app.console.forms import Seen, parse
 from app.console.links import entry_path
-from app.console.visits import Chair, ConferenceVisit, Reader, redraws
+from app.console.names import names_for
+from app.console.visits import Chair, Reader, redraws
 from app.errors import InputError, NotFoundError
-from app.matching.reports import PaperRef, ReviewerRef
 from app.publishing import inspection, listing
 from app.publishing.edits import apply_edits
 from app.publishing.errors import EditError
@@ -69,9 +69,12 @@ def download(visit: Reader) -> Response:
 
 
 @router.get("/move")
-def choose_taker(visit: Chair, paper: str, reviewer: str) -> Response:
+def choose_taker(visit: Chair, paper: str, reviewer: str, browse: Browsing) -> Response:
     view = inspection.inspect_published(visit.session, visit.conference).paper(paper)
-    return visit.show("published/move.html", view=view, reviewer=reviewer)
+    found = list_reviewers(visit.session, visit.conference, browse.window, search=browse.search)
+    return visit.show(
+        "published/move.html", view=view, reviewer=reviewer, browse=browse, found=found
+    )
 
 
 @router.get("/edit")
@@ -81,14 +84,8 @@ def preview_edit(visit: Chair) -> Response:
         preview = inspection.preview(visit.session, visit.conference, [edit])
     except EditError as error:
         visit.problem = visit.problem or problem_of(InputError(error.message))
-    return visit.show(
-        "published/edit.html",
-        edit=edit,
-        preview=preview,
-        paper=_paper(visit, edit.paper),
-        reviewer=_reviewer(visit, edit.reviewer),
-        taker=edit.to and _reviewer(visit, edit.to),
-    )
+    names = names_for(visit, filter(None, (edit.reviewer, edit.to)), [edit.paper])
+    return visit.show("published/edit.html", edit=edit, preview=preview, **names)
 
 
 @router.post("/edit")
@@ -103,17 +100,3 @@ def apply_edit(visit: Chair) -> Response:
         expected=parse(Seen, visit.form).version,
     )
     return visit.go(entry_path("papers", edit.paper), f"Published as version {made.version}.")
-
-
-def _paper(visit: ConferenceVisit, id_: str) -> PaperRef:
-    """With its title, unless it has been withdrawn."""
-    with suppress(NotFoundError):
-        return PaperRef(paper=id_, title=get_paper(visit.session, visit.conference, id_).title)
-    return PaperRef(paper=id_)
-
-
-def _reviewer(visit: ConferenceVisit, id_: str) -> ReviewerRef:
-    with suppress(NotFoundError):
-        name = get_reviewer(visit.session, visit.conference, id_).name
-        return ReviewerRef(reviewer=id_, name=name)
-    return ReviewerRef(reviewer=id_)

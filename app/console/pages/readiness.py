@@ -6,28 +6,30 @@ from app.conferences.readiness import readiness_of
 from app.console.browsing import Browsing
 from app.console.forms import text_of, validated
 from app.console.visits import Chair, Reader, redraws
+from app.formats.records import Id
 from app.formats.scales import BidScale
 from app.imports.service import set_scale
+from app.matching.reports import Readiness
 
 router = APIRouter(prefix="/conferences/{slug}/readiness")
 
 
 @router.get("")
-def show_readiness(visit: Reader) -> Response:
-    readiness = readiness_of(visit.session, visit.conference)
-    return visit.show("readiness/overview.html", readiness=readiness)
+def show_readiness(visit: Reader, role: Id | None = None) -> Response:
+    readiness = _readiness(visit, role)
+    return visit.show("readiness/overview.html", readiness=readiness, role=role)
 
 
 @router.get("/papers")
-def list_unbid_papers(visit: Reader, browse: Browsing) -> Response:
-    papers = readiness_of(visit.session, visit.conference).unbid_papers
+def list_unbid_papers(visit: Reader, browse: Browsing, role: Id | None = None) -> Response:
+    papers = _readiness(visit, role).unbid_papers
     rows = browse.pick(papers, lambda row: f"{row.paper} {row.title or ''}")
     return visit.show("readiness/papers.html", browse=browse, rows=rows)
 
 
 @router.get("/reviewers")
-def list_thin_bidders(visit: Reader, browse: Browsing) -> Response:
-    bidders = readiness_of(visit.session, visit.conference).thin_bidders
+def list_thin_bidders(visit: Reader, browse: Browsing, role: Id | None = None) -> Response:
+    bidders = _readiness(visit, role).thin_bidders
     rows = browse.pick(bidders, lambda row: f"{row.reviewer} {row.name or ''}")
     return visit.show("readiness/reviewers.html", browse=browse, rows=rows)
 
@@ -47,3 +49,7 @@ def change_scale(visit: Chair) -> Response:
     scale = validated(BidScale, {"levels": levels, "no_bid": text_of(visit.form, "no_bid")})
     set_scale(visit.session, visit.conference, scale)
     return visit.go("/readiness/scale", "The scale is saved. It counts from the next run on.")
+
+
+def _readiness(visit: Reader, role: str | None) -> Readiness:
+    return readiness_of(visit.session, visit.conference, [role] if role else [])

@@ -50,7 +50,10 @@ function previewImports(form) {
     if (request !== latest) return;
     status.textContent = page ? "" : "The files could not be sent. Choose them again.";
     if (!page) return;
-    report.replaceChildren(...(page.querySelector("#report") ?? page.querySelector("main")).children);
+    const refusal = page.querySelector("[role=alert]");
+    const answer = page.querySelector("#report")?.children ?? (refusal && [refusal]);
+    if (!answer) return location.reload(); // The session has ended.
+    report.replaceChildren(...answer);
     report.focus();
   }
 
@@ -84,6 +87,11 @@ function offerCopy(button) {
   });
 }
 
+function offerWayBack(button) {
+  button.hidden = history.length < 2;
+  button.addEventListener("click", () => history.back());
+}
+
 function showLocalTime(time) {
   const style = { dateStyle: "medium", timeStyle: "short" };
   time.title = time.textContent;
@@ -105,5 +113,6 @@ document.querySelectorAll("[data-sign-in]").forEach((form) => {
 document.querySelectorAll("[data-live]").forEach(keepLive);
 document.querySelectorAll("[data-import]").forEach(previewImports);
 document.querySelectorAll("[data-copy]").forEach(offerCopy);
+document.querySelectorAll("[data-back]").forEach(offerWayBack);
 document.querySelectorAll("time").forEach(showLocalTime);
 document.querySelectorAll("form[method=post]").forEach(guardAgainstDoubleSubmit);
