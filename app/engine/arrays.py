@@ -7,6 +7,9 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
+NONE = -1
+INFINITE = 1 << 60
+
 
 def ints(values: ArrayLike) -> Ints:
     """Contiguous, writable int64 values. Fractions are refused, never rounded."""
@@ -21,3 +24,12 @@ def row_starts(rows: Ints, num_rows: int) -> Ints:
     starts = np.zeros(num_rows + 1, np.int64)
     np.cumsum(np.bincount(rows, minlength=num_rows), out=starts[1:])
     return starts
+
+
+def filled(shape: int | tuple[int, ...], value: int = 0) -> Ints:
+    return np.full(shape, value, np.int64)
+
+
+def stable_order(values: Ints) -> Ints:
+    """`argsort` for non-negative values. Narrow types get NumPy's much faster radix sort."""
+    return np.argsort(values.astype(np.min_scalar_type(values.max(initial=0))), kind="stable")

@@ -65,7 +65,7 @@ class Pairs:
         return self.papers[self.span(reviewer)]
 
     def reviewers_of(self, paper: int) -> Ints:
-        return self.reviewers[self.papers == paper]
+        return self.reviewers.compress(self.papers == paper)
 
     def loads(self, num_reviewers: int) -> Ints:
         return np.bincount(self.reviewers, minlength=num_reviewers)

@@ -42,10 +42,15 @@ class Method:
 
 @dataclass(frozen=True)
 class Proof:
-    """Whether a search under a time limit proved its optimum, and else its relative gap."""
+    """Whether a search under a time limit proved its optimum, and else its relative gap.
+
+    `exact_turns` is false if time ran out on a turn, whose pick may then be a later paper than
+    round robin defines. The allocation is as good all the same.
+    """
 
     optimal: bool
     gap: float
+    exact_turns: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,178 @@
+"""Bundles as other reviewers see them.
+
+To most reviewers, most bundles are *plain*: so many papers at their default utility. Only where
+a bid or a conflict meets a bundle is there something to note, so no work is done for each pair
+of reviewers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.arrays import INFINITE, NONE, Ints, filled
+from app.engine.jit import inline, kernel, view
+from app.engine.problem import Problem
+from app.engine.structures.holdings import Holdings
+from app.engine.structures.rows import Rows, rows_of, value_or
+from app.engine.structures.sorting import sort_descending
+
+CONFLICT = -INFINITE
+
+
+class Notes(NamedTuple):
+    """For each reviewer in `about[: counts[0]]`, a linked list of utilities worth noting."""
+
+    about: Ints
+    first: Ints
+    following: Ints
+    value: Ints
+    counts: Ints
+    bundle: Ints
+
+
+class Table(NamedTuple):
+    """`own` has each reviewer's utilities for their own papers, from `own_start` on."""
+
+    bids: Rows
+    default: Ints
+    max_load: Ints
+    held: Holdings
+    own_start: Ints
+    own: Ints
+    notes: Notes
+
+
+def bid_rows(problem: Problem) -> Rows:
+    listed = problem.utility.listed | problem.conflicts
+    values = filled(len(listed))
+    values[listed.find(problem.utility.listed.keys)] = problem.utility.values
+    values[listed.find(problem.conflicts.keys)] = CONFLICT
+    num_nodes = problem.num_reviewers + problem.num_papers
+    return rows_of(listed, problem.num_reviewers, num_nodes, values)
+
+
+def table_of(problem: Problem, bids: Rows, held: Holdings, room: Ints) -> Table:
+    """`room` is the greatest load that each reviewer will have while the table is in use."""
+    own_start = np.concatenate([[0], room.cumsum()])
+    table = Table(
+        bids,
+        problem.utility.default,
+        problem.max_load,
+        held,
+        own_start,
+        own=filled(own_start[-1]),
+        notes=blank_notes(problem.num_reviewers, max(len(bids.partner) // 2, 1), room),
+    )
+    _value_all(table)
+    return table
+
+
+def blank_notes(num_reviewers: int, num_notes: int, room: Ints) -> Notes:
+    # Most of these pages are never touched, so they are left unfilled.
+    following, value = np.empty((2, max(num_notes, room.sum())), np.int64)
+    return Notes(
+        about=filled(num_reviewers),
+        first=filled(num_reviewers, NONE),
+        following=following,
+        value=value,
+        counts=filled(2),
+        bundle=filled(room.max(initial=0)),
+    )
+
+
+@kernel
+def _value_all(table: Table) -> None:
+    for reviewer in range(len(table.default)):
+        value_own(table, reviewer)
+
+
+@inline
+def value_own(table: Table, reviewer: int) -> None:
+    """Bring `own` up to date with the papers that the reviewer holds."""
+    held, bundle = table.held, own_bundle(table, reviewer)
+    link = held.first[reviewer]
+    for at in range(len(bundle)):
+        utility = value_or(table.bids, reviewer, held.partner[link], table.default[reviewer])
+        # Only an allocation made by hand can hold a conflict. It is worth nothing.
+        bundle[at] = 0 if utility == CONFLICT else utility
+        link = held.following[link]
+    sort_descending(bundle)
+
+
+@view
+def own_bundle(table: Table, reviewer: int) -> Ints:
+    start = table.own_start[reviewer]
+    return table.own[start : start + table.held.size[reviewer]]
+
+
+@view
+def noted(table: Table) -> Ints:
+    return table.notes.about[: table.notes.counts[0]]
+
+
+@inline
+def note_rivals(table: Table, viewer: int) -> None:
+    """Note the others whose bundles are not plain to the viewer."""
+    bids, held = table.bids, table.held
+    _clear(table.notes)
+    for at in range(bids.start[viewer], bids.start[viewer + 1]):
+        link = held.first[bids.partner[at]]
+        while link != NONE:
+            if held.partner[link] != viewer:
+                _note(table.notes, held.partner[link], bids.value[at])
+            link = held.following[link]
+
+
+@inline
+def note_viewers(table: Table, holder: int) -> None:
+    """Note the others to whom the holder's bundle is not plain."""
+    bids, held = table.bids, table.held
+    _clear(table.notes)
+    link = held.first[holder]
+    while link != NONE:
+        paper = held.partner[link]
+        for at in range(bids.start[paper], bids.start[paper + 1]):
+            if bids.partner[at] != holder:
+                _note(table.notes, bids.partner[at], bids.value[at])
+        link = held.following[link]
+
+
+@view
+def seen_bundle(table: Table, viewer: int, size: int, note: int) -> Ints:
+    """A bundle of this size with this list of notes, cut to what the viewer could hold."""
+    return table.notes.bundle[: _write_bundle(table, viewer, size, note)]
+
+
+@inline
+def _write_bundle(table: Table, viewer: int, size: int, note: int) -> int:
+    notes, count = table.notes, 0
+    while note != NONE:
+        if notes.value[note] == CONFLICT:
+            size -= 1
+        else:
+            notes.bundle[count] = notes.value[note]
+            count += 1
+        note = notes.following[note]
+    for at in range(count, size):
+        notes.bundle[at] = table.default[viewer]
+    if count:
+        sort_descending(notes.bundle[:size])
+    return int(min(size, table.max_load[viewer]))
+
+
+@inline
+def _clear(notes: Notes) -> None:
+    for at in range(notes.counts[0]):
+        notes.first[notes.about[at]] = NONE
+    notes.counts[0] = notes.counts[1] = 0
+
+
+@inline
+def _note(notes: Notes, reviewer: int, value: int) -> None:
+    if notes.first[reviewer] == NONE:
+        notes.about[notes.counts[0]] = reviewer
+        notes.counts[0] += 1
+    note = notes.counts[1]
+    notes.counts[1] += 1
+    notes.value[note], notes.following[note] = value, notes.first[reviewer]
+    notes.first[reviewer] = note

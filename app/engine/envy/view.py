@@ -1,0 +1,98 @@
+"""One reviewer's envy in detail."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.engine.arrays import Flags, Ints, filled
+from app.engine.envy.counts import fixed_table
+from app.engine.envy.notions import EF, EF1, FOR_LOAD, NEF, NEF1, dominates, total, verdict
+from app.engine.envy.table import Table, blank_notes, note_rivals, own_bundle, seen_bundle
+from app.engine.jit import kernel
+from app.engine.pairs import Pairs
+from app.engine.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Rivals:
+    """Everybody that a reviewer envies under any notion, by falling `amount` of utility."""
+
+    other: Ints
+    amount: Ints
+    ef: Flags
+    ef1: Flags
+    nef: Flags
+    nef1: Flags
+    for_load: Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The other's `papers` that count, best first, and the one paper that would end the envy.
+
+    Where the envy is only under NEF, it is NEF that dropping the paper would restore.
+    """
+
+    papers: Ints
+    drop_theirs: int | None
+    drop_own: int | None
+
+
+class EnvyView:
+    """Safe to share between threads."""
+
+    def __init__(self, problem: Problem, allocation: Pairs) -> None:
+        self._problem = problem
+        self._allocation = allocation
+        self._table = fixed_table(problem, allocation)
+
+    def of(self, reviewer: int) -> Rivals:
+        num_reviewers = self._problem.num_reviewers
+        notes = blank_notes(num_reviewers, 0, self._table.held.size[:num_reviewers])
+        verdicts, amounts = filled((2, num_reviewers))
+        _judge_all(self._table._replace(notes=notes), reviewer, verdicts, amounts)
+        other = np.flatnonzero(verdicts)
+        other = other[np.argsort(-amounts[other], kind="stable")]
+        flags = ((verdicts[other] & bit) > 0 for bit in (EF, EF1, NEF, NEF1, FOR_LOAD))
+        return Rivals(other, amounts[other], *flags)
+
+    def compare(self, reviewer: int, other: int) -> Comparison:
+        own_papers, own = self._ranked(reviewer, reviewer)
+        papers, theirs = (
+            ranked[: self._problem.max_load[reviewer]] for ranked in self._ranked(reviewer, other)
+        )
+        content = _worth_as_much if own.sum() < theirs.sum() else _dominates
+        if not content(own, theirs):
+            if content(own, theirs[1:]):
+                return Comparison(papers, int(papers[0]), None)
+            if content(own[:-1], theirs):
+                return Comparison(papers, None, int(own_papers[-1]))
+        return Comparison(papers, None, None)
+
+    def _ranked(self, viewer: int, holder: int) -> tuple[Ints, Ints]:
+        """The holder's papers that the viewer could review, and their utilities, best first."""
+        papers = self._allocation.papers_of(holder)
+        pairs = Pairs.of(filled(len(papers), viewer), papers) - self._problem.conflicts
+        utilities = self._problem.utility.of(pairs)
+        order = np.argsort(-utilities, kind="stable")
+        return pairs.papers[order], utilities[order]
+
+
+def _worth_as_much(own: Ints, theirs: Ints) -> bool:
+    return bool(own.sum() >= theirs.sum())
+
+
+@kernel
+def _dominates(own: Ints, theirs: Ints) -> bool:
+    return dominates(own, theirs)
+
+
+@kernel
+def _judge_all(table: Table, viewer: int, verdicts: Ints, amounts: Ints) -> None:
+    note_rivals(table, viewer)
+    own = own_bundle(table, viewer)
+    for other in range(len(verdicts)):
+        if other != viewer:
+            theirs = seen_bundle(table, viewer, table.held.size[other], table.notes.first[other])
+            verdicts[other] = verdict(own, theirs)
+            amounts[other] = total(theirs) - total(own)

@@ -1,0 +1,26 @@
+"""Completes a partial allocation."""
+
+from dataclasses import replace
+
+from app.engine.flow.face import Face
+from app.engine.flow.search import Search, reroute, search_in
+from app.engine.jit import kernel
+from app.engine.structures.holdings import held_pairs
+
+
+def fill(face: Face) -> Face:
+    """Bring the witness as near to every node's least as the face allows."""
+    if (face.degrees(face.witness) >= face.least).all():
+        return face
+    search = search_in(face)
+    _fill(search)
+    return replace(face, witness=held_pairs(search.held))
+
+
+@kernel
+def _fill(search: Search) -> None:
+    size, hub = search.held.size, len(search.held.size)
+    for node in range(hub):
+        source, target = (node, hub) if node < search.held.num_reviewers else (hub, node)
+        while size[node] < search.rules.least[node] and reroute(search, source, target):
+            pass

@@ -1,0 +1,234 @@
+"""Cheapest residual paths in a market: Dijkstra's algorithm on costs reduced by the prices.
+
+It runs against the arcs, so one search from a reviewer prices every paper for them. After each
+change the prices move by the distances found, which keeps the allocation the best of its kind.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled, row_starts, stable_order
+from app.engine.flow.market import Market, Optimum
+from app.engine.jit import inline, kernel, routine
+from app.engine.structures.heap import Heap, clear, empty_heap, least_key, pop, push
+from app.engine.structures.holdings import Holdings, follow, held_pairs, hold, link_of
+from app.engine.structures.rows import Rows, value_or
+
+# The value of a barred pair: taking it costs more than any budget.
+BARRED = -2 * INFINITE
+
+
+class Blocks(NamedTuple):
+    """The reviewers of each block, and the best offer that a paper has made them so far.
+
+    A later paper with a worse offer matters only to the reviewers that the best one `missed`.
+    """
+
+    of_node: Ints
+    start: Ints
+    members: Ints
+    offer: Ints
+    missed: Ints
+    num_missed: Ints
+
+
+class Network(NamedTuple):
+    """`quota` is the flow between a node and the hub; `held` may still lag behind it."""
+
+    least: Ints
+    most: Ints
+    quota: Ints
+    prices: Ints
+    values: Rows
+    default: Ints
+    blocks: Blocks
+    held: Holdings
+    heap: Heap
+    toward: Ints
+    wanted: Flags
+    excepted_by: Ints
+
+
+def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
+    face, objective = (
+        replace(optimum.market.face, witness=optimum.allocation),
+        optimum.market.objective,
+    )
+    listed = objective.listed | face.barred
+    values = filled(len(listed), BARRED)
+    values[listed.find(objective.listed.keys)] = objective.values
+    block = face.block[: face.num_reviewers]
+    size = face.num_nodes + 1
+    return Network(
+        face.least,
+        face.most,
+        quota=face.degrees(face.witness) if quota is None else quota.copy(),
+        prices=optimum.prices.copy(),
+        values=face.rows(listed, values),
+        default=objective.default,
+        blocks=Blocks(
+            face.block,
+            start=row_starts(block, size),
+            members=stable_order(block),
+            offer=filled(size),
+            missed=filled(size),
+            num_missed=filled(size),
+        ),
+        held=face.holdings(),
+        heap=empty_heap(size),
+        toward=filled(size),
+        wanted=np.zeros(size, np.bool_),
+        excepted_by=filled(size),
+    )
+
+
+def optimum_of(network: Network, market: Market) -> Optimum:
+    """The network's present state, in a market where the pairs forced so far are fixed."""
+    face = replace(market.face, fixed=held_pairs(network.held, only_fixed=True))
+    return Optimum(replace(market, face=face), network.prices.copy(), held_pairs(network.held))
+
+
+@kernel
+def meet_quotas(network: Network) -> None:
+    """Bring every node up to its quota along cheapest paths. The face must be feasible."""
+    size, quota, wanted = network.held.size, network.quota, network.wanted
+    for reviewer in range(network.held.num_reviewers):
+        wanted[reviewer] = size[reviewer] < quota[reviewer]
+    for paper in range(network.held.num_reviewers, len(size)):
+        while size[paper] < quota[paper]:
+            reviewer = _explore(network, paper, INFINITE - 1)
+            if reviewer == NONE:
+                raise RuntimeError("a feasible face has no path to a quota")
+            _augment(network, reviewer)
+            wanted[reviewer] = size[reviewer] < quota[reviewer]
+
+
+@kernel
+def force_first(network: Network, reviewer: int, papers: Ints, budget: int) -> tuple[int, int]:
+    """Fix the first of these papers that costs at most the budget; return it and its cost."""
+    held, explored = network.held, False
+    for paper in papers:
+        link = link_of(held, reviewer, paper)
+        if link != NONE:
+            held.fixed[link >> 1] = True
+            return paper, 0
+        entry = -_surplus(network, reviewer, paper)
+        if entry > budget:
+            continue
+        if not explored:
+            # The first candidate is usually affordable, and then the search can stop early.
+            network.wanted[paper] = True
+            explored = _explore(network, reviewer, budget - entry) == NONE
+            network.wanted[paper] = False
+            if explored:
+                _explore(network, reviewer, budget)
+        cost = entry + network.heap.key[paper]
+        if cost <= budget:
+            _augment(network, paper)
+            hold(held, reviewer, paper, True)
+            return paper, cost
+    return NONE, 0
+
+
+@inline
+def _surplus(network: Network, reviewer: int, paper: int) -> int:
+    same_block = network.blocks.of_node[reviewer] == network.blocks.of_node[paper]
+    default = network.default[reviewer] if same_block else BARRED
+    value = value_or(network.values, reviewer, paper, default)
+    return int(value - network.prices[reviewer] - network.prices[paper])
+
+
+@routine
+def _explore(network: Network, origin: int, limit: int) -> int:
+    """Find the distances to `origin` up to the limit, or until a wanted node, and return that."""
+    heap, held, prices, quota = network.heap, network.held, network.prices, network.quota
+    hub = len(held.size)
+    clear(heap)
+    network.blocks.offer.fill(INFINITE)
+    network.excepted_by.fill(NONE)
+    network.toward[origin] = NONE
+    push(heap, origin, 0)
+    while least_key(heap) <= limit:
+        node = pop(heap)
+        distance = heap.key[node]
+        if network.wanted[node]:
+            return node
+        if node == hub:
+            for other in range(hub):
+                if other < held.num_reviewers:
+                    if quota[other] > network.least[other]:
+                        _lower(network, other, hub, distance + prices[other], limit)
+                elif quota[other] < network.most[other]:
+                    _lower(network, other, hub, distance - prices[other], limit)
+        elif node < held.num_reviewers:
+            if quota[node] < network.most[node]:
+                _lower(network, hub, node, distance - prices[node], limit)
+            link = held.first[node]
+            while link != NONE:
+                if not held.fixed[link >> 1]:
+                    paper = held.partner[link]
+                    _lower(network, paper, node, distance + _surplus(network, node, paper), limit)
+                link = held.following[link]
+        else:
+            if quota[node] > network.least[node]:
+                _lower(network, hub, node, distance + prices[node], limit)
+            _offer_paper(network, node, distance + prices[node], limit)
+    return NONE
+
+
+@inline
+def _offer_paper(network: Network, paper: int, offer: int, limit: int) -> None:
+    held, values, blocks, prices = network.held, network.values, network.blocks, network.prices
+    link = held.first[paper]
+    while link != NONE:
+        network.excepted_by[held.partner[link]] = paper
+        link = held.following[link]
+    for at in range(values.start[paper], values.start[paper + 1]):
+        reviewer = values.partner[at]
+        if network.excepted_by[reviewer] != paper:
+            network.excepted_by[reviewer] = paper
+            _lower(network, reviewer, paper, offer + prices[reviewer] - values.value[at], limit)
+
+    block = blocks.of_node[paper]
+    first = blocks.start[block]
+    best = offer < blocks.offer[block]
+    if best:
+        blocks.offer[block] = offer
+        blocks.num_missed[block] = 0
+        audience = blocks.members[first : blocks.start[block + 1]]
+    else:
+        audience = blocks.missed[first : first + blocks.num_missed[block]]
+    for reviewer in audience:
+        if network.excepted_by[reviewer] != paper:
+            distance = offer + prices[reviewer] - network.default[reviewer]
+            _lower(network, reviewer, paper, distance, limit)
+        elif best:
+            blocks.missed[first + blocks.num_missed[block]] = reviewer
+            blocks.num_missed[block] += 1
+
+
+@inline
+def _lower(network: Network, node: int, toward: int, distance: int, limit: int) -> None:
+    if distance <= limit and distance < network.heap.key[node]:
+        network.toward[node] = toward
+        push(network.heap, node, distance)
+
+
+@routine
+def _augment(network: Network, node: int) -> None:
+    """Send one unit from the node to the origin of the last search, and move the prices."""
+    held, distance = network.held, network.heap.key
+    hub, reach = len(held.size), distance[node]
+    for other in range(hub):
+        shift = min(distance[other], reach) - min(distance[hub], reach)
+        network.prices[other] += -shift if other < held.num_reviewers else shift
+    while network.toward[node] != NONE:
+        head = network.toward[node]
+        follow(held, node, head)
+        if node == hub:
+            network.quota[head] += 1 if head < held.num_reviewers else -1
+        elif head == hub:
+            network.quota[node] += -1 if node < held.num_reviewers else 1
+        node = head

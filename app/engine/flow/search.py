@@ -1,0 +1,291 @@
+"""Finds residual paths inside a face, searching from both ends until the two sides meet.
+
+The implicit arcs of a block, and the arcs of the hub, are too many to expand at once. A side
+that reaches one starts a *walk* over its nodes, which advances a little with every step. Most
+searches end before any walk gets far, because both sides reach the same block or the hub.
+"""
+
+from typing import NamedTuple
+
+from app.engine.arrays import NONE, Ints, filled
+from app.engine.flow.components import Components, anchor, components_of, split_off
+from app.engine.flow.face import Face, Rules
+from app.engine.jit import inline, kernel, routine
+from app.engine.structures.holdings import Holdings, follow, holds
+from app.engine.structures.rows import lists
+
+FORWARD, BACKWARD = 0, 1
+HUB_STRIDE = 16
+
+# Columns of `Search.nodes`. NEXT chains a group's entrants, or the nodes that its walk missed.
+REACHED, PARENT, NEXT = range(3)
+# Columns of `Search.walks`, which has a row for each group and a last one for the hub.
+STARTED, ENTRANTS, MISSED, CURSOR, STOP = range(5)
+# Columns of `Search.sides`.
+EXPANDED, QUEUED, WALKED, WALKING, WORK = range(5)
+
+
+class Search(NamedTuple):
+    """The arrays from `nodes` to `sides` are indexed by side first.
+
+    REACHED and STARTED hold the `serial` number of a search, so nothing is cleared between two.
+    """
+
+    rules: Rules
+    held: Holdings
+    parts: Components
+    nodes: Ints
+    walks: Ints
+    queue: Ints
+    walk_queue: Ints
+    sides: Ints
+    serial: Ints
+    path: Ints
+
+
+def search_in(face: Face) -> Search:
+    size = face.num_nodes + 2
+    return Search(
+        face.rules(),
+        face.holdings(),
+        components_of(face),
+        nodes=filled((2, size, 3)),
+        walks=filled((2, size, 5)),
+        queue=filled((2, size)),
+        walk_queue=filled((2, size)),
+        sides=filled((2, 5)),
+        serial=filled(1),
+        path=filled(size),
+    )
+
+
+@routine
+def reroute(search: Search, source: int, target: int) -> bool:
+    """Send one unit from source to target, or else remember that no cycle joins them."""
+    length = find_path(search, source, target, True)
+    for at in range(1, length):
+        follow(search.held, search.path[at - 1], search.path[at])
+    return length > 0
+
+
+@routine
+def find_path(search: Search, source: int, target: int, remember: bool) -> int:
+    """Write a path to `search.path` and return its length in nodes, or 0 if there is none."""
+    sides = search.sides
+    _begin(search)
+    if search.parts.label[source] != search.parts.label[target]:
+        return 0
+    _reach(search, FORWARD, source, NONE)
+    met = _reach(search, BACKWARD, target, NONE)
+    while met == NONE:
+        side = int(sides[BACKWARD, WORK] < sides[FORWARD, WORK])
+        if _exhausted(search, side):
+            if remember:
+                split_off(search.parts, search.queue[side, : sides[side, QUEUED]])
+            return 0
+        met = _step(search, side)
+    return _trace(search, met)
+
+
+@kernel
+def closure(search: Search, sources: Ints, side: int) -> int:
+    """Write all that one side can reach from the sources to its queue, and return how many."""
+    _begin(search)
+    for source in sources:
+        _reach(search, side, source, NONE)
+    while not _exhausted(search, side):
+        _step(search, side)
+    return int(search.sides[side, QUEUED])
+
+
+@inline
+def _begin(search: Search) -> None:
+    search.serial[0] += 1
+    search.sides.fill(0)
+
+
+@inline
+def _exhausted(search: Search, side: int) -> bool:
+    sides = search.sides
+    return bool(
+        sides[side, EXPANDED] == sides[side, QUEUED] and sides[side, WALKED] == sides[side, WALKING]
+    )
+
+
+@inline
+def _reached(search: Search, side: int, node: int) -> bool:
+    return bool(search.nodes[side, node, REACHED] == search.serial[0])
+
+
+@inline
+def _reach(search: Search, side: int, node: int, parent: int) -> int:
+    """Like every step below, this returns the node where the sides have met, or NONE."""
+    if _reached(search, side, node):
+        return NONE
+    search.nodes[side, node, REACHED] = search.serial[0]
+    search.nodes[side, node, PARENT] = parent
+    search.queue[side, search.sides[side, QUEUED]] = node
+    search.sides[side, QUEUED] += 1
+    return node if _reached(search, 1 - side, node) else NONE
+
+
+@routine
+def _step(search: Search, side: int) -> int:
+    """Expand one node, and advance one walk."""
+    sides, hub, hub_walk = search.sides, len(search.held.size), search.walks.shape[1] - 1
+    met = NONE
+    sides[side, WORK] += 1
+    if sides[side, EXPANDED] < sides[side, QUEUED]:
+        node = search.queue[side, sides[side, EXPANDED]]
+        sides[side, EXPANDED] += 1
+        if node == hub:
+            search.walks[side, hub_walk, STOP] = search.walks[side, hub_walk, CURSOR]
+            _queue_walk(search, side, hub_walk)
+        else:
+            met = _expand(search, side, node)
+    if met == NONE and sides[side, WALKED] < sides[side, WALKING]:
+        walk = search.walk_queue[side, sides[side, WALKED] % search.walk_queue.shape[1]]
+        sides[side, WALKED] += 1
+        met = _walk_hub(search, side) if walk == hub_walk else _walk_group(search, side, walk)
+        if search.walks[side, walk, CURSOR] != search.walks[side, walk, STOP]:
+            _queue_walk(search, side, walk)
+    return met
+
+
+@inline
+def _queue_walk(search: Search, side: int, walk: int) -> None:
+    search.walk_queue[side, search.sides[side, WALKING] % search.walk_queue.shape[1]] = walk
+    search.sides[side, WALKING] += 1
+
+
+@inline
+def _seeks(search: Search, side: int, node: int) -> bool:
+    """Whether this side leaves the node by a pair that is not held, or else by a held one."""
+    return (node < search.held.num_reviewers) == (side == FORWARD)
+
+
+@inline
+def _joins_hub(search: Search, node: int, shrinking: bool) -> bool:
+    size, label = search.held.size, search.parts.label
+    if label[node] != label[len(size)]:
+        return False
+    rules = search.rules
+    return bool(size[node] > rules.least[node] if shrinking else size[node] < rules.most[node])
+
+
+@inline
+def _expand(search: Search, side: int, node: int) -> int:
+    held, label, open_rows = search.held, search.parts.label, search.rules.open
+    seeks = _seeks(search, side, node)
+    if _joins_hub(search, node, seeks) and _reach(search, side, len(held.size), node) != NONE:
+        return len(held.size)
+    if not seeks:
+        search.sides[side, WORK] += held.size[node]
+        link = held.first[node]
+        while link != NONE:
+            partner = held.partner[link]
+            free = not held.fixed[link >> 1] and label[partner] == label[node]
+            if free and _reach(search, side, partner, node) != NONE:
+                return int(partner)
+            link = held.following[link]
+        return NONE
+    search.sides[side, WORK] += open_rows.start[node + 1] - open_rows.start[node]
+    for at in range(open_rows.start[node], open_rows.start[node + 1]):
+        partner = open_rows.partner[at]
+        if label[partner] != label[node] or _reached(search, side, partner):
+            continue
+        if not holds(held, node, partner) and _reach(search, side, partner, node) != NONE:
+            return int(partner)
+    return _enter_group(search, side, node)
+
+
+@inline
+def _enter_group(search: Search, side: int, node: int) -> int:
+    parts, nodes, walks = search.parts, search.nodes, search.walks
+    group = parts.group[node]
+    front = anchor(parts, group, side == FORWARD)
+    if parts.after[front] == front:
+        return NONE
+    if walks[1 - side, group, STARTED] == search.serial[0]:
+        other = _first_match(search, 1 - side, group, node)
+        if other != NONE:
+            return _reach(search, side, other, node)
+    if walks[side, group, STARTED] != search.serial[0]:
+        # Going on from where the last walk ended avoids the nodes that it has used up.
+        last = walks[side, group, CURSOR]
+        in_ring = last < len(parts.group) and parts.group[last] == group
+        if not in_ring or _seeks(search, side, last):
+            walks[side, group, CURSOR] = front
+        walks[side, group, STOP] = walks[side, group, CURSOR]
+        walks[side, group, STARTED] = search.serial[0]
+        walks[side, group, ENTRANTS] = walks[side, group, MISSED] = NONE
+        _queue_walk(search, side, group)
+    nodes[side, node, NEXT], walks[side, group, ENTRANTS] = walks[side, group, ENTRANTS], node
+
+    missed, walks[side, group, MISSED] = walks[side, group, MISSED], NONE
+    while missed != NONE:
+        other, missed = missed, nodes[side, missed, NEXT]
+        search.sides[side, WORK] += 1
+        if not _implicit(search, node, other):
+            nodes[side, other, NEXT], walks[side, group, MISSED] = walks[side, group, MISSED], other
+        elif _reach(search, side, other, node) != NONE:
+            return int(other)
+    return NONE
+
+
+@inline
+def _walk_group(search: Search, side: int, group: int) -> int:
+    walks = search.walks
+    node = search.parts.after[walks[side, group, CURSOR]]
+    walks[side, group, CURSOR] = node
+    if node >= len(search.parts.group) or _reached(search, side, node):
+        return NONE
+    entrant = _first_match(search, side, group, node)
+    if entrant != NONE:
+        return _reach(search, side, node, entrant)
+    search.nodes[side, node, NEXT], walks[side, group, MISSED] = walks[side, group, MISSED], node
+    return NONE
+
+
+@inline
+def _walk_hub(search: Search, side: int) -> int:
+    walk, hub = search.walks[side, -1], len(search.held.size)
+    for _ in range(HUB_STRIDE):
+        node = walk[CURSOR] + 1 if walk[CURSOR] + 1 < hub else 0
+        walk[CURSOR] = node
+        if _joins_hub(search, node, not _seeks(search, side, node)):
+            return _reach(search, side, node, hub)
+        if node == walk[STOP]:
+            break
+    return NONE
+
+
+@inline
+def _first_match(search: Search, side: int, group: int, node: int) -> int:
+    """One of this side's entrants to the group that has an implicit arc with the node."""
+    entrant = search.walks[side, group, ENTRANTS]
+    while entrant != NONE and not _implicit(search, entrant, node):
+        entrant = search.nodes[side, entrant, NEXT]
+    return int(entrant)
+
+
+@inline
+def _implicit(search: Search, node: int, other: int) -> bool:
+    return not holds(search.held, node, other) and not lists(search.rules.barred, node, other)
+
+
+@inline
+def _trace(search: Search, met: int) -> int:
+    path, length, node = search.path, 0, met
+    while node != NONE:
+        path[length] = node
+        length += 1
+        node = search.nodes[FORWARD, node, PARENT]
+    for at in range(length // 2):
+        path[at], path[length - 1 - at] = path[length - 1 - at], path[at]
+    node = search.nodes[BACKWARD, met, PARENT]
+    while node != NONE:
+        path[length] = node
+        length += 1
+        node = search.nodes[BACKWARD, node, PARENT]
+    return length

@@ -1,0 +1,105 @@
+"""Compiles the inner loops with numba, once for each installed version of them."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Its type stubs lack the options and settings used here.
+_numba: Any = numba
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing and works on arrays that its caller owns.
+
+    That lets us turn reference counting off, which would otherwise touch every array of every
+    tuple on every call.
+    """
+    return _compiled(function)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small kernel that only other kernels call."""
+    return _compiled(function, forceinline=True, no_cpython_wrapper=True)
+
+
+def routine(function: Function) -> Function:
+    """Compile a large kernel that only other kernels call."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def view(function: Function) -> Function:
+    """A helper that returns a slice. No kernel may, so numba writes its body into each caller."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: Function, **options: bool | str) -> Function:
+    dispatcher = _numba.njit(
+        function, nogil=True, _nrt=False, no_cfunc_wrapper=True, error_model="numpy", **options
+    )
+    if directory := cache_directory():
+        usual, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(directory)
+        dispatcher.enable_caching()
+        _numba.config.CACHE_DIR = usual
+    return cast(Function, dispatcher)
+
+
+@cache
+def cache_directory() -> Path | None:
+    """The first place for compiled code that is ours to write, if there is one.
+
+    numba overlooks a change to a kernel that is called from another file, so the name of the
+    directory depends on all of them.
+    """
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    kernels = b"".join(source for source in sources if b"app.engine.jit" in source)
+    version = hashlib.sha256(kernels).hexdigest()[:16]
+    for base in _cache_bases():
+        with suppress(OSError):
+            base.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # Cached code is executed, so it must not lie where another user could have put it.
+            if base.stat().st_uid == os.getuid():
+                (base / version).mkdir(exist_ok=True)
+                if os.access(base / version, os.W_OK):
+                    return base / version
+    return None
+
+
+def _cache_bases() -> Iterator[Path]:
+    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"):
+        if chosen := os.environ.get(variable):
+            yield Path(chosen, "fairchair")
+    with suppress(RuntimeError):
+        yield Path.home() / ".cache" / "fairchair"
+    with suppress(OSError):
+        yield Path(tempfile.gettempdir(), f"fairchair-{os.getuid()}")
+
+
+@contextmanager
+def watching_compiler(notify: Callable[[bool], None]) -> Iterator[None]:
+    """Call `notify(True)` when a kernel missing from the cache starts to compile, then False."""
+
+    class Watcher(event.Listener):
+        depth = 0
+
+        def on_start(self, _: event.Event) -> None:
+            self.depth += 1
+            if self.depth == 1:
+                notify(True)
+
+        def on_end(self, _: event.Event) -> None:
+            self.depth -= 1
+            if self.depth == 0:
+                notify(False)
+
+    with event.install_listener("numba:compile", Watcher()):
+        yield

@@ -1,0 +1,126 @@
+"""Proposes residual cycles that may ease one reviewer's envy of another.
+
+A cycle opens with a few chosen arcs, which need only be within `bounds`. The search closes it
+within its own face, where every arc is free of cost.
+"""
+
+from typing import NamedTuple
+
+from app.engine.arrays import NONE, Ints
+from app.engine.flow.face import Rules, allows
+from app.engine.flow.search import WORK, Search, find_path
+from app.engine.jit import inline, routine
+from app.engine.repair.dice import roll
+from app.engine.structures.holdings import Holdings, holds
+from app.engine.structures.rows import Rows, lists
+
+MAX_CYCLE = 40
+BLIND_DRAWS = 8
+# Either of the two takes a paper or drops one; or the rival hands one over, or swaps one.
+TAKE, DROP, HAND_OVER, SWAP = range(4)
+
+
+class Mover(NamedTuple):
+    """`within_face` says that the bounds are the search's own face."""
+
+    search: Search
+    bounds: Rules
+    within_face: bool
+    bids: Rows
+    cycle: Ints
+    dice: Ints
+    work: Ints
+
+
+@routine
+def propose(mover: Mover, viewer: int, rival: int) -> int:
+    """Write a cycle that ends on its first node, and return its length in nodes, or 0."""
+    search, cycle = mover.search, mover.cycle
+    length = _open(mover, viewer, rival)
+    if length == 0 or not _within_bounds(mover, length):
+        return 0
+    if cycle[0] == cycle[length - 1]:
+        return length
+    # Arcs from outside the face can join components, and then a failure proves nothing.
+    found = find_path(search, cycle[length - 1], cycle[0], mover.within_face)
+    mover.work[0] += search.sides[0, WORK] + search.sides[1, WORK]
+    if found == 0 or length + found > MAX_CYCLE:
+        return 0
+    for at in range(1, found):
+        for earlier in range(1, length):
+            if search.path[at - 1] == cycle[earlier - 1] and search.path[at] == cycle[earlier]:
+                return 0
+        cycle[length + at - 1] = search.path[at]
+    return length + found - 1
+
+
+@inline
+def _open(mover: Mover, viewer: int, rival: int) -> int:
+    held, cycle, dice = mover.search.held, mover.cycle, mover.dice
+    hub, kind = len(held.size), roll(dice, 6) % 4
+    taker, giver = viewer, rival
+    if kind < HAND_OVER and roll(dice, 2):
+        taker, giver = rival, viewer
+    paper = _wanted_paper(mover, taker) if kind == TAKE else _held_paper(held, giver, dice)
+    if paper == NONE or (kind >= HAND_OVER and rival == viewer):
+        return 0
+    if kind == SWAP:
+        cycle[0], cycle[1], cycle[2] = viewer, paper, rival
+        cycle[3], cycle[4] = _held_paper(held, viewer, dice), viewer
+        return 0 if cycle[3] == NONE else 5
+
+    length = 0
+    if kind in (TAKE, HAND_OVER):
+        if held.size[taker] < mover.bounds.most[taker] and roll(dice, 2):
+            length = _extend(cycle, length, hub)
+        length = _extend(cycle, length, taker)
+    length = _extend(cycle, length, paper)
+    if kind != TAKE:
+        length = _extend(cycle, length, giver)
+        if held.size[giver] > mover.bounds.least[giver] and roll(dice, 2):
+            length = _extend(cycle, length, hub)
+    return length
+
+
+@inline
+def _extend(cycle: Ints, length: int, node: int) -> int:
+    cycle[length] = node
+    return length + 1
+
+
+@inline
+def _held_paper(held: Holdings, reviewer: int, dice: Ints) -> int:
+    link = held.first[reviewer]
+    for _ in range(roll(dice, held.size[reviewer])):
+        link = held.following[link]
+    return NONE if link == NONE else int(held.partner[link])
+
+
+@inline
+def _wanted_paper(mover: Mover, taker: int) -> int:
+    """A paper that the face names for the taker, one that they bid on, or any."""
+    held, source = mover.search.held, roll(mover.dice, 4)
+    rows = mover.bids if source == 0 and not mover.within_face else mover.search.rules.open
+    count = rows.start[taker + 1] - rows.start[taker]
+    if count and source < 2:
+        return int(rows.partner[rows.start[taker] + roll(mover.dice, count)])
+    for _ in range(BLIND_DRAWS):
+        paper = held.num_reviewers + roll(mover.dice, len(held.size) - held.num_reviewers)
+        if mover.bounds.block[paper] == mover.bounds.block[taker]:
+            break
+    return paper
+
+
+@inline
+def _within_bounds(mover: Mover, length: int) -> bool:
+    held, bounds = mover.search.held, mover.bounds
+    for at in range(1, length):
+        tail, head = mover.cycle[at - 1], mover.cycle[at]
+        if max(tail, head) == len(held.size):
+            continue
+        if tail > head:
+            if lists(bounds.fixed, head, tail):
+                return False
+        elif holds(held, tail, head) or not allows(bounds, tail, head):
+            return False
+    return True
