@@ -9,7 +9,7 @@ from threading import Event
 import structlog
 from sqlalchemy.orm import Session
 
-from app.db import Database
+from app.db import Database, insert_rows
 from app.matching.outcome import Outcome
 from app.runs import states
 from app.runs.inputs import frozen_bytes
@@ -17,7 +17,7 @@ from app.runs.lease import Heartbeat, brief_write, is_outage
 from app.runs.messages import Verdict, pack_job
 from app.runs.schemas import Failure, Status
 from app.runs.states import Claim
-from app.runs.storing import insert_rows, result_rows
+from app.runs.storing import result_rows
 from app.runs.supervisor import CrashError, Limits, MemoryLimitError, TimeLimitError, supervise
 from app.runs.tables import RunRow
 from app.settings import MIB, Settings

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from sqlalchemy.orm import Session
 
 from app.cache import Cache
-from app.formats import WRITERS, Written, write
+from app.formats import Written, write
 from app.matching.inspector import Inspector
 from app.matching.outcome import compare
 from app.matching.reports import Comparison
@@ -15,8 +15,6 @@ from app.runs.schemas import RunComparison
 from app.runs.tables import RunRow
 from app.web.downloads import ExportOptions
 from app.web.paging import Window
-
-ALTERNATES = 10
 
 _inspectors: Cache[Inspector] = Cache(size=4)
 _comparisons: Cache[Comparison] = Cache(size=2)
@@ -45,9 +43,7 @@ def compare_runs(session: Session, first: RunRow, second: RunRow, window: Window
 
 def export_run(session: Session, run: RunRow, options: ExportOptions) -> Written:
     changes = changes_of(session, run) if options.changes else None
-    writer = WRITERS.get(options.format)
-    alternates = ALTERNATES if writer and writer.needs_alternates else 0
-    return write(options.format, inspect(session, run).export(alternates, changes), options)
+    return write(options.format, inspect(session, run).export(options.alternates, changes), options)
 
 
 def _result_key(run: RunRow) -> Hashable:

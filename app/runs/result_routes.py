@@ -10,7 +10,7 @@ from app.errors import StateError
 from app.matching.reports import Assignment, Change, PaperRow, ReviewerRow
 from app.matching.views import OwnView, PaperView, ReviewerView, WhyNot
 from app.runs import results
-from app.runs.inspection import ALTERNATES, compare_runs, export_run, inspect
+from app.runs.inspection import compare_runs, export_run, inspect
 from app.runs.results import AssignmentSort, PaperSort, ReviewerSort
 from app.runs.schemas import RunComparison
 from app.runs.service import get_run
@@ -94,7 +94,7 @@ def get_run_paper(
     run: ReadRun,
     paper: str,
     session: RequestSession,
-    alternates: Annotated[int, Query(ge=0, le=1000, description="How many.")] = ALTERNATES,
+    alternates: Annotated[int, Query(ge=0, le=1000, description="How many.")] = 10,
 ) -> PaperView:
     """Its reviewers, and the best others who have no conflict, showing who has room."""
     return inspect(session, run).paper(paper, alternates)

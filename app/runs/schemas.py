@@ -84,7 +84,7 @@ class CurveCreate(RunOptions):
 class CurvePoint(BaseModel):
     """A run like any other. Its figures are there once it has succeeded."""
 
-    run: int
+    run_id: int
     max_welfare_loss: float
     status: Status
     progress: float

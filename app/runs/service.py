@@ -113,7 +113,7 @@ def _point(run: RunRow) -> CurvePoint:
     return CurvePoint.model_validate(
         {
             **(run.summary or {}),
-            "run": run.id,
+            "run_id": run.id,
             "max_welfare_loss": run.options.max_welfare_loss,
             "status": run.status,
             "progress": run.progress,

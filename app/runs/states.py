@@ -114,7 +114,7 @@ def _end(session: Session, which: ColumnElement[bool], status: Status, **values:
     if run is None:
         return False
     conference = session.get_one(Conference, run.conference_id)
-    announce(session, conference, Event.RUN_FINISHED, {"run": run.id, "status": status})
+    announce(session, conference, Event.RUN_FINISHED, {"run_id": run.id, "status": status})
     after_commit(session, lambda: log.info("run ended", run_id=run.id, status=status.value))
     return True
 

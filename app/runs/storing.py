@@ -1,13 +1,8 @@
 """Turning an outcome into the rows that `results` reads."""
 
 from collections.abc import Callable, Iterator, Sequence
-from operator import itemgetter
 from typing import Any, TypeVar
 
-from sqlalchemy import insert
-from sqlalchemy.orm import Session
-
-from app.db import copy_in, is_postgres
 from app.matching.outcome import Outcome
 from app.matching.reports import Report
 from app.runs.tables import AssignmentResult, ChangeResult, PaperResult, ResultRow, ReviewerResult
@@ -44,17 +39,6 @@ def result_rows(run_id: int, outcome: Outcome) -> dict[type[ResultRow], Rows]:
         ),
         ChangeResult: rows(ChangeResult, outcome.changes or []),
     }
-
-
-def insert_rows(session: Session, model: type[ResultRow], rows: Rows) -> None:
-    table = model.metadata.tables[model.__tablename__]
-    if is_postgres(session):
-        columns = table.columns.keys()
-        with copy_in(session, f"COPY {table.name} ({', '.join(columns)}) FROM STDIN") as copy:
-            for row in map(itemgetter(*columns), rows):
-                copy.write_row(row)
-    elif rows:
-        session.execute(insert(table), rows)
 
 
 def _places(items: Sequence[Item], key: Callable[[Item], Any]) -> list[int]:

@@ -10,6 +10,7 @@ from app.formats import WRITERS, Written
 from app.formats.options import WriteOptions
 
 WARNING_HEADER = "FairChair-Warning"
+_ALTERNATES = 10
 # Proxies refuse a response whose headers pass a few kilobytes.
 _MAX_WARNINGS = 4
 _MAX_WARNING_LENGTH = 200
@@ -18,6 +19,12 @@ _MAX_WARNING_LENGTH = 200
 class ExportOptions(WriteOptions):
     format: str = Field(default="csv", json_schema_extra={"enum": list(WRITERS)})
     changes: bool = Field(default=False, description="Only the pairs that were added or removed.")
+
+    @property
+    def alternates(self) -> int:
+        """How many the file names for each paper."""
+        writer = WRITERS.get(self.format)
+        return _ALTERNATES if writer and writer.needs_alternates else 0
 
 
 ExportQuery = Annotated[ExportOptions, Query()]

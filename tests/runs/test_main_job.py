@@ -73,7 +73,7 @@ def test_a_curve_buys_fairness_with_welfare_and_its_points_can_be_published(serv
     optimal, fair = ok(service.get(url))["points"]
     assert optimal["welfare"] == optimal["max_welfare"] == 48 > fair["welfare"] >= 0.9 * 48
     assert optimal["envy"]["violations"]["ef1"] > fair["envy"]["violations"]["ef1"] == 0
-    ok(service.post(f"{C}/runs/{fair['run']}/publish"))
+    ok(service.post(f"{C}/runs/{fair['run_id']}/publish"))
 
 
 @pytest.mark.parametrize("backend", ["sqlite"])

@@ -142,7 +142,7 @@ def test_a_waiting_run_has_no_result_and_must_be_cancelled_before_it_is_deleted(
 def test_a_curve_is_a_run_for_each_distinct_allowance(chair, database):
     response = post(chair, "curves", key="k", allowances=["2%", 0, 0.02, 0.01], reviews=2)
     curve = ok(chair.get(response.headers["Location"]))
-    runs = [ok(chair.get(f"{C}/runs/{point['run']}")) for point in curve["points"]]
+    runs = [ok(chair.get(f"{C}/runs/{point['run_id']}")) for point in curve["points"]]
     assert not curve["finished"]
     assert [run["options"]["max_welfare_loss"] for run in runs] == [0, 0.01, 0.02]
     assert {(run["curve_id"], run["options"]["reviews"]["min"]) for run in runs} == {
