@@ -1,7 +1,9 @@
 """`fairchair serve`."""
 
 import errno
+import signal
 import socket
+from contextlib import suppress
 
 import click
 import uvicorn
@@ -49,7 +51,10 @@ def serve(host: str, port: int, demo: bool) -> None:
             server_header=False,
             timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )
-        uvicorn.Server(config).run([listener])
+        # Uvicorn shuts down in good order and then raises the signal again. That is no failure.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar
 from sqlalchemy import ColumnElement, Row, func, select
 from sqlalchemy.orm import Session
 
+from app.cache import Cache
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.conferences.pairs import sets_in
 from app.conferences.schemas import PairGroup, PaperListed, ReviewerListed
@@ -19,6 +20,9 @@ ReviewerSort = Literal[
 ]
 
 Listed = TypeVar("Listed", PaperListed, ReviewerListed)
+
+# Sorting by bids needs everybody's count, which means reading every bid.
+_bid_counts: Cache[Counter[int]] = Cache(8)
 
 
 def list_papers(
@@ -70,19 +74,27 @@ def _page(
     conditions: list[ColumnElement[bool]],
     sort: str,
 ) -> Page[Any]:
-    field = sort.removeprefix("-")
-    key: Any
-    if field == kind.noun:
-        key = kind.table.number
-    elif field == "bids":
-        bids = PairRow.set_id.in_(s.id for s in sets_in(session, conference, PairGroup.BIDS))
-        key = select(func.count()).where(bids, kind.in_pair == kind.table.number).scalar_subquery()
-    else:
-        # The two databases put NULL at opposite ends.
-        key = func.coalesce(func.lower(getattr(kind.table, field)), "")
-    order = key if field == sort else key.desc()
-    query = kind.select(conference).where(*conditions).order_by(order, kind.table.number)
-    return window.fetch(session, query)
+    table, field = kind.table, sort.removeprefix("-")
+    descending = field != sort
+    query = kind.select(conference).where(*conditions)
+    if field != "bids":
+        key = table.number if field == kind.noun else _text_order(getattr(table, field))
+        return window.fetch(
+            session, query.order_by(key.desc() if descending else key, table.number)
+        )
+
+    bids = _bid_counts.get(
+        (conference.version, kind), lambda: _counts(session, conference, kind, PairGroup.BIDS)
+    )
+    numbers = session.scalars(query.with_only_columns(table.number).order_by(table.number))
+    page = window.cut(sorted(numbers, key=bids.__getitem__, reverse=descending))
+    rows = {row.number: row for row in session.execute(query.where(table.number.in_(page.items)))}
+    return window.page((rows[number] for number in page.items), page.total)
+
+
+def _text_order(column: ColumnElement[str]) -> ColumnElement[str]:
+    """Any letter case, and blanks first: the two databases put NULL at opposite ends."""
+    return func.coalesce(func.lower(column), "")
 
 
 def _listed(
@@ -92,15 +104,23 @@ def _listed(
     model: type[Listed],
     rows: Sequence[Row[*tuple[Any, ...]]],
 ) -> list[Listed]:
-    def counts(group: PairGroup) -> Counter[int]:
-        query = select(kind.in_pair, func.count()).where(
-            PairRow.set_id.in_(s.id for s in sets_in(session, conference, group)),
-            kind.in_pair.in_(row.number for row in rows),
-        )
-        return Counter(dict(session.execute(query.group_by(kind.in_pair)).all()))
-
-    bids, conflicts = counts(PairGroup.BIDS), counts(PairGroup.CONFLICTS)
+    shown = kind.in_pair.in_(row.number for row in rows)
+    bids = _counts(session, conference, kind, PairGroup.BIDS, shown)
+    conflicts = _counts(session, conference, kind, PairGroup.CONFLICTS, shown)
     return [
         model(**kind.values(row), bids=bids[row.number], conflicts=conflicts[row.number])
         for row in rows
     ]
+
+
+def _counts(
+    session: Session,
+    conference: Conference,
+    kind: EntryKind[Any],
+    group: PairGroup,
+    *conditions: ColumnElement[bool],
+) -> Counter[int]:
+    """How many of the group's pairs each entry is in, by its number."""
+    in_group = PairRow.set_id.in_(each.id for each in sets_in(session, conference, group))
+    query = select(kind.in_pair, func.count()).where(in_group, *conditions).group_by(kind.in_pair)
+    return Counter(dict(session.execute(query).all()))

@@ -12,8 +12,13 @@ from tests.support.clients import SLUG, C, client_for, ok, refused
 
 OPEN = {"check_health", "check_readiness"}
 ABOUT_THE_KEY_ITSELF = {"get_identity", "list_conferences"}
-POSTS_THAT_ONLY_READ = set()
-FOR_REVIEWERS = {"get_identity"}
+POSTS_THAT_ONLY_READ = {"preview_edits"}
+FOR_REVIEWERS = {
+    "get_identity",
+    "get_run_reviewer",
+    "get_published_reviewer",
+    "list_published_pairs",
+}
 
 
 @pytest.fixture
