@@ -7,7 +7,8 @@ from pydantic import TypeAdapter
 
 from app.cli.job import Job, job_flags
 from app.cli.summary import brief, heading
-from app.cli.terminal import exiting_on_errors, say, table
+from app.cli.terminal import exiting_on_errors, progress_bar, say, table
+from app.matching.match import in_stage
 from app.matching.views import PaperView, WhyNot
 
 
@@ -22,7 +23,9 @@ def why_not(reviewer: str, paper: str, **flags: Any) -> None:
     """
     with exiting_on_errors():
         job = Job.from_flags(flags)
-        answer = job.inspect(job.solve()).why_not(reviewer, paper)
+        inspector = job.inspect(job.solve())
+        with progress_bar() as progress, in_stage(progress, "pricing the pair", 0):
+            answer = inspector.why_not(reviewer, paper)
     if flags["as_json"]:
         click.echo(answer.model_dump_json().encode())
     else:

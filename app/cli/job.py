@@ -17,6 +17,7 @@ from app.formats import Source, read
 from app.formats.options import ReadOptions
 from app.matching.import_report import ImportReport
 from app.matching.inspector import Inspector
+from app.matching.match import match
 from app.matching.merge import assignment_in, merge
 from app.matching.options import RunOptions
 from app.matching.outcome import Outcome
@@ -165,9 +166,6 @@ class Job:
 
     def solve(self) -> Outcome:
         with progress_bar() as progress:
-            progress("loading the solver", 0)
-            from app.matching.match import match
-
             return match(self.snapshot, self.options, progress)
 
     def inspect(self, outcome: Outcome) -> Inspector:

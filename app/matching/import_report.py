@@ -122,9 +122,10 @@ def _tally(counts: Counts, given: int, ignored: int) -> Tally:
 
 def _strangers(snapshot: Snapshot, assignment: frozenset[IdPair]) -> Iterator[str]:
     """Not an error: an assignment outlives those who leave."""
+    papers = snapshot.paper_positions.keys() | snapshot.left_out.keys()
     for noun, ids in (
         ("reviewer", {pair.reviewer for pair in assignment} - snapshot.reviewer_positions.keys()),
-        ("paper", {pair.paper for pair in assignment} - snapshot.paper_positions.keys()),
+        ("paper", {pair.paper for pair in assignment} - papers),
     ):
         if ids:
-            yield f"The assignment names {named(noun, sorted(ids))}, no longer in the conference."
+            yield f"The assignment names {named(noun, sorted(ids))}, not in the conference."

@@ -84,7 +84,6 @@ class Ledger:
 
     def describe_each(self, reviewers: ArrayLike, papers: ArrayLike) -> list[Assignment]:
         """What each reviewer thinks of the paper beside them. One of the two may be a scalar."""
-        reviewers, papers = np.broadcast_arrays(np.atleast_1d(reviewers), papers)
         pairs = Pairs.of(reviewers, papers)
         rows = self._describe(pairs)
         return [rows[at] for at in pairs.find(pair_keys(reviewers, papers))]

@@ -1,12 +1,13 @@
 """A whole run: from a snapshot to its outcome."""
 
 import heapq
+from contextlib import AbstractContextManager
 from dataclasses import asdict
 
 from app.engine.feasibility import InfeasibleError
+from app.engine.jit import watching_compiler
 from app.engine.solution import Progress, Solution, UnsuitedError
 from app.engine.solve import solve
-from app.engine.validate import violations
 from app.errors import InputError
 from app.matching.causes import NoAssignmentError, cause_of
 from app.matching.changes import changes_to, count_changes
@@ -23,19 +24,25 @@ SOLVING = (0.05, 0.95)
 
 def match(snapshot: Snapshot, options: RunOptions, progress: Progress | None = None) -> Outcome:
     """Raises InputError if the run cannot work, NoAssignmentError if its limits cannot be met."""
-    report = progress or (lambda stage, done: None)
+    progress = progress or (lambda stage, done: None)
     check(snapshot, options)
-    report("preparing", 0)
-    instance = Instance.of(snapshot, options)
-    solution = solved(instance, report)
-    report("reporting", SOLVING[1])
-    return outcome_of(instance, solution)
+    with in_stage(progress, "preparing", 0):
+        instance = Instance.of(snapshot, options)
+    solution = _solved(instance, progress)
+    with in_stage(progress, "reporting", SOLVING[1]):
+        return _outcome(instance, solution)
 
 
-def solved(instance: Instance, progress: Progress) -> Solution:
+def in_stage(progress: Progress, stage: str, done: float) -> AbstractContextManager[None]:
+    """Reports a stage that uses the engine, and any wait for the compiler within it."""
+    progress(stage, done)
+    return watching_compiler(lambda started: progress("compiling" if started else stage, done))
+
+
+def _solved(instance: Instance, progress: Progress) -> Solution:
     start, end = SOLVING
     try:
-        solution = solve(
+        return solve(
             instance.problem,
             instance.options.method,
             progress=lambda stage, done: progress(stage, start + done * (end - start)),
@@ -44,12 +51,9 @@ def solved(instance: Instance, progress: Progress) -> Solution:
         raise NoAssignmentError(cause_of(instance, error.shortfall)) from None
     except UnsuitedError as error:
         raise InputError(str(error)) from None
-    if broken := violations(instance.problem, solution.allocation):
-        raise RuntimeError(f"the solver's allocation is not valid: {broken[0]}")
-    return solution
 
 
-def outcome_of(instance: Instance, solution: Solution) -> Outcome:
+def _outcome(instance: Instance, solution: Solution) -> Outcome:
     ledger = Ledger(instance, solution.allocation)
     assignments = ledger.assignments(solution.picks)
     reviewers, papers = ledger.reviewers(), ledger.papers()

@@ -45,7 +45,7 @@ class PairData(Generic[Value]):
         return self.only(~self.pairs.within(pairs))
 
     def updated(self, newer: "PairData[Value]") -> "PairData[Value]":
-        if not len(self):
+        if not len(self) or self.pairs == newer.pairs:
             return newer
         keys = np.concatenate([self.pairs.keys, newer.pairs.keys])
         return PairData.keyed(keys, np.concatenate([self.values, newer.values]))
@@ -66,8 +66,14 @@ class Renumbering:
     reviewers: Ints
     papers: Ints
 
+    @property
+    def is_identity(self) -> bool:
+        return all(np.array_equal(to, np.arange(len(to))) for to in (self.reviewers, self.papers))
+
     def keys_of(self, pairs: Pairs) -> Ints:
         """The new key of each pair, or -1."""
+        if self.is_identity:
+            return pairs.keys
         # Not `pairs.reviewers`, which would stay in memory for as long as the snapshot does.
         reviewers, papers = np.divmod(pairs.keys, 1 << PAPER_BITS)
         reviewers, papers = self.reviewers[reviewers], self.papers[papers]

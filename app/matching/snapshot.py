@@ -130,7 +130,7 @@ class Snapshot:
         """With these reviewers and papers, and the pairs that are among them."""
         other = replace(self, reviewers=tuple(reviewers), papers=tuple(papers))
         moves = self.renumbering(other)
-        if all(np.array_equal(to, np.arange(len(to))) for to in (moves.reviewers, moves.papers)):
+        if moves.is_identity:
             return other
         return other.with_tables({name: moves.of_data(t) for name, t in self.tables().items()})
 
