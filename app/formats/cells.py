@@ -16,7 +16,10 @@ Flags = NDArray[np.bool_]
 
 INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 WHOLE_WITH_DECIMALS = re.compile(r"(0|[1-9]\d*)[.,]0+")
+SCIENTIFIC = re.compile(r"([1-9])[.,]?(\d*)E\+(\d\d)")
+FULL_WIDTH = re.compile("[\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]+")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+FORMULA_ERRORS = frozenset({"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "NaN"})
 MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 GROUPED = {
@@ -32,9 +35,18 @@ def clean_id(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", INVISIBLE.sub("", cell).replace("\xa0", " "))
     cell = cell.strip()
+    if FULL_WIDTH.fullmatch(cell):
+        return unicodedata.normalize("NFKC", cell)
+    if (short := SCIENTIFIC.fullmatch(cell)) and len(short[2]) == int(short[3]):
+        return short[1] + short[2]
     if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS):
         return cell[1:]
     return whole[1] if (whole := WHOLE_WITH_DECIMALS.fullmatch(cell)) else cell
+
+
+def is_spoilt(id_: str) -> bool:
+    """Whether a cleaned id is a formula's error, or a long number that has lost digits."""
+    return id_ in FORMULA_ERRORS or bool(SCIENTIFIC.fullmatch(id_))
 
 
 def parse_number(cell: str, decimal: str | None = None) -> float | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from app.errors import Fault, InputError
-from app.formats.cells import clean_id
+from app.formats.cells import clean_id, is_spoilt
 from app.formats.faults import ForeignError, UnreadableError, counted, printable, quoted, some_of
 from app.formats.limits import MAX_ENTRIES, check_size
 from app.formats.options import ReadOptions
@@ -35,7 +35,7 @@ class Draft:
         self.records = Records()
         self.papers = Register(Paper, known.papers)
         self.reviewers = Register(Reviewer, known.reviewers)
-        self.clean_id = str.strip if exact_ids else clean_id
+        self.exact_ids = exact_ids
         self.faults: list[Fault] = []
         self.skipped: list[Fault] = []
         self.sparse_files: list[str] = []
@@ -68,12 +68,15 @@ class Draft:
             raise InputError(f"The input has {counted(len(self.faults), 'error')}.", self.faults)
 
     def new_id(self, register: Register[E], cell: str) -> str:
-        id_ = cell if cell in register else self.clean_id(cell)
+        id_ = cell.strip() if self.exact_ids or cell in register else clean_id(cell)
         if not id_:
             raise BadIdError(f"The {register.noun} is missing.", "Fill it in, or delete the row.")
         if len(id_) > MAX_ID_LENGTH or UNPRINTABLE.search(id_):
             message = f"{quoted(id_)} cannot be a {register.noun}'s id."
             raise BadIdError(message, f"Use one line of at most {MAX_ID_LENGTH} characters.")
+        if is_spoilt(id_) and id_ not in register and not self.exact_ids:
+            message = f"{quoted(id_)} looks like an id that a spreadsheet has spoilt."
+            raise BadIdError(message, "Format the column as text, and fill it in again.")
         return id_
 
     def resolve(self, register: Register[E], cell: str) -> str:

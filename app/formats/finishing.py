@@ -26,8 +26,8 @@ def finish(draft: Draft) -> Records:
     records.scale = records.scale or _fitting_scale(draft)
     _warn_of_sparse_files(draft)
     _warn_of_shared_emails(draft)
-    _warn_of_letter_case(draft, "reviewers", (table.reviewer_ids for table in records.pairs))
-    _warn_of_letter_case(draft, "papers", (table.paper_ids for table in records.pairs))
+    _warn_of_twins(draft, "reviewers", (table.reviewer_ids for table in records.pairs))
+    _warn_of_twins(draft, "papers", (table.paper_ids for table in records.pairs))
     return records
 
 
@@ -66,9 +66,9 @@ def _warn_of_shared_emails(draft: Draft) -> None:
         )
 
 
-def _warn_of_letter_case(draft: Draft, nouns: str, id_lists: Iterable[Iterable[str]]) -> None:
+def _warn_of_twins(draft: Draft, nouns: str, id_lists: Iterable[Iterable[str]]) -> None:
     spellings: dict[str, str] = {}
     for id_ in {id_: None for ids in id_lists for id_ in ids}:
-        if (first := spellings.setdefault(id_.casefold(), id_)) != id_:
-            draft.warn(f"The {nouns} {some_of([first, id_])} differ only in case, but stay two.")
+        if (first := spellings.setdefault(id_.casefold().lstrip("0").rstrip("."), id_)) != id_:
+            draft.warn(f"The {nouns} {some_of([first, id_])} look alike, but count as two.")
             return

@@ -77,25 +77,44 @@ def _looks_like_grid(table: Table, body: Sequence[Cells]) -> bool:
     fields = plain.PAPER_DETAILS if "paper" in table else plain.REVIEWER_DETAILS
     if Header(list(others.values()), {}).columns({**fields, **CORNERS, "bid": plain.BID}):
         return False
-    like_ids = sum(_has_digit(text) or is_account(text) for text in others.values())
-    if like_ids > 1 and 2 * like_ids > len(others):
+    if any(_is_bid(text, table.draft) and not _has_digit(text) for text in others.values()):
+        return False
+    if _has_ids_on_top(table):
         return True
     cells = [row[at] for row in body for at in list(others)[:50] if row[at]]
-    mostly_bids = 2 * sum(_is_bid(cell, table.draft) for cell in cells) > len(cells)
-    return mostly_bids and len(others) > 1 and (len(table.columns) == 1 or len(others) > 3)
+    if len(others) < 2 or 2 * sum(_is_bid(cell, table.draft) for cell in cells) <= len(cells):
+        return False
+    # A roster may well have a few columns of numbers, or of yes and no, beside its names.
+    only_for_bids = {fold(cell) for cell in cells} & {"maybe", *CONFLICT_WORDS}
+    return len(table.columns) == 1 or len(others) > 3 or bool(only_for_bids)
+
+
+def _has_ids_on_top(table: Table) -> bool:
+    headings = table.other_headings().values()
+    like_ids = sum(map(_is_id, headings))
+    return like_ids > 1 and 2 * like_ids > len(headings)
+
+
+def _is_id(heading: str) -> bool:
+    return _has_digit(heading) or is_account(heading)
 
 
 def _grid_columns(table: Table) -> dict[int, str]:
     """Leaves out totals, and remarks: columns with no id above them and no bid in them."""
     body = [cells for number, cells in table.sheet.head if number > table.header_row]
 
-    def is_remark(at: int, heading: str) -> bool:
-        if _has_digit(heading) or is_account(heading):
-            return False
+    def has_bids(at: int) -> bool | None:
         cells = [row[at] for row in body if at < len(row) and row[at]]
-        return heading in TOTALS or bool(cells and not any(_is_bid(c, table.draft) for c in cells))
+        return any(_is_bid(cell, table.draft) for cell in cells) if cells else None
 
-    others = table.other_headings()
+    def is_remark(at: int, heading: str) -> bool:
+        return heading in TOTALS or (not _is_id(heading) and has_bids(at) is False)
+
+    # Bids under a blank heading stay in, to be reported.
+    unheaded = (at for at, heading in enumerate(table.header) if not heading and has_bids(at))
+    others = table.other_headings() | {
+        at: "" for at in unheaded if at not in table.columns.values()
+    }
     remarks = {at: heading for at, heading in others.items() if is_remark(at, heading)}
     if len(remarks) == len(others):
         return others
@@ -124,6 +143,11 @@ def read_grid(table: Table) -> None:
         table.draft.warn(
             f"{table.name} was read with a {down} in each row. "
             f"If its rows are {across}s, use --kind {other.kind}."
+        )
+    elif not _has_ids_on_top(table):
+        table.draft.warn(
+            f"{table.name} was read as a grid of bids, with the {across}s "
+            f"{some_of(headings.values(), 3)}. If it only lists {down}s, use --kind {down}s."
         )
     texts = {
         down: labels.build(),

@@ -1,7 +1,8 @@
 """Tables without a header, told apart by the shape of their cells and by their names."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from itertools import dropwhile
 
 from app.formats import cmt, easychair, openreview, plain
 from app.formats.cells import clean_id, is_account, is_address, parse_number
@@ -11,7 +12,7 @@ from app.formats.faults import ForeignError, UnreadableError, some_of
 from app.formats.layout import Layout
 from app.formats.records import PairKind
 from app.formats.scales import CONFLICT_WORDS, DEFAULT_SCALE, fold
-from app.formats.sheets import Cells, NumberedRow, Sheet
+from app.formats.sheets import Cells, Sheet
 from app.formats.table import Table
 
 Test = Callable[[str], object]
@@ -43,22 +44,28 @@ def _filled(cells: Cells) -> list[int]:
     return [at for at, cell in enumerate(cells) if cell]
 
 
+def _is_title(cells: Cells) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) == 1 and _word(filled[0]) and _impersonal(filled[0])
+
+
 class Shape:
     """The first rows of a sheet, below any title and without any empty margin."""
 
     def __init__(self, sheet: Sheet, draft: Draft) -> None:
         self.sheet, self.draft = sheet, draft
-        wide = [at for at, (_, cells) in enumerate(sheet.head) if len(_filled(cells)) > 1]
-        self.rows: Sequence[NumberedRow] = sheet.head[wide[0] if wide else 0 :]
+        self.rows = list(dropwhile(lambda row: _is_title(row[1]), sheet.head)) or sheet.head
         spans = Counter((min(f), max(f) + 1) for _, cells in self.rows if (f := _filled(cells)))
         self.left, self.right = max(spans, key=lambda span: (spans[span], span[1]))
 
     def fits(self, *tests: Test, skip: int = 0) -> bool:
-        """Whether the first row and most others pass. The reader reports the rest by row."""
+        """Whether the first row and most others pass. Blanks and the rest are for the reader."""
         rows = (
             [*cells, *[""] * self.right][self.left : self.right] for _, cells in self.rows[skip:]
         )
-        passed = [all(test(cell) for test, cell in zip(tests, row, strict=False)) for row in rows]
+        passed = [
+            all(not c or test(c) for test, c in zip(tests, row, strict=False)) for row in rows
+        ]
         is_wide_enough = self.right - self.left == len(tests)
         return is_wide_enough and bool(passed) and passed[0] and 2 * sum(passed) > len(passed)
 
@@ -100,6 +107,10 @@ def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
         could_constrain = all(parse_number(cell) in (None, -1, 0, 1) for cell in shape.column(2))
         return None if could_constrain else shape.read_as(openreview.SCORES)
     if shape.fits(_whole, is_address, _number, skip=1) and shape.fits(bool, bool, bool):
+        draft.warn(
+            f"{sheet.name} has an unknown header and was read as paper, email and TPMS score. "
+            "If it holds bids, name its columns with --column FIELD=HEADING."
+        )
         return shape.read_as(cmt.SCORES, skip=1)
     if shape.fits(lambda cell: cell.startswith("~"), _whole):
         return shape.read_as(openreview.MAX_PAPERS)

@@ -131,7 +131,7 @@ def _read_committee(table: Table) -> None:
     noted: dict[str, list[str]] = {}
 
     def member(row: Row) -> Fields | None:
-        roles = set(re.findall(r"\w+", row["roles"].lower()))
+        roles = set(re.findall(r"\w+", fold(row["roles"])))
         if not roles & {"pc", "chair", "unlistedpc"}:
             noted.setdefault("left out, not being on the PC", []).append(row["reviewer"])
             return None

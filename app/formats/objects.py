@@ -11,7 +11,9 @@ from app.formats.limits import MAX_JSON_CONTAINERS, MAX_JSON_KEYS, check_size
 from app.formats.sheets import Batch, Sheet, in_batches
 from app.formats.text import TextFile
 
-SPACE = re.compile(r"\s*")
+# White space, comment lines, and the fence round a pasted file.
+SPACE = re.compile(r"(?:\s+|(?://|```).*)*+")
+JSON_START = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|$))')
 
 
 def parse_json(text: TextFile) -> object:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from app.formats.cells import Flags, Texts, Values
 from app.formats.draft import BadIdError, Place
-from app.formats.faults import counted, quoted
+from app.formats.faults import counted, printable, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
 from app.formats.records import MAX_MAGNITUDE, PairKind, PairTable
 from app.formats.register import E, Register
@@ -19,6 +19,7 @@ from app.formats.table import Scan, Table
 
 Resolver = Callable[[str], str]
 
+LONGEST_WORD = 120
 NUMBERED_BID = re.compile(r"\d+\s*-\s*(.+)")
 COPY_SUFFIX = re.compile(r"\s*\(\d+\)$")
 
@@ -201,4 +202,4 @@ def _bid_word(word: str) -> str:
     numbered = NUMBERED_BID.fullmatch(word)
     if numbered and CMT_SCALE.level_of(numbered[1]) is not None:
         return numbered[1]
-    return word or NO_BID
+    return printable(word[:LONGEST_WORD]) or NO_BID

@@ -30,6 +30,8 @@ SCORE = "score|affinity|affinity score|similarity|relevance|relevance score|tpms
 TOPICS = "topics|topic|subject areas|areas|primary subject area"
 CONFLICT = "conflict|conflicted|conflict of interest|coi|is conflict"
 PIN = "pin|pinned|locked|forced"
+# A table with one of these is about pairs, even if its other headings are unknown.
+PER_PAIR = "bid|preference|affinity"
 
 PAIR = {"reviewer": ANY_REVIEWER, "paper": PAPER}
 PAPER_DETAILS = {
@@ -132,7 +134,7 @@ REVIEWERS = Layout(
     _naming_unused(_read_reviewers),
     {"reviewer": f"{REVIEWER}|{BARE_ID}|{EMAIL}|{NAME}"},
     REVIEWER_DETAILS,
-    unless=f"{BID}|{SCORE}",
+    unless=PER_PAIR,
 )
 
 EXPORT_LAYOUT = Layout(
@@ -154,7 +156,7 @@ PAIR_LAYOUTS = (
 LAST_LAYOUTS = (
     Layout("", "", refuse_bare_pairs, PAIR | {"reviewer": REVIEWER}, unsure=True),
     Layout("", "", refuse_bare_pairs, PAIR, unless=TITLE, unsure=True),
-    replace(PAPERS, unless=BID),
-    replace(PAPERS, needs={"paper": BARE_ID, "title": TITLE}, unless=f"{BID}|{REVIEWER}"),
+    replace(PAPERS, unless=PER_PAIR),
+    replace(PAPERS, needs={"paper": BARE_ID, "title": TITLE}, unless=f"{PER_PAIR}|{REVIEWER}"),
     REVIEWERS,
 )

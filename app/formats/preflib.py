@@ -17,7 +17,7 @@ HEADER = re.compile(
     r"^\s{0,9}#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.I | re.M
 )
 OLD_START = re.compile(r"\s*(\d{1,7})\s*\n\s*[01]\s*,")
-FIELD = re.compile(r"#\s*([A-Za-z ]{1,40}?)\s*(\d{1,9})?\s*:(.*)")
+FIELD = re.compile(r"#\s*([A-Za-z\s]{1,40}?)\s*(\d{1,9})?\s*:(.*)")
 NAMED = re.compile(r"(\d{1,9})\s*,(.*)")
 BALLOT = re.compile(r"(\d{1,9})\s*[:,](.*)")
 CLASS = re.compile(r"\{([\d,]*)\}|(\d+)", re.ASCII)

@@ -1,6 +1,7 @@
 """Bid scales: the words that reviewers bid with, and what each is worth."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
@@ -30,7 +31,8 @@ Label = Annotated[
 
 def fold(word: str) -> str:
     """The word without the differences that people do not mean: case, spacing, hyphens."""
-    return " ".join(re.sub(r"(?<=\w)[_-](?=\w)", " ", word.casefold()).split())
+    plain = unicodedata.normalize("NFKC", word).casefold().replace("\u2019", "'")
+    return " ".join(re.sub(r"(?<=\w)([_-](?=\w)|\.$)", " ", plain).split())
 
 
 class BidLevel(BaseModel):

@@ -80,16 +80,21 @@ def in_batches(rows: Iterable[NumberedRow]) -> Iterator[Batch]:
 
 
 def is_filler(cells: Cells) -> bool:
-    """A blank row, a comment on a line of its own, or the fence round a pasted table."""
-    filled = [text for cell in cells if (text := cell.strip())]
+    """A row of blanks or dashes, a comment on its own line, or the fence round a pasted table."""
+    filled = [cell.strip() for cell in cells if cell.strip().strip("-")]
     return not filled or (len(filled) == 1 and filled[0].startswith(("# ", "```")))
 
 
 def delimited_sheet(text: TextFile) -> Sheet:
     start = text.start()
     declared = SEPARATOR_LINE.match(start)
-    separator = declared[1] if declared else max(SEPARATORS, key=partial(_regularity, start))
+    separator = declared[1] if declared else _likeliest_separator(start)
     return Sheet(text.name, partial(_batches, text, separator, bool(declared)), delimited=True)
+
+
+def _likeliest_separator(sample: str) -> str:
+    fits = {separator: _regularity(sample, separator) for separator in SEPARATORS}
+    return max(fits, key=fits.__getitem__) if any(fits.values()) else ","
 
 
 def _regularity(sample: str, separator: str) -> float:

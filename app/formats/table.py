@@ -120,7 +120,7 @@ class Table:
     def _batches(self) -> Iterator[Batch]:
         """The rows that hold data, each `width` cells wide."""
         self.count = 0
-        suspects = TOTALS | set(self.header[:1])
+        suspects = TOTALS | {"-", *self.header[:1]}
         for numbers, rows in self.sheet.batches():
             if numbers[0] <= self.header_row or not self._is_tidy(rows, suspects):
                 kept = [row for row in zip(numbers, rows, strict=True) if self._is_data(*row)]

@@ -21,9 +21,13 @@ BYTE_ORDER_MARKS = (
 )
 DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""")
 BINARY = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|7z\xbc|Rar!|(?:[^\0]*\0){20}")
-STRAY_WORD = re.compile(r"\w{0,20}[\udc80-\udcff][\w\udc80-\udcff]{0,20}")
-# Western languages have no long runs of accented letters, and Windows-1252 has five unused bytes.
-NOT_WESTERN = re.compile(r"[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+STRAY, WIDE = r"[\udc80-\udcff]", r"[^\0-\x7f\udc80-\udcff]"
+STRAY_WORD = re.compile(rf"\w{{0,20}}{STRAY}(\w|{STRAY}){{0,20}}")
+# Western text has no long runs of high bytes, of which some would pass for UTF-8 by chance. Nor has
+# it the bytes that Windows-1252 leaves unused, or the one that starts Japanese katakana.
+NOT_WESTERN = re.compile(
+    rf"{STRAY}{{4}}|{STRAY}{WIDE}|{WIDE}{STRAY}|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]"
+)
 ENCODING_REMEDY = (
     'Save the file as "CSV UTF-8", or name its encoding with --encoding '
     "(such as cp1250, cp1251, gbk, shift_jis or mac-roman)."

@@ -23,7 +23,7 @@ from app.formats.limits import (
     check_size,
 )
 from app.formats.markup import elements
-from app.formats.objects import json_sheets, parse_json
+from app.formats.objects import JSON_START, json_sheets, parse_json
 from app.formats.sheets import Sheet, delimited_sheet
 from app.formats.text import BLOCK_BYTES, TextFile, byte_blocks, open_text
 
@@ -32,7 +32,6 @@ Document = Sheet | TextFile
 ZIP_MEMBER_MARK = b"PK\x01\x02"
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)|/$|\.(pdf|docx?|png|jpe?g)$", re.IGNORECASE)
-JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*([\[\]{"]|$))')
 XML_START = re.compile(r"\s*<[?!A-Za-z]")
 WEB_PAGE = re.compile(r"\s*<(!doctype )?html", re.IGNORECASE)
 SAVE_AGAIN = "Save it as xlsx or CSV."

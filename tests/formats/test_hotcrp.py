@@ -1,0 +1,98 @@
+import json
+
+import pytest
+
+from tests.formats.helpers import kinds, load, pairs, refusal, sample, warned
+
+ADA, BO, CY = (f"{name}@example.org" for name in ("ada", "bo", "cy"))
+PREFERENCES = sample("hotcrp")["allprefs.csv"].decode()
+
+
+@pytest.mark.parametrize("names", ["given_name,family_name", "first,last"])
+def test_preferences_in_both_name_layouts(names):
+    records = load(PREFERENCES.replace("given_name,family_name", names))
+    assert pairs(records) == {
+        (ADA, "1"): 20,
+        (BO, "1"): 10,
+        (ADA, "2"): 15,
+        (CY, "2"): 5,
+        (CY, "3"): 0,
+    }
+    assert pairs(records, "topic_scores") == {(ADA, "1"): 7, (BO, "2"): -5, (CY, "3"): 10}
+    assert (records.reviewers[0].name, records.reviewers[0].email) == ("Ada Vik", ADA)
+    assert records.papers[0].title == "Owls, by night"
+
+
+def test_a_very_low_preference_is_a_conflict_and_the_report_says_so():
+    records = load(PREFERENCES)
+    assert pairs(records, "conflicts").keys() == {(ADA, "1"), (BO, "2")}
+    assert warned(records, "1 preference of -100 or less", "--hotcrp-conflict-at")
+    lenient = load(PREFERENCES, hotcrp_conflict_at=-101)
+    assert pairs(lenient, "conflicts").keys() == {(ADA, "1")}
+    assert pairs(lenient)[BO, "2"] == -100
+
+
+def test_preferences_alone_are_known_to_be_sparse():
+    assert warned(load(PREFERENCES), "sparse", "papers and reviewers")
+    assert not warned(load(sample("hotcrp")), "sparse")
+
+
+def test_one_users_preferences_as_hotcrp_spells_them():
+    cells = ["20X,", "-3 y,", "++,", "--,", "Z,", "n/a,", "c,", "0,conflict", "-100Z,"]
+    rows = "".join(f"{at},Owls,{ADA},{cell}\n" for at, cell in enumerate(cells, 1))
+    records = load(f"paper,title,email,preference,notes\n{rows}")
+    assert list(pairs(records).values()) == [20, -3, 2, -2, 0, 0]
+    assert {paper for _, paper in pairs(records, "conflicts")} == {"7", "8", "9"}
+
+
+def test_preferences_must_say_whose_they_are():
+    assert "whose preferences" in refusal("paper,title,preference\n1,Owls,20X\n")
+
+
+def test_pc_info_lists_members_with_their_interests():
+    records = load(sample("hotcrp", "pcinfo.csv"))
+    assert {r.id: (r.role, r.topics) for r in records.reviewers} == {
+        ADA: ("pc", {"Birds": 0.5}),
+        BO: ("pc", {"Insects": -0.5}),
+        CY: ("pc", {"Insects": 1}),
+    }
+    assert warned(records, "not being on the PC", "di@example.org")
+
+
+def test_a_disabled_member_gets_no_papers():
+    (member,) = load(f"first,last,email,disabled,roles\nAda,Vik,{ADA},yes,pc\n").reviewers
+    assert member.max_load == 0
+
+
+def test_papers_json_with_topics_conflicts_and_withdrawals():
+    records = load(sample("hotcrp", "data.json"))
+    assert [(paper.id, paper.topics) for paper in records.papers] == [
+        ("1", ("Birds",)),
+        ("2", ("Insects",)),
+        ("3", ("Insects",)),
+    ]
+    assert records.left_out == {"4": "withdrawn"}
+    assert pairs(records, "conflicts").keys() == {(ADA, "1"), (BO, "3")}
+
+
+def test_a_single_paper_is_a_bare_object():
+    paper = json.loads(sample("hotcrp")["data.json"])[0]
+    assert [paper.id for paper in load(json.dumps(paper)).papers] == ["1"]
+
+
+def test_papers_csv():
+    records = load("ID,Title,Status,Topics\n1,Owls,Submitted,Birds; Night\n2,Bees,Withdrawn,\n")
+    assert [(paper.id, paper.topics) for paper in records.papers] == [("1", ("Birds", "Night"))]
+
+
+def test_conflicts_and_assignments():
+    records = load(sample("hotcrp", "pcconflicts.csv", "pcassignments.csv"))
+    assert set(kinds(records).values()) == {"hotcrp-conflicts", "hotcrp-assignments"}
+    assert pairs(records, "conflicts").keys() == {(ADA, "1"), (BO, "3")}
+    assert pairs(records, "assignments").keys() == {(BO, "1"), (ADA, "3")}
+
+
+def test_an_email_is_one_person_in_any_letter_case():
+    files = sample("hotcrp", "pcinfo.csv") | {"prefs": PREFERENCES.replace("ada@", "Ada@")}
+    assert [reviewer.id for reviewer in load(files).reviewers] == [ADA, BO, CY]
+    assert (ADA, "2") in pairs(load(files))

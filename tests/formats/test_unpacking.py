@@ -1,0 +1,131 @@
+"""Zip, xlsx, XML and JSON are opened only within their limits."""
+
+import io
+import random
+import zipfile
+
+import pytest
+
+from app.errors import InputError, TooLargeError
+from tests.formats.helpers import (
+    SAMPLES,
+    kinds,
+    load,
+    pairs,
+    refusal,
+    sample,
+    warned,
+    workbook,
+    zipped,
+)
+
+BIDS = "reviewer,paper,bid\nada,1,yes\n"
+BOOK = workbook({"Bids": [["reviewer", "paper", "bid"], ["ada", 1, "yes"]]})
+ENTITY = '<!DOCTYPE bids [<!ENTITY name "ada">]>'
+
+
+def with_sheet(old, new):
+    with zipfile.ZipFile(io.BytesIO(BOOK)) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    sheet = parts["xl/worksheets/sheet1.xml"].decode()
+    assert old in sheet
+    return zipped(parts | {"xl/worksheets/sheet1.xml": sheet.replace(old, new)})
+
+
+def test_a_zip_gives_what_its_files_give():
+    files = {f"export/{name}": content for name, content in sample("cmt").items()}
+    clutter = {"__MACOSX/._a": b"\0", "1.pdf": b"%PDF", "README": "Hello", "export/": ""}
+    records = load({"all.zip": zipped(files | clutter)})
+    assert pairs(records) == pairs(load(sample("cmt")))
+    assert "all.zip/export/Bids.xml" in kinds(records)
+    assert [warning.split()[0] for warning in records.warnings] == ["all.zip/README"]
+
+
+def test_a_workbook_in_a_zip_in_a_zip():
+    assert pairs(load(zipped({"a": zipped({"b": BOOK})}))) == {("ada", "1"): "yes"}
+
+
+def test_a_fault_in_a_zip_is_not_skipped():
+    told = refusal({"all.zip": zipped({"a.csv": BIDS, "b.csv": "reviewer,paper\nada,1\n"})})
+    assert "--kind all.zip/b.csv=conflicts" in told
+
+
+def test_a_file_can_be_ignored():
+    records = load(zipped({"a.csv": BIDS, "b.csv": "reviewer,paper\n"}), kind=["b.csv=ignored"])
+    assert kinds(records) == {"file/a.csv": "bids", "file/b.csv": "ignored"}
+    assert not warned(records, "b.csv")
+
+
+def test_stated_dimensions_do_not_cut_a_sheet_short():
+    assert pairs(load(with_sheet('ref="A1:C2"', 'ref="A1"'))) == {("ada", "1"): "yes"}
+
+
+REFUSED = {
+    "holds no data": [b"", " \n,,\n", "[]", "{}", zipped({})],
+    "No known kind": [zipped({"a": "Hello", "b": "World"}), "Dear chair,\n"],
+    "not a text file": [b"%PDF-1.7", bytes(range(256)) + b"\0" * 100],
+    "web page": ["<!DOCTYPE html><html></html>"],
+    "Save it as xlsx or CSV": [b"\xd0\xcf\x11\xe0\xa1", zipped({"mimetype": "ods"})],
+    "damaged": [BOOK[:-30], "<bids><submission>", with_sheet('t="n"><v>1', 't="n"><v>x')],
+    "unusual kind of compression": [zipped({"a": BIDS}, zipfile.ZIP_BZIP2)],
+    "DOCTYPE": [f"{ENTITY}<bids>&name;</bids>", with_sheet("<worksheet", f"{ENTITY}<worksheet")],
+    "not valid JSON": ['[{"paper": 1},]'],
+    "nested too deeply": ["[" * 100_000],
+    "not an object": ['[{"paper": 1}, 2]'],
+}
+
+
+@pytest.mark.parametrize("told", REFUSED)
+def test_what_cannot_be_read_is_named(told):
+    for content in REFUSED[told]:
+        assert told in refusal(content)
+
+
+TOO_LARGE = {
+    "levels of zip files": lambda: zipped({"a": zipped({"b": zipped({"c": BIDS})})}),
+    "10,000 files": lambda: zipped({f"{at}.pdf": "" for at in range(10_001)}),
+    "files and sheets": lambda: zipped({f"{at}.csv": BIDS for at in range(201)}),
+    "levels of nesting": lambda: "<a>" * 1000,
+    "32 levels": lambda: with_sheet("<sheetData>", "<a>" * 1000),
+    "characters in a line": lambda: "a" * 2_000_000,
+    "columns": lambda: "a," * 100_000,
+    "30,000 columns": lambda: '<Workbook><Row><Cell Index="99999999"/></Row></Workbook>',
+    "different keys": lambda: "[" + ",".join(f'{{"{at}": 1}}' for at in range(501)) + "]",
+}
+
+
+@pytest.mark.parametrize("limit", TOO_LARGE)
+def test_limits(limit):
+    with pytest.raises(TooLargeError, match=limit):
+        load(TOO_LARGE[limit]())
+
+
+def test_the_unpacked_size_is_bounded_across_files(monkeypatch):
+    monkeypatch.setattr("app.formats.unpacking.MAX_UNPACKED_BYTES", 3 << 20)
+    half = zipped({"a.csv": BIDS + "\n" * (2 << 20)})
+    with pytest.raises(TooLargeError, match=r"b: .* 3 MB"):
+        load({"a": half, "b": half})
+
+
+def test_a_far_row_number_cannot_keep_the_reader_busy(monkeypatch):
+    monkeypatch.setattr("app.formats.workbooks.MAX_CELLS", 1000)
+    with pytest.raises(TooLargeError, match="cells"):
+        load(with_sheet('<row r="2"', '<row r="999999999999"'))
+
+
+def test_damage_is_always_an_input_error():
+    rng = random.Random(0)
+    originals = [path.read_bytes() for path in sorted(SAMPLES.glob("*/*"))]
+    originals += [BOOK, zipped({"a": BIDS})]
+    scraps = [b"", b",", b"\n", b'"', b"\0", b"\xff", b"{", b"[]", b"-", b"9" * 30, b"\\ud800"]
+    outcomes = set()
+    for _ in range(1000):
+        content = bytearray(rng.choice(originals))
+        for _ in range(rng.randint(1, 4)):
+            at = rng.randrange(len(content) + 1)
+            content[at : at + rng.choice([0, 1, 8])] = rng.choice(scraps)
+        try:
+            outcomes.add(bool(load(bytes(content)).files))
+        except InputError as error:
+            outcomes.add(not "".join(map(str, error.faults)).encode())
+    assert outcomes == {True, False}
