@@ -11,9 +11,13 @@ from app.engine.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class DenseProblem:
-    """An allocation holds every `fixed` pair and any of the `free` ones, within the limits."""
+    """An allocation holds every `fixed` pair and any of the `free` ones, within the limits.
+
+    Utilities are counted in `unit`s, their greatest common divisor.
+    """
 
     utility: Ints
+    unit: int
     fixed: Flags
     free: Flags
     min_load: Ints
@@ -27,8 +31,10 @@ class DenseProblem:
         utility = np.repeat(problem.utility.default[:, None], problem.num_papers, axis=1)
         bids = problem.utility.listed
         utility[bids.reviewers, bids.papers] = problem.utility.values
+        unit = int(np.gcd.reduce(utility, axis=None)) or 1
         whole = DenseProblem(
-            utility=utility,
+            utility=utility // unit,
+            unit=unit,
             fixed=as_table(problem, problem.pins),
             free=~as_table(problem, problem.pins | problem.conflicts),
             min_load=problem.min_load,
@@ -54,6 +60,19 @@ class DenseProblem:
         gain = (np.maximum(ascending[:, ::-1], 0) * fits).sum(axis=1)
         base = self.utilities(self.fixed)
         return base + loss, base + gain
+
+    def possible_utilities(self, reviewer: int, most: int) -> set[int] | None:
+        """Every utility the reviewer can have, and maybe more; None if there are over `most`."""
+        row, fixed = self.utility[reviewer], self.fixed[reviewer]
+        values = set(row[self.free[reviewer]].tolist())
+        sums, found = {int(row[fixed].sum())}, set[int]()
+        for load in range(fixed.sum(), self.max_load[reviewer] + 1):
+            if load >= self.min_load[reviewer]:
+                found |= sums
+            if max(len(sums), len(found)) > most:
+                return None
+            sums = {total + value for total in sums for value in values}
+        return found
 
     def fix(self, reviewer: int, paper: int) -> None:
         self.fixed[reviewer, paper], self.free[reviewer, paper] = True, False

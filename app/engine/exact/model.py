@@ -26,8 +26,8 @@ class Answer:
     """A search that is `finished` found its optimum, or proved that nothing is feasible."""
 
     finished: bool
-    held: Flags | None = None
-    bound: int | None = None
+    held: Flags | None
+    bound: int | None
 
 
 class Model:
@@ -67,11 +67,16 @@ class Model:
         solver.parameters.merge_text_format(PARAMETERS)
         solver.parameters.max_time_in_seconds = max(seconds, 0)
         solver.parameters.absolute_gap_limit = within
+        # Without a solution, the solver's final bound may be one that it never proved.
+        bounds: list[float] = []
+        solver.best_bound_callback = bounds.append
         status = solver.solve(self.cp)
         if status == cp_model.MODEL_INVALID:
             raise UnsuitedError("These scores are too large to search over. Round or rescale them.")
         if status in (cp_model.INFEASIBLE, cp_model.UNKNOWN):
-            return Answer(finished=status == cp_model.INFEASIBLE)
+            return Answer(
+                status == cp_model.INFEASIBLE, None, round(min(bounds)) if bounds else None
+            )
         held = self._dense.fixed.copy()
         held[self._dense.free] = [solver.value(pair) for pair in self._chosen[self._dense.free]]
         return Answer(status == cp_model.OPTIMAL, held, round(solver.best_objective_bound))

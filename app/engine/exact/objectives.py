@@ -11,15 +11,11 @@ import numpy as np
 
 from app.engine.arrays import Ints
 from app.engine.exact.dense import DenseProblem
+from app.engine.exact.logarithms import LOG_SCALE, MAX_STEPS, ROUNDING, logarithm, scaled_log
 from app.engine.problem import Problem
 
 if TYPE_CHECKING:
     from app.engine.exact.model import Expression, Model
-
-# Logarithms are counted in whole parts of 1 / LOG_SCALE.
-LOG_SCALE = 2**24
-# Up to this many steps of utility, a logarithm is spelt out step by step, which solves far faster.
-MAX_STEPS = 128
 
 
 @dataclass(frozen=True)
@@ -96,27 +92,25 @@ class Nash:
 
     def __init__(self, dense: DenseProblem) -> None:
         least, greatest = dense.utility_range()
-        self._unit = int(np.gcd.reduce(dense.utility, axis=None)) or 1
-        self._worst = np.maximum(-least, 0) // self._unit
-        self._best = np.maximum(greatest, 0) // self._unit
-        self._knots = {
-            int(reviewer): _first_knots(int(self._best[reviewer]))
-            for reviewer in np.flatnonzero(self._best > MAX_STEPS)
-        }
+        self._worst = np.maximum(-least, 0).tolist()
+        self._best = np.maximum(greatest, 0).tolist()
+        self._logs = [
+            logarithm(dense.possible_utilities(reviewer, MAX_STEPS), best)
+            for reviewer, best in enumerate(self._best)
+        ]
         harm, count, product = self.scores(greatest)
-        self.stages = [Stage(harm), Stage(count), Stage(product, rounding=4 * count)]
+        self.stages = [Stage(harm), Stage(count), Stage(product, rounding=ROUNDING * count)]
 
     def scores(self, utilities: Ints) -> list[int]:
-        steps = utilities // self._unit
-        positive = steps[steps > 0].tolist()
-        return [int(steps[steps < 0].sum()), len(positive), sum(map(_log, positive))]
+        positive = utilities[utilities > 0].tolist()
+        return [int(utilities[utilities < 0].sum()), len(positive), sum(map(scaled_log, positive))]
 
     def express(self, model: Model) -> Iterator[Expression]:
         cp = model.cp
-        harms = [cp.new_int_var(0, worst, "") for worst in self._worst.tolist()]
-        gains = [cp.new_int_var(0, best, "") for best in self._best.tolist()]
+        harms = [cp.new_int_var(0, worst, "") for worst in self._worst]
+        gains = [cp.new_int_var(0, best, "") for best in self._best]
         for total, gain, harm in zip(model.totals, gains, harms, strict=True):
-            cp.add(total == self._unit * (gain - harm))
+            cp.add(total == gain - harm)
         yield -model.sum(harms)
 
         positives = [cp.new_bool_var("") for _ in gains]
@@ -124,22 +118,12 @@ class Nash:
             cp.add(gain >= positive)
         yield model.sum(positives)
 
-        logs = [
-            _log_by_tangents(model, gain, positive, self._knots[reviewer])
-            if reviewer in self._knots
-            else _log_by_steps(model, gain - positive, int(self._best[reviewer]))
-            for reviewer, (gain, positive) in enumerate(zip(gains, positives, strict=True))
-        ]
-        yield model.sum(logs)
+        terms = zip(self._logs, gains, positives, strict=True)
+        yield model.sum([log.express(model, gain, positive) for log, gain, positive in terms])
 
     def tighten(self, utilities: Ints) -> bool:
-        steps = np.maximum(utilities // self._unit, 1).tolist()
-        loose = [
-            reviewer for reviewer, knots in self._knots.items() if steps[reviewer] not in knots
-        ]
-        for reviewer in loose:
-            self._knots[reviewer].add(steps[reviewer])
-        return bool(loose)
+        pairs = zip(self._logs, utilities.tolist(), strict=True)
+        return sum(log.tighten(utility) for log, utility in pairs if utility > 0) > 0
 
     def floors(self, utilities: Ints) -> Ints:
         return utilities
@@ -148,34 +132,3 @@ class Nash:
         """Measured on the geometric mean, and whole while the earlier stages are in doubt."""
         _, count, score = self.scores(utilities)
         return -math.expm1((score - bound) / LOG_SCALE / max(count, 1)) if stage == 2 else 1.0
-
-
-def _log(value: int) -> int:
-    return round(LOG_SCALE * math.log(value))
-
-
-def _log_by_steps(model: Model, above_one: Expression, best: int) -> Expression:
-    # Each step is worth less than the one before, so the solver takes them in order by itself.
-    worth = [_log(value + 1) - _log(value) for value in range(1, best)]
-    steps = [model.cp.new_bool_var("") for _ in worth]
-    model.cp.add(model.sum(steps) == above_one)
-    return model.weighted_sum(steps, worth)
-
-
-def _first_knots(best: int) -> set[int]:
-    spread = np.r_[np.geomspace(1, best, best.bit_length()), np.geomspace(best / 8, best, 24)]
-    return set(map(round, spread.tolist()))
-
-
-def _log_by_tangents(
-    model: Model, gain: Expression, positive: Expression, knots: set[int]
-) -> Expression:
-    """Never under `_log(gain)`, and over it by at most 3 at a knot."""
-    log = model.cp.new_int_var(0, _log(max(knots)), "")
-    for knot in sorted(knots):
-        # The slope is a fraction, as it falls below 1 for large utilities.
-        run = 1 + knot // 1024
-        rise = round(run * LOG_SCALE / knot)
-        offset = math.ceil(run * (LOG_SCALE * (math.log(run * LOG_SCALE / rise) - 1) + 1))
-        model.cp.add(run * log <= rise * gain + offset * positive)
-    return log

@@ -50,7 +50,8 @@ class Search:
 
     def floors(self, allocation: Pairs) -> Ints:
         """The utility each reviewer must keep for a change to `allocation` to keep the target."""
-        return self._objective.floors(self._dense.utilities(as_table(self._problem, allocation)))
+        utilities = self._dense.utilities(as_table(self._problem, allocation))
+        return self._objective.floors(utilities) * self._dense.unit
 
     def first_possible(self, reviewer: int, papers: ArrayLike) -> int | None:
         """Picks the first of these papers with which the picks still extend to an optimum."""
@@ -95,11 +96,12 @@ class Search:
         model, scores = self._model(self._targets)
         score = scores[len(self._targets)]
         answer = self._note(model.maximise(score, self._seconds_left(), stage.rounding // 4))
-        if answer.held is None or answer.bound is None:
-            return bound
-        self._objective.tighten(self._dense.utilities(answer.held))
-        self._witness = max(self._witness, answer.held, key=self._scores)
-        return min(bound, answer.bound)
+        if answer.held is not None:
+            self._objective.tighten(self._dense.utilities(answer.held))
+            self._witness = max(self._witness, answer.held, key=self._scores)
+        elif answer.finished:
+            raise RuntimeError("CP-SAT found no allocation, although the witness is one")
+        return bound if answer.bound is None else min(bound, answer.bound)
 
     def _bring_forward(self, reviewer: int, wanted: Ints) -> None:
         """Changes the witness to one that gives the reviewer the earliest paper it can."""
