@@ -1,9 +1,10 @@
 """An assignment made elsewhere. Importing it only sets it aside; the chair then publishes it."""
 
-from sqlalchemy import delete, insert
+from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
+from app.db import insert_rows
 from app.errors import NotFoundError
 from app.formats.records import Records
 from app.matching.merge import assignment_in
@@ -22,8 +23,8 @@ def keep_imported(session: Session, conference: Conference, records: Records) ->
     if pairs is None:
         return
     _discard(session, conference)
-    if rows := [{"conference_id": conference.id, **pair._asdict()} for pair in pairs]:
-        session.connection().execute(insert(ImportedRow), rows)
+    rows = [{"conference_id": conference.id, **pair._asdict()} for pair in sorted(pairs)]
+    insert_rows(session, ImportedRow, rows)
 
 
 def get_imported(session: Session, conference: Conference) -> Imported:

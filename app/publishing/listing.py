@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, and_, not_, select
+from sqlalchemy import ColumnElement, Select, and_, not_, select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.conferences.tables import Conference, EntryRow, PaperRow, ReviewerRow
@@ -17,6 +17,7 @@ from app.publishing.troubles import snapshot_around, troubles_of
 from app.web.paging import Page, Window, mentions
 
 Action = Literal["add", "remove", "lock", "unlock"]
+_Side = tuple[type[EntryRow], InstrumentedAttribute[str]]
 
 
 def list_history(session: Session, conference: Conference, window: Window) -> Page[Publication]:
@@ -28,16 +29,7 @@ def list_pairs(
     session: Session, publication: PublicationRow, window: Window, only: PairFilter
 ) -> Page[PublishedPair]:
     """In order of import. Reviewers and papers that are gone come last."""
-    named = (PublishedRow.paper, PaperRow.title, PublishedRow.reviewer, ReviewerRow.name)
-    query = (
-        select(PublishedRow.reviewer, PublishedRow.paper, PublishedRow.locked)
-        .filter_by(**only.model_dump(include={"paper", "reviewer", "locked"}, exclude_none=True))
-        .outerjoin(PaperRow, _is_entry(PaperRow, PublishedRow.paper))
-        .outerjoin(ReviewerRow, _is_entry(ReviewerRow, PublishedRow.reviewer))
-        .where(belongs_to(publication), *mentions(only.search, *named))
-        .order_by(*_order(only.sort), PublishedRow.paper, PublishedRow.reviewer)
-    )
-    page = window.fetch(session, query)
+    page = _rows(session, publication, window, only)
     held = {IdPair(reviewer, paper): locked for reviewer, paper, locked in page.items}
     snapshot = _around(session, publication, held)
     bids, troubles = _bids(snapshot, held), troubles_of(snapshot, held)
@@ -91,16 +83,53 @@ def _by_paper(change: tuple[IdPair, Action]) -> tuple[int, str, bool, str]:
     return len(paper), paper, action != "remove", reviewer  # By length first: 9 before 10.
 
 
+def _rows(
+    session: Session, publication: PublicationRow, window: Window, only: PairFilter
+) -> Page[Any]:
+    equal = only.model_dump(include={"paper", "reviewer", "locked"}, exclude_none=True)
+    found = _search(publication, only.search)
+    sides: list[_Side] = [(PaperRow, PublishedRow.paper), (ReviewerRow, PublishedRow.reviewer)]
+    (first, first_id), (second, second_id) = sides[::-1] if "reviewer" in only.sort else sides
+    leading = first.number.desc() if only.sort.startswith("-") else first.number.asc()
+    pairs = (
+        select(PublishedRow.reviewer, PublishedRow.paper, PublishedRow.locked)
+        .filter_by(**equal)
+        .where(belongs_to(publication), *found)
+        .outerjoin(first, _is_entry(first, first_id))
+        .outerjoin(second, _is_entry(second, second_id))
+        .order_by(leading.nulls_last(), second.number.nulls_last(), first_id, second_id)
+    )
+    if not equal and not found:
+        # The first so many papers or reviewers nearly always fill the page: sort only theirs.
+        early = _ids(first, publication).order_by(leading).limit(window.span.stop)
+        rows = session.execute(
+            pairs.where(first_id.in_(early)).offset(window.offset).limit(window.limit)
+        ).all()
+        if len(rows) == window.limit:
+            return window.page(rows, publication.pairs)
+    return window.fetch(session, pairs)
+
+
 def _is_entry(table: type[EntryRow], id_: InstrumentedAttribute[str]) -> ColumnElement[bool]:
     return and_(table.conference_id == PublishedRow.conference_id, table.id == id_)
 
 
-def _order(sort: str) -> list[ColumnElement[Any]]:
-    first, second = PaperRow.number, ReviewerRow.number
-    if sort.endswith("reviewer"):
-        first, second = second, first
-    leading = first.desc() if sort.startswith("-") else first.asc()
-    return [leading.nulls_last(), second.nulls_last()]
+def _ids(table: type[EntryRow], publication: PublicationRow) -> Select[str]:
+    return select(table.id).filter_by(conference_id=publication.conference_id).correlate(None)
+
+
+def _search(publication: PublicationRow, search: str) -> list[ColumnElement[bool]]:
+    """For each word, that the paper or the reviewer has it. Each of those is looked at once."""
+    papers, reviewers = _ids(PaperRow, publication), _ids(ReviewerRow, publication)
+    return [
+        PublishedRow.paper.in_(papers.where(in_paper))
+        | PublishedRow.reviewer.in_(reviewers.where(in_reviewer))
+        for in_paper, in_reviewer in zip(
+            mentions(search, PaperRow.id, PaperRow.title),
+            mentions(search, ReviewerRow.id, ReviewerRow.name),
+            strict=True,
+        )
+    ]
 
 
 def _around(session: Session, publication: PublicationRow, pairs: Collection[IdPair]) -> Snapshot:

@@ -1,10 +1,11 @@
 """Writing the next version of the published assignment."""
 
-from sqlalchemy import bindparam, insert, update
+from sqlalchemy import bindparam, update
 from sqlalchemy.orm import Session
 
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
+from app.db import insert_rows
 from app.publishing.errors import OutdatedError
 from app.publishing.schemas import Publication, Source
 from app.publishing.state import Held, latest
@@ -78,8 +79,9 @@ def _end_rows(session: Session, publication: PublicationRow, held: Held) -> None
 
 
 def _begin_rows(session: Session, publication: PublicationRow, held: Held) -> None:
-    if not held:
-        return
     shared = {"conference_id": publication.conference_id, "since": publication.version}
-    rows = [{**shared, **pair._asdict(), "locked": held[pair]} for pair in sorted(held)]
-    session.connection().execute(insert(PublishedRow), rows)
+    rows = [
+        {**shared, "reviewer": reviewer, "paper": paper, "until": None, "locked": locked}
+        for (reviewer, paper), locked in sorted(held.items())
+    ]
+    insert_rows(session, PublishedRow, rows)

@@ -6,6 +6,7 @@ import io
 import pytest
 
 from app.formats import WRITERS
+from app.formats.easychair_ids import MEMBER, UPLOAD
 from tests.publishing.helpers import NAMES, PAIRS, A, add_pair, decline, edit, published
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
@@ -47,6 +48,8 @@ def test_pairs_that_wait_for_a_reassignment_say_why(chair):
     ok(chair.delete(f"{C}/reviewers/bo"))
 
     pairs = every(chair, f"{A}/pairs")
+    assert [pair["paper"] for pair in pairs] == list("112244556633")
+    assert every(chair, f"{A}/pairs", limit=3) == pairs
     assert {(p["reviewer"], p["paper"]): p["trouble"] for p in pairs if p["trouble"]} == {
         ("ada", "1"): "conflict",
         ("ada", "2"): "declined",
@@ -107,7 +110,7 @@ def test_a_file_holds_a_version_or_the_changes_since_one(chair):
 @pytest.mark.parametrize("backend", ["sqlite"])
 def test_every_format_is_written_and_changes_where_it_has_them(chair):
     ids = [
-        {"reviewer": reviewer, "outside_ids": {"easychair": str(number)}}
+        {"reviewer": reviewer, "outside_ids": {MEMBER: number, UPLOAD: number}}
         for number, reviewer in enumerate(NAMES, start=1)
     ]
     ok(chair.post(f"{C}/reviewers", json=ids))
