@@ -20,6 +20,7 @@ from app.web.limits import JsonRequest, MediaTypeError
 from app.web.problems import RetryLaterError, UnavailableError, declared
 
 _bearer = HTTPBearer(auto_error=False, scheme_name="key", description="A FairChair API key.")
+_CONFIDENTIAL = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
 
 
 def authenticate(request: Request, key: str) -> Principal:
@@ -83,7 +84,9 @@ class GuardedRoute(APIRoute):
             request.state.principal = principal
             if takes_json:
                 request = JsonRequest(request.scope, request.receive)
-            return await handle(request)
+            response = await handle(request)
+            response.headers.update(_CONFIDENTIAL)
+            return response
 
         return guarded
 

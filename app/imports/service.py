@@ -75,7 +75,7 @@ def change_entry(
         raise InputError("Send a JSON object that holds the fields to change.")
     lock_conference(session, conference)
     kind.find(session, conference, id_)
-    if any(str(fields.get(name, id_)) != id_ for name in ("id", kind.noun)):
+    if str(fields.get(kind.noun, id_)) != id_:
         raise InputError(f"A {kind.noun}'s id cannot change. Add the new one and delete this one.")
     known = _everybody(session, conference) if fields.keys() & _AUTHORSHIP_FIELDS else None
     records = formats.read_objects(f"{kind.noun}s", [{**fields, kind.noun: id_}], known)

@@ -16,12 +16,14 @@ class Health(BaseModel):
     status: Literal["ok"] = "ok"
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def check_health() -> Health:
     """The process is alive."""
     return Health()
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=declared(UnavailableError, migrations.SchemaError))
 def check_readiness(database: AppDatabase) -> Health:
     """The database answers and is migrated. The broker may be down: runs then wait for it."""

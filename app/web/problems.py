@@ -19,6 +19,13 @@ log = structlog.get_logger()
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 100
 
+_PLAINER = {
+    "missing": ("This is required.", ""),
+    "extra_forbidden": ("There is no such field.", "Check its spelling."),
+    "list_type": ("This must be a list.", "Put [ and ] around it, even for one item."),
+    "model_attributes_type": ("This must be an object.", "Put { and } around its fields."),
+}
+
 
 class Problem(BaseModel):
     """What went wrong, as RFC 9457 lays it out."""
@@ -72,8 +79,9 @@ def validation_faults(errors: Sequence[Mapping[str, Any]]) -> list[Fault]:
         if place and place[0] in ("body", "query", "path", "header", "cookie"):
             del place[0]
         row = place.pop(0) + 1 if place and isinstance(place[0], int) else None
-        message = error["msg"].removeprefix("Value error, ").removesuffix(".") + "."
-        faults.append(Fault(message, row=row, column=".".join(map(str, place)) or None))
+        said = error["msg"].removeprefix("Value error, ").removesuffix(".") + "."
+        message, remedy = _PLAINER.get(error["type"], (said, ""))
+        faults.append(Fault(message, remedy, row=row, column=".".join(map(str, place)) or None))
     return faults
 
 
@@ -99,7 +107,8 @@ def problem_of(error: Exception) -> Problem:
             return _routing_problem(HTTPStatus(error.status_code), error.detail)
         case RequestValidationError():
             faults = validation_faults(error.errors())
-            return problem_of(InputError(f"The request is not valid: {faults[0]}", faults))
+            what = f'"{faults[0].column}"' if faults[0].column else "The request"
+            return problem_of(InputError(f"{what} is not valid. {faults[0].message}", faults))
         case exc.DataError():
             return problem_of(InputError("The request holds a value that cannot be stored."))
         case exc.OperationalError() | exc.TimeoutError():

@@ -5,7 +5,9 @@ from tests.support.clients import C, client_for, every, ok, refused
 
 
 def test_a_key_works_until_it_is_revoked(app, client, conference):
-    made = ok(client.post(f"{C}/keys", json={"role": "chair", "name": "Ada"}))
+    response = client.post(f"{C}/keys", json={"role": "chair", "name": "Ada"})
+    assert response.headers["cache-control"] == "no-store"
+    made = ok(response)
     chair = client_for(app, made["key"])
     assert ok(chair.get("/v1/me")) == {
         "role": "chair",
