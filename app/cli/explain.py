@@ -8,7 +8,6 @@ from pydantic import TypeAdapter
 from app.cli.job import Job, job_flags
 from app.cli.summary import brief, heading
 from app.cli.terminal import exiting_on_errors, progress_bar, say, table
-from app.matching.match import in_stage
 from app.matching.views import PaperView, WhyNot
 
 
@@ -24,6 +23,8 @@ def why_not(reviewer: str, paper: str, **flags: Any) -> None:
     with exiting_on_errors():
         job = Job.from_flags(flags)
         inspector = job.inspect(job.solve())
+        from app.matching.match import in_stage
+
         with progress_bar() as progress, in_stage(progress, "pricing the pair", 0):
             answer = inspector.why_not(reviewer, paper)
     if flags["as_json"]:

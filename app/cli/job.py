@@ -1,9 +1,12 @@
 """The files and flags that `assign`, `why-not` and `alternates` share."""
 
+import atexit
+import gc
 import io
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,7 +20,6 @@ from app.formats import Source, read
 from app.formats.options import ReadOptions
 from app.matching.import_report import ImportReport
 from app.matching.inspector import Inspector
-from app.matching.match import match
 from app.matching.merge import assignment_in, merge
 from app.matching.options import RunOptions
 from app.matching.outcome import Outcome
@@ -149,6 +151,7 @@ class Job:
 
     @staticmethod
     def from_flags(flags: Flags) -> "Job":
+        _collect_garbage_rarely()
         options, reading = options_from(RunOptions, flags), options_from(ReadOptions, flags)
         with progress_bar() as progress, ExitStack() as files:
             progress("reading", 0)
@@ -166,10 +169,21 @@ class Job:
 
     def solve(self) -> Outcome:
         with progress_bar() as progress:
+            # Imported late, so that help and bad input do not wait for the solver to load.
+            progress("loading the solver", 0)
+            from app.matching.match import match
+
             return match(self.snapshot, self.options, progress)
 
     def inspect(self, outcome: Outcome) -> Inspector:
         return Inspector(self.snapshot, self.options, outcome.pairs, outcome.summary.load)
+
+
+def _collect_garbage_rarely() -> None:
+    """Nearly every object lives to the end, and sifting them takes a fifth of a small run."""
+    click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _source(path: Path, files: ExitStack) -> Source:

@@ -74,7 +74,10 @@ def _verdict(summary: Summary) -> None:
     loads = [f"{count.reviewers:,} with {count.load:,}" for count in summary.loads]
     rows.append(("Loads", series(loads, most=len(loads))))
     if proof := summary.proof:
-        rows.append(("Search", "proved optimal" if proof.optimal else f"gap of {proof.gap:.2%}"))
+        found = "proved optimal" if proof.optimal else f"not proved optimal; gap {proof.gap:.2%}"
+        rows.append(
+            ("Search", found + ("" if proof.exact_turns else "; some turns were cut short"))
+        )
     table(rows)
 
 

@@ -9,7 +9,7 @@ from app.engine.arrays import Ints, ints
 from app.engine.exact import check_size
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
-from app.engine.solution import UnsuitedError
+from app.engine.solution import Algorithm, UnsuitedError
 from app.errors import InputError
 from app.matching.bids import Bids
 from app.matching.limits import OPEN, Bounds, given_loads, review_bounds
@@ -21,6 +21,8 @@ from app.matching.scope import check_role_loads, in_scope, published_part, roles
 from app.matching.signals import check_weights
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import agree, counted
+
+WITH_ALLOWANCE = (Algorithm.UM_CRR, Algorithm.RM_CRR)
 
 
 def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
@@ -99,6 +101,8 @@ class Instance:
                 f"There are more than {MAX_RANKS} different utilities, so the ranks are "
                 f"{NUM_BANDS} equal bands of utility."
             )
+        if self.options.max_welfare_loss and self.options.algorithm not in WITH_ALLOWANCE:
+            yield f"The welfare allowance has no effect on {self.options.algorithm}."
         part = self.part
         roleless = sum(not reviewer.role for reviewer in part.reviewers)
         if roleless and not self.options.roles and roles_of(part.reviewers):

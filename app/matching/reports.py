@@ -146,6 +146,7 @@ class ChangeCounts(Report):
 class SearchProof(Report):
     optimal: bool
     gap: float = Field(description="How far from the optimum it may be, as a share.")
+    exact_turns: bool = Field(description="False if the time limit cut a turn's search short.")
 
 
 class Summary(Figures):
