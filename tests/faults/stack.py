@@ -96,7 +96,7 @@ class Stack(Deployment):
 
     def cut_connections(self):
         """Only those to this deployment's own database."""
-        cut = f"SELECT count(pg_terminate_backend(pid)) {_OTHERS} AND application_name <> 'holder'"
+        cut = f"SELECT count(pg_terminate_backend(pid, 5000)) {_OTHERS} AND application_name <> 'holder'"
         assert self.sql(cut) > 0
 
 

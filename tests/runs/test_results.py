@@ -64,7 +64,7 @@ def test_lists_page_sort_and_search(chair):
 def test_diagnostics_and_what_each_key_sees_of_them(chair, client_as):
     run = f"{C}/runs/{solve(chair, **OPTIONS)['id']}"
     reader = client_as("read-only")
-    (rival,) = ok(reader.get(f"{run}/reviewers/bo"))["rivals"]
+    (rival,) = ok(reader.get(f"{run}/reviewers/bo?rivals=1"))["rivals"]
     assert (rival["reviewer"], rival["amount"]) == ("ada", 1)
     paper = ok(reader.get(f"{run}/papers/1"))
     assert [each["reviewer"] for each in paper["alternates"]] == ["cy", "di/é"]
