@@ -16,14 +16,14 @@ from typing import Any
 import click
 import psutil
 import redis
-from sqlalchemy import inspect, text
+from sqlalchemy import inspect
 
 import migrations
 from app.db import Database
 from app.matching.generate import generate, write_csv
 from app.settings import Settings
 from benchmarks.deployment import HOST, Deployment, free_port, is_gone, kill, until
-from benchmarks.endings import endings_of, record_endings
+from benchmarks.postgres import cut_connections, endings_of, record_endings
 
 AT = "/v1/conferences/soak"
 PAPERS, REVIEWERS = 120, 90
@@ -61,13 +61,7 @@ class Chaos:
                 with redis.Redis.from_url(self._deployment.settings.broker_url or "") as broker:
                     broker.flushall()
             case "cut":
-                with self._database.engine.connect() as connection:
-                    connection.execute(
-                        text(
-                            "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity "
-                            "WHERE datname = current_database() AND pid <> pg_backend_pid()"
-                        )
-                    )
+                cut_connections(self._database)
             case _:
                 kill(self._processes[target])
                 self._processes[target] = self._starters[target]()

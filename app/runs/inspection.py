@@ -1,10 +1,13 @@
 """Questions that need a whole run in memory: diagnostics, reasons, comparisons and files."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 from sqlalchemy.orm import Session
 
 from app.cache import Cache
+from app.conferences.snapshots import load
+from app.conferences.tables import Conference
 from app.formats import Written, write
 from app.matching.inspector import Inspector
 from app.matching.outcome import compare
@@ -16,16 +19,17 @@ from app.runs.tables import RunRow
 from app.web.downloads import ExportOptions
 from app.web.paging import Window
 
-_inspectors: Cache[Inspector] = Cache(size=4)
+# At 25,000 x 25,000 an inspector holds some hundreds of megabytes.
+_inspectors: Cache[Inspector] = Cache(size=3)
 _comparisons: Cache[Comparison] = Cache(size=2)
 
 
 def inspect(session: Session, run: RunRow) -> Inspector:
-    def load() -> Inspector:
+    def build() -> Inspector:
         snapshot, pairs = frozen_snapshot(session, run), pairs_of(session, run)
         return Inspector(snapshot, run.options, pairs, summary_of(run).load)
 
-    return _inspectors.get(_result_key(run), load)
+    return _inspectors.get(_result_key(run), build)
 
 
 def compare_runs(session: Session, first: RunRow, second: RunRow, window: Window) -> RunComparison:
@@ -42,8 +46,16 @@ def compare_runs(session: Session, first: RunRow, second: RunRow, window: Window
 
 
 def export_run(session: Session, run: RunRow, options: ExportOptions) -> Written:
+    """The run's pairs under today's names, so that an email imported later needs no new run."""
     changes = changes_of(session, run) if options.changes else None
-    return write(options.format, inspect(session, run).export(options.alternates, changes), options)
+    frozen = inspect(session, run).export(options.alternates, changes)
+    today = load(session, session.get_one(Conference, run.conference_id), pairs=False).snapshot
+    export = replace(
+        frozen,
+        papers={**frozen.papers, **{paper.id: paper for paper in today.papers}},
+        reviewers={**frozen.reviewers, **{each.id: each for each in today.reviewers}},
+    )
+    return write(options.format, export, options)
 
 
 def _result_key(run: RunRow) -> Hashable:

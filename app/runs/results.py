@@ -19,7 +19,7 @@ from app.runs.tables import (
     ReviewerResult,
     RunRow,
 )
-from app.web.paging import Page, Window, mentions
+from app.web.paging import Page, Window
 
 AssignmentSort = Literal["paper", "-paper", "reviewer", "-reviewer"]
 _ByBids = Literal[
@@ -126,7 +126,8 @@ def _renamed(sort: str, **columns: str) -> str:
 
 
 def _matching(table: type[ResultRow], search: str) -> list[ColumnElement[bool]]:
-    return mentions(search.casefold(), table.words)
+    # Both sides are folded already, and a plain LIKE is several times quicker than ILIKE.
+    return [table.words.contains(word, autoescape=True) for word in search.casefold().split()]
 
 
 def _page(

@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from app.matching.instance import WITH_ALLOWANCE
 from app.matching.options import Loss, RunOptions
 from app.matching.reports import Amount, Cause, Envy, PairChange, Summary
 from app.web.paging import Page
@@ -69,8 +70,8 @@ class CurveCreate(RunOptions):
     def _has_a_dial(self) -> Self:
         if self.max_welfare_loss:
             raise ValueError("A curve takes `allowances` in place of `max_welfare_loss`")
-        if not self.algorithm.endswith("-crr"):
-            raise ValueError(f"{self.algorithm} trades no welfare for fairness; choose um-crr")
+        if self.algorithm not in WITH_ALLOWANCE:
+            raise ValueError(f"A curve needs um-crr or rm-crr; {self.algorithm} has no allowance")
         return self
 
     @property

@@ -1,5 +1,7 @@
 """The child process: a frozen input goes in and a verdict comes out. It knows no database."""
 
+import gc
+
 from app.errors import InputError
 from app.matching.causes import NoAssignmentError
 from app.matching.match import match
@@ -19,4 +21,7 @@ def solve(job: bytes, report: Report) -> bytes:
 
 
 if __name__ == "__main__":
+    # A short life that makes many rows and few cycles: collecting often would be wasted.
+    gc.freeze()
+    gc.set_threshold(200_000)
     answer(solve)

@@ -10,7 +10,7 @@ import pytest
 
 from app.settings import Settings
 from benchmarks.deployment import HOST, free_port, until
-from benchmarks.endings import record_endings
+from benchmarks.postgres import record_endings
 from tests.support import databases
 from tests.support.clients import ADMIN_KEY
 

@@ -6,11 +6,9 @@ from contextlib import contextmanager
 from sqlalchemy import text
 
 from benchmarks.deployment import Deployment, is_gone, kill, until
-from benchmarks.endings import endings_of
+from benchmarks.postgres import cut_connections, endings_of
 from tests.runs.helpers import OPTIONS, PAIRS, fill, pairs_in, submit
 from tests.support.clients import every, ok
-
-_OTHERS = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
 
 
 class Stack(Deployment):
@@ -95,9 +93,7 @@ class Stack(Deployment):
             yield lambda: until(lambda: self.sql(waiting))
 
     def cut_connections(self):
-        """Only those to this deployment's own database."""
-        cut = f"SELECT count(pg_terminate_backend(pid, 5000)) {_OTHERS} AND application_name <> 'holder'"
-        assert self.sql(cut) > 0
+        assert cut_connections(self.database, spare="holder") > 0
 
 
 def _lives(process):

@@ -87,10 +87,11 @@ def test_diagnostics_and_what_each_key_sees_of_them(chair, client_as):
 
 
 def test_every_format_is_a_download_that_holds_the_assignment(chair):
-    emails = [{"reviewer": each, "email": f"{each[:2]}@example.org"} for each in NAMES]
-    ok(chair.post(f"{C}/reviewers", json=emails))
     run_id = solve(chair, **OPTIONS)["id"]
     export = f"{C}/runs/{run_id}/export"
+    refused(chair.get(export, params={"format": "hotcrp"}), 422)
+    emails = [{"reviewer": each, "email": f"{each[:2]}@example.org"} for each in NAMES]
+    ok(chair.post(f"{C}/reviewers", json=emails))
 
     plain = chair.get(export)
     assert pairs_in(csv.DictReader(io.StringIO(plain.content.decode("utf-8-sig")))) == PAIRS

@@ -1,4 +1,4 @@
-"""Postgres's own record of each time that a run was given a final state."""
+"""What the soak and the fault tests ask of Postgres: to count endings, and to hang up."""
 
 from sqlalchemy import text
 
@@ -15,7 +15,7 @@ CREATE TRIGGER record_ending AFTER UPDATE ON runs FOR EACH ROW
 
 
 def record_endings(database: Database) -> None:
-    """From now on. Any later write to a run that has ended counts as one more ending."""
+    """Record each final state. A later write to a run that has ended counts as another."""
     with database.engine.begin() as connection:
         connection.exec_driver_sql(_TRIGGER)
 
@@ -24,3 +24,14 @@ def endings_of(database: Database, run_id: int) -> list[str]:
     with database.read() as session:
         recorded = text("SELECT status FROM endings WHERE run_id = :run_id")
         return list(session.scalars(recorded, {"run_id": run_id}))
+
+
+def cut_connections(database: Database, spare: str | None = None) -> int:
+    """End the connections to this one database, except those of the application `spare`."""
+    cut = text(
+        "SELECT count(pg_terminate_backend(pid, 5000)) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND pid <> pg_backend_pid() "
+        "AND backend_type = 'client backend' AND application_name IS DISTINCT FROM :spare"
+    )
+    with database.engine.connect() as connection:
+        return int(connection.execute(cut, {"spare": spare}).scalar_one())
