@@ -67,4 +67,4 @@ def start_curve(visit: RunChair, settings: AppSettings) -> Response:
     curve = service.create_curve(
         visit.session, settings, visit.conference, wanted, created_by=visit.principal.name
     )
-    return visit.go(f"/runs/{curve.points[0].run}/trade-off")
+    return visit.go(f"/runs/{curve.points[0].run_id}/trade-off")
