@@ -45,6 +45,9 @@ def create_app(settings: Settings) -> FastAPI:
     app = DescribedApp(
         title="FairChair",
         summary="Optimal, envy-aware reviewer assignment.",
+        description="Create a conference, import its bids, start a run, then publish or export the "
+        "result. Send `Authorization: Bearer KEY`. Lists are paged: follow `next`. "
+        "Errors are RFC 9457 problem documents.",
         version=__version__,
         lifespan=_lifespan,
         generate_unique_id_function=operation_id,

@@ -13,7 +13,6 @@ from app.conferences.pairs import PairFilter
 from app.conferences.schemas import Bid, Pair, PairGroup, PaperListed, ReviewerListed, Score
 from app.conferences.tables import Conference
 from app.formats import Source
-from app.formats.records import Paper, Reviewer
 from app.formats.scales import BidScale
 from app.imports import service
 from app.imports.schemas import (
@@ -22,7 +21,10 @@ from app.imports.schemas import (
     Deletion,
     ImportOptions,
     PaperChange,
+    PaperUpsert,
     ReviewerChange,
+    ReviewerUpsert,
+    Scale,
     ScoreDeletion,
     Unchecked,
     Upload,
@@ -56,7 +58,7 @@ def import_files(
 
 
 @router.put("/scale")
-def set_scale(conference: ChairConference, scale: BidScale, session: RequestSession) -> BidScale:
+def set_scale(conference: ChairConference, scale: Scale, session: RequestSession) -> BidScale:
     """Change the levels or their utilities. Bids keep their labels, so none in use may go."""
     service.set_scale(session, conference, scale)
     return conference.scale
@@ -64,7 +66,7 @@ def set_scale(conference: ChairConference, scale: BidScale, session: RequestSess
 
 @router.post("/papers")
 def upsert_papers(
-    conference: ChairConference, papers: Batch[Paper], session: RequestSession
+    conference: ChairConference, papers: Batch[PaperUpsert], session: RequestSession
 ) -> ImportReport:
     """Add or change papers. From now on, a bid on an unknown paper is an error.
 
@@ -90,7 +92,7 @@ def delete_paper(conference: ChairConference, paper: str, session: RequestSessio
 
 @router.post("/reviewers")
 def upsert_reviewers(
-    conference: ChairConference, reviewers: Batch[Reviewer], session: RequestSession
+    conference: ChairConference, reviewers: Batch[ReviewerUpsert], session: RequestSession
 ) -> ImportReport:
     """Add or change reviewers. From now on, a bid by an unknown reviewer is an error.
 

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, SkipValidation, model_validat
 
 from app.formats.options import ReadOptions
 from app.formats.records import Id, Paper, Reviewer
+from app.formats.scales import DEFAULT_SCALE, BidScale
 
 MAX_ITEMS = 250_000
 
@@ -15,6 +16,7 @@ Model = TypeVar("Model", bound=BaseModel)
 # The model only describes the objects. They are checked later, by the rules for a file's rows.
 Unchecked = Annotated[Model, SkipValidation()]
 Batch = Annotated[list[Unchecked[Model]], Body(max_length=MAX_ITEMS)]
+Scale = Annotated[BidScale, Body(examples=[DEFAULT_SCALE.model_dump()])]
 
 
 class ImportOptions(ReadOptions):
@@ -36,6 +38,18 @@ class Upload(BaseModel):
         if isinstance(form, dict) and (misplaced := form.keys() & ImportOptions.model_fields):
             raise ValueError(f"Options go in the address, as in ?{min(misplaced)}=...")
         return form
+
+
+class PaperUpsert(Paper):
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"paper": "12", "title": "On Envy", "track": "main"}]}
+    )
+
+
+class ReviewerUpsert(Reviewer):
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"reviewer": "ada", "name": "Ada", "max_load": 4}]}
+    )
 
 
 class PaperChange(Paper):

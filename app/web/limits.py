@@ -11,12 +11,14 @@ from pydantic_core import from_json
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.errors import FairChairError, InputError, TooLargeError
+from app.formats.limits import MAX_JSON_CONTAINERS
 from app.settings import MIB
 from app.web.context import context_of
 from app.web.problems import as_json, problem_of
 
 MAX_NESTING = 200  # The JSON parser's own limit.
 
+_IN_PARTS = "Send it in parts, or import it as a CSV file."
 _ESCAPED_NUL = re.compile(r"(?<!\\)(\\\\)*\\u0000")
 
 
@@ -59,6 +61,11 @@ class JsonRequest(Request):
 def _parse(body: bytes) -> Any:
     try:
         text = body.decode(json.detect_encoding(body))
+        # Parsed, "{}" takes thirty times its size, so the limit on bytes is not enough.
+        if text.count("{") + text.count("[") > MAX_JSON_CONTAINERS:
+            raise TooLargeError(
+                f"The JSON holds more than {MAX_JSON_CONTAINERS:,} objects and lists. {_IN_PARTS}"
+            )
         if "\\u0000" in text and _ESCAPED_NUL.search(text):
             raise InputError("The JSON holds a NUL character. Remove it.")
         return from_json(text, allow_inf_nan=False)
@@ -77,7 +84,7 @@ def _limited(request: Request, receive: Receive) -> Receive:
     if _has_files(request):
         limit, remedy = settings.max_upload_mb, "Zip the files, or send them one at a time."
     else:
-        limit, remedy = settings.max_json_mb, "Send it in parts, or import it as a file."
+        limit, remedy = settings.max_json_mb, _IN_PARTS
     announced = request.headers.get("content-length", "")
     received = 0
 

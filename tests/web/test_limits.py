@@ -66,6 +66,12 @@ def test_files_have_their_own_limit(client):
     assert "larger than 2 MiB" in refused(upload(2.1), 413)["detail"]
 
 
+@pytest.mark.settings(max_json_mb=8)
+def test_too_many_objects_are_refused_unparsed(client):
+    response = client.post(f"{C}/bids", content=b"[" + b"{}," * 2_000_000, headers=JSON)
+    assert "objects and lists" in refused(response, 413)["detail"]
+
+
 def test_too_many_items(client):
     body = b"[" + b"0," * MAX_ITEMS + b"0]"
     problem = refused(client.post(f"{C}/bids", content=body, headers=JSON), 422)
