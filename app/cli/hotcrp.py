@@ -14,7 +14,7 @@ from app.cli.terminal import exiting_on_errors, say, warn
 from app.errors import InputError
 from app.formats import Source, read
 from app.formats.faults import counted
-from app.formats.hotcrp import ASSIGNMENTS
+from app.formats.systems.hotcrp import ASSIGNMENTS
 from app.hotcrp.client import Site
 
 

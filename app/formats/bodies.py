@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from app.formats import plain
+from app.formats.containers.objects import as_cell
+from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft, Place
 from app.formats.faults import printable
 from app.formats.finishing import finish
-from app.formats.layout import Layout
-from app.formats.objects import as_cell
 from app.formats.options import ReadOptions
 from app.formats.records import Known, Records
 from app.formats.register import E, Register
-from app.formats.sheets import Cells, Sheet
-from app.formats.table import Table
+from app.formats.systems import plain
+from app.formats.tables.layout import Layout
+from app.formats.tables.table import Table
 
 PAIR_LAYOUTS = {x.kind: x for x in (plain.BIDS, plain.SCORES, plain.CONFLICTS, plain.PINS)}
 OPTIONAL = {"scores": ["signal"]}

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from app.errors import Fault, InputError
-from app.formats.cells import clean_id, is_spoilt
 from app.formats.faults import ForeignError, UnreadableError, counted, printable, quoted, some_of
 from app.formats.limits import MAX_ENTRIES, check_size
 from app.formats.options import ReadOptions
 from app.formats.records import MAX_ID_LENGTH, UNPRINTABLE, Known, Paper, Records, Reviewer
 from app.formats.register import E, Register
+from app.formats.tables.cells import clean_id, is_spoilt
 
 MAX_FAULTS = 50
 MAX_WARNINGS = 100

@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import dropwhile
 
-from app.formats import cmt, easychair, openreview, plain
-from app.formats.cells import clean_id, is_account, is_address, parse_number
+from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft
 from app.formats.easychair_ids import UPLOAD
 from app.formats.faults import ForeignError, UnreadableError, some_of
-from app.formats.layout import Layout
 from app.formats.records import PairKind
 from app.formats.scales import CONFLICT_WORDS, DEFAULT_SCALE, fold
-from app.formats.sheets import Cells, Sheet
-from app.formats.table import Table
+from app.formats.systems import cmt, easychair, openreview, plain
+from app.formats.tables.cells import clean_id, is_account, is_address, parse_number
+from app.formats.tables.layout import Layout
+from app.formats.tables.table import Table
 
 Test = Callable[[str], object]
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from app.formats.containers.text import is_encoding
 from app.formats.records import Id
-from app.formats.text import is_encoding
 
 
 def _known_encoding(name: str) -> str:

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from app.errors import InputError
-from app.formats.cells import FORMULA_STARTS, NUMBER, is_address
 from app.formats.faults import counted, some_of
 from app.formats.records import Export, Review
+from app.formats.tables.cells import FORMULA_STARTS, NUMBER, is_address
 
 
 class Output(NamedTuple):
@@ -50,14 +50,20 @@ def require_numbers(system: str, noun: str, ids: Iterable[str]) -> None:
         )
 
 
+def email_of(export: Export, id_: str) -> str | None:
+    """Someone who has left is no longer among the reviewers, but their id may be their email."""
+    reviewer = export.reviewers.get(id_)
+    email = (reviewer and reviewer.email) or id_
+    return email if is_address(email) else None
+
+
 def emails_of(
     export: Export, reviews: Iterable[Review], system: str
 ) -> tuple[dict[str, str], list[str]]:
     """The email of each reviewer in `reviews`, and a warning if two have the same."""
-    ids = dict.fromkeys(review.reviewer for review in reviews)
-    # Someone who has left is no longer among the reviewers, but their id may be their email.
-    emails = {id_: (r.email if (r := export.reviewers.get(id_)) else None) or id_ for id_ in ids}
-    if lacking := [id_ for id_, email in emails.items() if not is_address(email)]:
+    found = {review.reviewer: email_of(export, review.reviewer) for review in reviews}
+    emails = {id_: email for id_, email in found.items() if email}
+    if lacking := [id_ for id_ in found if id_ not in emails]:
         raise InputError(
             f"{system} knows reviewers by their email, and there is none for {some_of(lacking)}. "
             'Add a list of reviewers with the columns "reviewer" and "email".'
@@ -68,12 +74,12 @@ def emails_of(
     return emails, [warning] if shared else []
 
 
-def removals_by_hand(export: Export, system: str) -> list[str]:
-    """For uploads that have no way to take a review back."""
-    if not export.removed:
+def removals_by_hand(removed: Sequence[Review] | None, system: str) -> list[str]:
+    """A warning about the reviews that an upload has no way to take back."""
+    if not removed:
         return []
-    pairs = [f"{review.reviewer} from paper {review.paper}" for review in export.removed]
+    pairs = [f"{review.reviewer} from paper {review.paper}" for review in removed]
     return [
-        f"This file only adds. Remove {counted(len(pairs), 'review')} in {system} by hand: "
+        f"This file cannot remove {counted(len(pairs), 'review')}; do that in {system} by hand: "
         f"{some_of(pairs, 20)}. The csv format lists them all."
     ]

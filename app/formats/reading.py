@@ -6,18 +6,18 @@ from operator import attrgetter
 from pathlib import PureWindowsPath
 
 from app.errors import InputError
-from app.formats import cmt, easychair, hotcrp, plain
+from app.formats.containers.sheets import Sheet
 from app.formats.draft import Draft, Place
 from app.formats.faults import ForeignError, quoted, some_of
 from app.formats.finishing import finish
 from app.formats.guessing import Shape, evident, guess
-from app.formats.layout import Layout
 from app.formats.options import ReadOptions
-from app.formats.preflib import read_preflib
 from app.formats.recognition import FIELDS, KINDS, Found, recognise, recognise_as
 from app.formats.records import FileReport, Known, Records
-from app.formats.sheets import Sheet
-from app.formats.table import Table
+from app.formats.systems import cmt, easychair, hotcrp, plain
+from app.formats.systems.preflib import read_preflib
+from app.formats.tables.layout import Layout
+from app.formats.tables.table import Table
 from app.formats.unpacking import Document, Source, Unpacker
 
 # Read before the rest, and in this order, since the rest refer to them.

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from app.formats import cmt, easychair, grid, hotcrp, openreview, plain
+from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft
 from app.formats.faults import UnreadableError, quoted
 from app.formats.guessing import Shape
-from app.formats.layout import IGNORED, Header, Layout, heading_key
-from app.formats.sheets import Sheet
-from app.formats.table import Table
+from app.formats.systems import cmt, easychair, grid, hotcrp, openreview, plain
+from app.formats.tables.cells import is_account, parse_number
+from app.formats.tables.layout import IGNORED, Header, Layout, heading_key
+from app.formats.tables.table import Table
 
 Found = tuple[Layout, Table]
 
@@ -70,12 +71,19 @@ def _best_header(
         for layout in OWN_LAYOUTS if header.chosen and not forced else layouts:
             columns = layout.columns(header)
             if columns and (forced or _applies(layout, header, sheet)):
+                if len(set(columns.values())) == 1 and _is_like_data(cells):
+                    break
                 if best is None or len(set(columns.values())) > len(set(best[1].columns.values())):
                     best = layout, Table(sheet, draft, columns, len(cells), cells, number)
                 break
     if best:
         _check_distinct(best[1])
     return best
+
+
+def _is_like_data(cells: Cells) -> bool:
+    """One word such as "no" does not make a header of a row that has numbers or accounts."""
+    return any(is_account(cell) or parse_number(cell) is not None for cell in cells)
 
 
 def _applies(layout: Layout, header: Header, sheet: Sheet) -> bool:

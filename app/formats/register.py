@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Generic, TypeVar
 
-from app.formats.cells import is_address
 from app.formats.records import Entry, Paper, Reviewer
+from app.formats.tables.cells import is_address
 
 E = TypeVar("E", Paper, Reviewer)
+EMPTY: tuple[object, ...] = (None, (), {})
 
 
 def _aliases(entry: Entry) -> list[str | None]:
@@ -43,7 +44,7 @@ class Register(Generic[E]):
     def add(self, entry: E, *, listed: bool = False) -> None:
         """Where two files describe one entry, the first to fill a field keeps it."""
         if earlier := self.entries.get(entry.id):
-            filled = {name: value for name, value in earlier.given().items() if value is not None}
+            filled = {name: value for name, value in earlier.given().items() if value not in EMPTY}
             entry = entry.updated(self.model.model_construct(set(filled), **filled))
         self.entries[entry.id] = entry
         self._index(entry.id, [*_aliases(entry), entry.id if listed else None])

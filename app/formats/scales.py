@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
@@ -33,6 +34,11 @@ def fold(word: str) -> str:
     """The word without the differences that people do not mean: case, spacing, hyphens."""
     plain = unicodedata.normalize("NFKC", word).casefold().replace("\u2019", "'")
     return " ".join(re.sub(r"(?<=\w)([_-](?=\w)|\.$)", " ", plain).split())
+
+
+@lru_cache(maxsize=16)
+def _places(labels: tuple[str, ...]) -> dict[str, int]:
+    return {fold(label): place for place, label in enumerate(labels)}
 
 
 class BidLevel(BaseModel):
@@ -81,7 +87,7 @@ class BidScale(BaseModel):
     def level_of(self, word: str) -> int | None:
         """The place on the scale of a label or its synonym, 0 being the keenest."""
         word = fold(word)
-        places = {fold(label): place for place, label in enumerate(self.labels)}
+        places = _places(tuple(self.labels))
         if word in places:
             return places[word]
         if word in SILENT_WORDS:

@@ -11,7 +11,11 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from app.formats import cmt, hotcrp, openreview, preflib, workbooks
+from app.formats.containers import workbooks
+from app.formats.containers.markup import elements
+from app.formats.containers.objects import JSON_START, json_sheets, parse_json
+from app.formats.containers.sheets import Sheet, delimited_sheet
+from app.formats.containers.text import BLOCK_BYTES, TextFile, byte_blocks, open_text
 from app.formats.draft import Draft
 from app.formats.faults import ForeignError, UnreadableError, printable
 from app.formats.limits import (
@@ -22,19 +26,15 @@ from app.formats.limits import (
     MEGABYTE,
     check_size,
 )
-from app.formats.markup import elements
-from app.formats.objects import JSON_START, json_sheets, parse_json
-from app.formats.sheets import Sheet, delimited_sheet
-from app.formats.text import BLOCK_BYTES, TextFile, byte_blocks, open_text
+from app.formats.systems import cmt, hotcrp, openreview, preflib
 
 Document = Sheet | TextFile
 
 ZIP_MEMBER_MARK = b"PK\x01\x02"
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
-CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)|/$|\.(pdf|docx?|png|jpe?g)$", re.IGNORECASE)
+CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)|/$|\.(pdf|docx?|png|jpe?g|db)$", re.IGNORECASE)
 XML_START = re.compile(r"\s*<[?!A-Za-z]")
 WEB_PAGE = re.compile(r"\s*<(!doctype )?html", re.IGNORECASE)
-SAVE_AGAIN = "Save it as xlsx or CSV."
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,11 @@ class Unpacker:
     def documents(self, source: Source, depth: int = 0) -> list[Document]:
         name, stream = printable(source.name), source.stream
         start = next(byte_blocks(stream), b"")
-        if start.startswith(OLD_OFFICE_MARK):
-            message = "This is a binary .xls workbook, or one with a password."
-            raise UnreadableError(message, SAVE_AGAIN, name)
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             found = self._archived(name, stream, depth)
+        elif start.startswith(OLD_OFFICE_MARK):
+            found = [*workbooks.xls_sheets(name, stream)]
+            self._count(name, len(found))
         else:
             found = _parsed(open_text(name, stream, self.draft.options.encoding, self.draft.warn))
             self._count(name, len(found))
@@ -87,7 +87,8 @@ class Unpacker:
                     self._count(name, len(sheets))
                     return [*sheets]
                 if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):
-                    raise ForeignError("This kind of office file is not read.", SAVE_AGAIN, name)
+                    remedy = "Save it as xlsx or CSV."
+                    raise ForeignError("This kind of office file is not read.", remedy, name)
                 check_size(name, depth + 1, MAX_ZIP_DEPTH, "levels of zip files")
                 return list(self._members(name, archive, depth))
         except (BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError):

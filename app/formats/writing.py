@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from app.errors import InputError
-from app.formats import cmt, easychair, hotcrp, openreview
 from app.formats.faults import quoted
 from app.formats.options import WriteOptions
 from app.formats.output import Output, csv_bytes, inert, json_bytes
-from app.formats.plain import EXPORTED
 from app.formats.records import Export, Paper, Review, Reviewer
+from app.formats.systems import cmt, easychair, hotcrp, openreview
+from app.formats.systems.plain import EXPORTED
 
 CSV = "text/csv; charset=utf-8"
 JSON = "application/json"

@@ -116,7 +116,9 @@ class Site:
             # Not followed: the token is for this address alone.
             target = printable(response.headers.get("location", ""))
             raise SiteError(f"The site redirects to {target}. Give its exact address.")
-        if response.status_code in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
+        # An assignment with errors is answered with 403 too.
+        is_forbidden = response.status_code == HTTPStatus.FORBIDDEN and upload is None
+        if is_forbidden or response.status_code == HTTPStatus.UNAUTHORIZED:
             summary = (
                 "HotCRP refuses the token. It must be a chair's, unexpired, with enough scope."
             )

@@ -62,3 +62,29 @@ def test_scores_under_an_unknown_header():
 def test_xml_in_the_encoding_that_it_declares():
     bids = sample("cmt")["Bids.xml"].decode().replace("utf-8", "gbk").replace("bo@", "王@")
     assert ("王@example.org", "1") in pairs(load(bids.encode("gbk")))
+
+
+def test_an_author_known_only_from_a_bid_has_a_conflict():
+    assert pairs(load(sample("cmt", "Papers.xls", "Bids.xml")), "conflicts") == {(ADA, "1"): True}
+
+
+def test_a_binary_workbook():
+    records = load(sample("cmt-binary"))
+    assert [(paper.id, paper.title) for paper in records.papers] == [("1", "Owls"), ("2", "Bees")]
+
+
+def test_roles_come_from_file_names():
+    header = "First Name\tLast Name\tEmail\tOrganization\n"
+    names = ["MetaReviewers-1.txt", "Reviewers.txt", "SeniorMetaReviewers.txt"]
+    records = load({name: f"{header}A\tB\t{at}@example.org\tC\n" for at, name in enumerate(names)})
+    assert [r.role for r in records.reviewers] == [
+        "meta-reviewer",
+        "reviewer",
+        "senior meta-reviewer",
+    ]
+
+
+def test_the_list_of_all_users_is_not_taken_for_the_committee():
+    users = f"First Name\tE-mail\tOrganization\tDBLP URL\tDomain Conflicts\nAda\t{ADA}\t\t\t\n"
+    assert load(users).reviewers == []
+    assert len(load(users, kind=["cmt-reviewers"]).reviewers) == 1

@@ -141,3 +141,13 @@ def test_the_public_export_reads_as_a_whole(public_data):
     assert len(records.papers) + len(records.left_out) == 1001
     assert len(pairs(records)) == 53_262
     assert warned(records, "separate people")
+
+
+def test_authors_without_the_committee_are_said_to_be_of_no_use():
+    assert warned(load(sample("easychair-data", "author.csv", "bidding.csv")), "own papers")
+
+
+def test_a_bid_is_not_taken_for_a_heading():
+    assert pairs(load("9041,2,no\n9041,3,yes\n")) == {("9041", "2"): "no", ("9041", "3"): "yes"}
+    assert len(load("1,Name\n2,Birds\n", kind=["easychair-paper-topics"]).papers) == 2
+    assert "No known kind" in refusal("1,Name\n2,Birds\n")

@@ -96,3 +96,14 @@ def test_an_email_is_one_person_in_any_letter_case():
     files = sample("hotcrp", "pcinfo.csv") | {"prefs": PREFERENCES.replace("ada@", "Ada@")}
     assert [reviewer.id for reviewer in load(files).reviewers] == [ADA, BO, CY]
     assert (ADA, "2") in pairs(load(files))
+
+
+def test_the_authors_download_makes_conflicts():
+    authors = f"paper,title,email,iscontact\n2,Bees,eve@example.net,yes\n2,Bees,{CY},\n"
+    records = load(sample("hotcrp", "pcinfo.csv") | {"authors": authors})
+    assert pairs(records, "conflicts") == {(CY, "2"): True}
+
+
+def test_a_column_added_to_the_pc_info_counts():
+    (member,) = load(f"given_name,email,roles,max_load\nAda,{ADA},pc,2\n").reviewers
+    assert (member.role, member.max_load) == ("pc", 2)

@@ -206,3 +206,18 @@ def test_a_bad_object_is_named_by_place_and_field(kind, item, column):
     with pytest.raises(InputError) as raised:
         read_objects(kind, [item])
     assert [(f.file, f.row, f.column) for f in raised.value.faults] == [(None, 1, column)]
+
+
+def test_a_list_of_bids_may_describe_its_papers_and_reviewers():
+    records = load("reviewer,name,email,paper,title,bid\na,Ada,ada@example.org,1,Owls,yes\n")
+    assert records.reviewers == [Reviewer(id="a", name="Ada", email="ada@example.org")]
+    assert records.papers == [Paper(id="1", title="Owls")]
+    assert not records.paper_roster
+
+
+def test_an_entry_may_have_a_row_for_each_topic():
+    records = load(
+        {"p": "paper,topic\n1,Birds\n1,Night\n", "r": "reviewer,topic\na,Ants\na,Bees\n"}
+    )
+    assert records.papers[0].topics == ("Birds", "Night")
+    assert records.reviewers[0].topics == {"Ants": 1, "Bees": 1}

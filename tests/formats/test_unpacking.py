@@ -65,7 +65,7 @@ REFUSED = {
     "No known kind": [zipped({"a": "Hello", "b": "World"}), "Dear chair,\n"],
     "not a text file": [b"%PDF-1.7", bytes(range(256)) + b"\0" * 100],
     "web page": ["<!DOCTYPE html><html></html>"],
-    "Save it as xlsx or CSV": [b"\xd0\xcf\x11\xe0\xa1", zipped({"mimetype": "ods"})],
+    "it as xlsx or CSV": [b"\xd0\xcf\x11\xe0\xa1", zipped({"mimetype": "ods"})],
     "damaged": [BOOK[:-30], "<bids><submission>", with_sheet('t="n"><v>1', 't="n"><v>x')],
     "unusual kind of compression": [zipped({"a": BIDS}, zipfile.ZIP_BZIP2)],
     "DOCTYPE": [f"{ENTITY}<bids>&name;</bids>", with_sheet("<worksheet", f"{ENTITY}<worksheet")],
@@ -108,7 +108,7 @@ def test_the_unpacked_size_is_bounded_across_files(monkeypatch):
 
 
 def test_a_far_row_number_cannot_keep_the_reader_busy(monkeypatch):
-    monkeypatch.setattr("app.formats.workbooks.MAX_CELLS", 1000)
+    monkeypatch.setattr("app.formats.containers.workbooks.MAX_CELLS", 1000)
     with pytest.raises(TooLargeError, match="cells"):
         load(with_sheet('<row r="2"', '<row r="999999999999"'))
 

@@ -120,3 +120,9 @@ def test_a_file_that_the_system_would_misread_is_not_written(format, review, tol
     export = Export([review], {}, {ADA.id: ADA, "cy": Reviewer(id="cy")})
     with pytest.raises(InputError, match=told):
         write(format, export)
+
+
+def test_a_removal_that_hotcrp_cannot_name_is_left_to_the_chair():
+    written = write("hotcrp", replace(CHANGES, removed=[Review("3", "gone")]))
+    assert b"clearreview" not in written.content
+    assert "gone from paper 3" in written.warnings[0]

@@ -99,6 +99,11 @@ def test_an_answer_that_is_ok_but_not_valid_stops_the_push(site, tmp_path):
     assert [params.get("dry_run") for _, params in site.requests] == ["1"]
 
 
+def test_an_invalid_assignment_is_not_blamed_on_the_token(site):
+    site.answers["assign"] = 403, failure("<0>Review round not found") | {"valid": False}
+    assert "refuses the assignment" in run("hotcrp", "push", site.url, "upload.csv", status=2)
+
+
 def test_a_site_that_ignores_the_dry_run_is_reported(site):
     site.answers["assign"] = 200, {"ok": True, "valid": True}
     assert "may have saved" in run("hotcrp", "push", site.url, "upload.csv", status=2)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterator
 
-from app.formats.cells import is_address, parse_number
-from app.formats.draft import Place
+from app.formats.draft import BadIdError, Place
 from app.formats.faults import counted, quoted
-from app.formats.records import MAX_TEXT_LENGTH
+from app.formats.limits import MAX_ENTRIES, check_size
+from app.formats.records import MAX_TEXT_LENGTH, Paper
 from app.formats.register import E, Register
 from app.formats.scales import fold
-from app.formats.table import Row, Table
+from app.formats.tables.cells import is_address, parse_number
+from app.formats.tables.table import Row, Table
 
 Fields = dict[str, object]
 
@@ -29,23 +30,35 @@ def enrol(table: Table, register: Register[E], read_row: Callable[[Row], Fields 
     """Reads a roster. `read_row` gives an entry's fields, or None to leave the row out."""
     draft = table.draft
     headings = {field: table.heading(field) for field in table.columns}
-    first_rows: dict[str, tuple[int, E]] = {}
+    listed: dict[str, tuple[int, E]] = {}
     repeats = 0
     for row in table.rows():
+        check_size(table.name, len(listed), MAX_ENTRIES, f"{register.noun}s")
         with draft.at(row.place(register.noun)):
             fields = read_row(row)
             if fields and (entry := draft.validated(register, fields, row.place(), headings)):
-                number, first = first_rows.setdefault(entry.id, (row.number, entry))
+                number, first = listed.setdefault(entry.id, (row.number, entry))
+                repeats += number != row.number and first == entry
                 if first != entry:
-                    message = f"Row {number} has the {register.noun} {quoted(entry.id)} too."
-                    remedy = "Give each its own id, or delete one of the rows."
-                    draft.fault(row.place(register.noun), message, remedy)
-                repeats += number != row.number
-                register.add(entry, listed=True)
+                    listed[entry.id] = number, _with_more_topics(first, number, entry)
+    for _, entry in listed.values():
+        register.add(entry, listed=True)
+    register.has_roster = True
     if repeats:
         noun = register.noun
         draft.warn(f"{table.name}: {counted(repeats, 'row')} only repeated an earlier {noun}.")
-    register.has_roster = True
+
+
+def _with_more_topics(first: E, first_row: int, entry: E) -> E:
+    """An id may have a row for each of its topics, but no other difference."""
+    if entry.model_copy(update={"topics": first.topics}) != first:
+        message = f"Row {first_row} has the id {quoted(entry.id)} too."
+        raise BadIdError(message, "Give each its own id, or delete one of the rows.")
+    if isinstance(first, Paper):
+        return first.model_copy(
+            update={"topics": tuple(dict.fromkeys(first.topics + entry.topics))}
+        )
+    return first.model_copy(update={"topics": first.topics | entry.topics})
 
 
 def paper_fields(row: Row) -> Fields | None:
@@ -133,4 +146,5 @@ def _texts(row: Row, *names: str) -> Fields:
 
 
 def _topics(row: Row, field: str) -> Iterator[str]:
-    return filter(None, map(topic_name, re.split(r"[;\n|]", row[field])))
+    names = map(topic_name, re.split(r"[;\n|]", row[field]))
+    return (name for name in names if name not in ("", "<none>"))

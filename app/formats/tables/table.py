@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.formats.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
+from app.formats.containers.sheets import Batch, Cells, Sheet, is_filler
 from app.formats.draft import Draft, Place
 from app.formats.faults import printable, quoted
 from app.formats.records import Indices
-from app.formats.sheets import Batch, Cells, Sheet, is_filler
+from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
 
 TOTALS = frozenset({"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"})
 DECIMAL_REMEDY = "Use one decimal mark, or name it with --decimal comma or --decimal point."

@@ -8,17 +8,19 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from app.formats.cells import Flags, Texts, Values
 from app.formats.draft import BadIdError, Place
 from app.formats.faults import counted, printable, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
-from app.formats.records import MAX_MAGNITUDE, PairKind, PairTable
+from app.formats.records import MAX_MAGNITUDE, MAX_TEXT_LENGTH, PairKind, PairTable
 from app.formats.register import E, Register
 from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
-from app.formats.table import Scan, Table
+from app.formats.tables.cells import Flags, Texts, Values
+from app.formats.tables.rosters import Fields, full_name
+from app.formats.tables.table import Scan, Table
 
 Resolver = Callable[[str], str]
 
+DETAILS = ("title", "name", "given_name", "family_name", "email")
 LONGEST_WORD = 120
 NUMBERED_BID = re.compile(r"\d+\s*-\s*(.+)")
 COPY_SUFFIX = re.compile(r"\s*\(\d+\)$")
@@ -60,15 +62,36 @@ class PairRows:
     def place(self, index: int, field: str | None = None) -> Place:
         return self.table.place(int(self.scan.rows[index]), field)
 
-    def describe(self, register: Register[E], details: Callable[[int], dict[str, object]]) -> None:
+    def describe(self, register: Register[E], details: Callable[[int], Fields]) -> None:
         """Describes each paper or reviewer from the first row that names them."""
         ids = self.papers if register.noun == "paper" else self.reviewers
         for index in np.sort(np.unique(ids.codes, return_index=True)[1]).tolist():
             if ids[index]:
                 self.draft.describe(register, self.place(index), ids[index], **details(index))
 
+    def describe_by_details(self) -> None:
+        """Takes titles, names and emails from whichever of the DETAILS columns there are."""
+
+        def person(index: int) -> Fields:
+            parts = full_name(self.cell("given_name", index), self.cell("family_name", index))
+            found = {"name": self.cell("name", index) or parts, "email": self.cell("email", index)}
+            is_known_better = self.cell("reviewer", index) != self.reviewers[index]
+            return {} if is_known_better else {name: text for name, text in found.items() if text}
+
+        def paper(index: int) -> Fields:
+            return {"title": title} if (title := self.cell("title", index)) else {}
+
+        if self.scan.texts.keys() & {*DETAILS} - {"title"}:
+            self.describe(self.draft.reviewers, person)
+        if "title" in self.scan.texts:
+            self.describe(self.draft.papers, paper)
+
     def cell(self, field: str, index: int) -> str:
-        return self.scan.texts[field][index].strip() if field in self.scan.texts else ""
+        return (
+            self.scan.texts[field][index].strip()[:MAX_TEXT_LENGTH]
+            if field in self.scan.texts
+            else ""
+        )
 
     def add(self, kind: PairKind, where: Flags | None = None) -> None:
         self._append(kind, self._last_of_each(where))
@@ -186,7 +209,7 @@ class PairRows:
 
 def signal_name(text: str) -> str:
     """The name by which a run weights some scores. A browser's "(2)" makes no new signal."""
-    return re.sub(r"[^\w.-]+", "_", COPY_SUFFIX.sub("", text)).strip("_").lower()[:60] or "scores"
+    return re.sub(r"[^\w.-]+", "_", COPY_SUFFIX.sub("", text[:60])).strip("_").lower() or "scores"
 
 
 def pair_reader(kind: PairKind) -> Callable[[Table], None]:

@@ -11,9 +11,9 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import PureWindowsPath
 
+from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError
 from app.formats.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, check_size
-from app.formats.text import TextFile
 
 Cells = list[str]
 NumberedRow = tuple[int, Cells]

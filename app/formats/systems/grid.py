@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.formats import plain
-from app.formats.cells import Texts, TextsBuilder, ValuesBuilder, is_account, parse_number
+from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft
 from app.formats.faults import some_of
-from app.formats.layout import Header, Layout
 from app.formats.limits import MAX_ROWS, check_size
-from app.formats.pairs import PairRows
 from app.formats.scales import CONFLICT_WORDS, USUAL_SCALES, fold
-from app.formats.sheets import Cells, Sheet
-from app.formats.table import TOTALS, Scan, Table
+from app.formats.systems import plain
+from app.formats.tables.cells import Texts, TextsBuilder, ValuesBuilder, is_account, parse_number
+from app.formats.tables.layout import Header, Layout
+from app.formats.tables.pairs import PairRows
+from app.formats.tables.table import TOTALS, Scan, Table
 
 CORNERS = {"reviewer": plain.ANY_REVIEWER, "paper": plain.PAPER}
 # Columns that describe a row's reviewer or paper, and are not part of the grid.
@@ -40,7 +40,7 @@ def _corner(
     cells: Cells, body: Sequence[Cells], draft: Draft, rows_are: str | None
 ) -> dict[str, int] | None:
     """The column that labels the rows, under the field that it holds, and any asides."""
-    header = Header([CORNER_SPLIT.split(cell)[0] for cell in cells], draft.options.headings)
+    header = Header([CORNER_SPLIT.split(cell[:100])[0] for cell in cells], draft.options.headings)
     asides = Header(cells, {}).columns(ASIDES)
     named = header.columns(CORNERS)
     if rows_are in named:
@@ -77,7 +77,7 @@ def _looks_like_grid(table: Table, body: Sequence[Cells]) -> bool:
     fields = plain.PAPER_DETAILS if "paper" in table else plain.REVIEWER_DETAILS
     if Header(list(others.values()), {}).columns({**fields, **CORNERS, "bid": plain.BID}):
         return False
-    if any(_is_bid(text, table.draft) and not _has_digit(text) for text in others.values()):
+    if any(not _has_digit(text) and _is_bid(text, table.draft) for text in others.values()):
         return False
     if _has_ids_on_top(table):
         return True

@@ -4,19 +4,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from app.formats.cells import is_true
 from app.formats.faults import UnreadableError, some_of
-from app.formats.layout import Layout
-from app.formats.pairs import PairRows, pair_reader, signal_name
 from app.formats.records import PairKind
-from app.formats.rosters import enrol, read_papers, reviewer_fields
-from app.formats.table import Table
+from app.formats.tables.cells import is_true
+from app.formats.tables.layout import Layout
+from app.formats.tables.pairs import DETAILS, PairRows, pair_reader, signal_name
+from app.formats.tables.rosters import enrol, read_papers, reviewer_fields
+from app.formats.tables.table import Table
 
 PAPER = (
     "paper|paper id|paper #|paper number|paper no|submission|submission id|submission #"
     "|submission number|submission no|pid|manuscript|manuscript id|article|article id"
 )
-BARE_ID = "id|#|number|no"
+BARE_ID = "id|#|number"
 TITLE = "title|paper title|submission title"
 REVIEWER = (
     "reviewer|reviewer id|reviewer #|reviewer number|member|member id|member #|pc member"
@@ -49,7 +49,7 @@ NAMES = {"given_name": "given name|first name|first", "family_name": "family nam
 REVIEWER_DETAILS = NAMES | {
     "name": NAME,
     "email": EMAIL,
-    "role": "role",
+    "role": "role|roles",
     "min_load": "min load|minimum load|min papers|minimum papers|min",
     "max_load": "max load|maximum load|max papers|maximum papers|max|quota|capacity",
     "load": "load",
@@ -86,7 +86,8 @@ def _read_reviewers(table: Table) -> None:
 
 def read_pairs(table: Table) -> None:
     """Any of a bid, a score, a conflict and a pin for each pair."""
-    pairs = PairRows.of(table, ["conflict", "pin", "signal"], ["bid", "score"])
+    pairs = PairRows.of(table, ["conflict", "pin", "signal", *DETAILS], ["bid", "score"])
+    pairs.describe_by_details()
     texts, values = pairs.scan.texts, pairs.scan.values
     if "bid" in table:
         pairs.add_bids(values["bid"])
@@ -115,7 +116,8 @@ def refuse_bare_pairs(table: Table) -> None:
 
 def _pairs(kind: str, title: str, field: str) -> Layout:
     values = {"bid": BID, "score": SCORE, "conflict": CONFLICT, "pin": PIN, "signal": "signal"}
-    return Layout(kind, title, read_pairs, PAIR | {field: values[field]}, values)
+    details = NAMES | {"title": TITLE, "name": NAME, "email": EMAIL}
+    return Layout(kind, title, read_pairs, PAIR | {field: values[field]}, values | details)
 
 
 def _bare_pairs(kind: PairKind, named: str) -> Layout:

@@ -4,19 +4,20 @@ from collections.abc import Iterable
 from dataclasses import replace
 from xml.etree import ElementTree
 
-from app.formats import plain
+from app.formats.containers.markup import Element
+from app.formats.containers.sheets import NumberedRow, Sheet
 from app.formats.faults import ForeignError
-from app.formats.layout import Layout, headerless
-from app.formats.markup import Element
 from app.formats.options import WriteOptions
 from app.formats.output import Output, by_paper, emails_of, removals_by_hand, require_numbers
-from app.formats.pairs import PairRows, pair_reader
 from app.formats.records import Export, PairKind
-from app.formats.rosters import account_fields, enrol, read_limits, read_papers
-from app.formats.sheets import NumberedRow, Sheet
-from app.formats.table import Table
+from app.formats.systems import plain
+from app.formats.tables.layout import IGNORED, Layout, headerless
+from app.formats.tables.pairs import PairRows, pair_reader
+from app.formats.tables.rosters import account_fields, enrol, read_limits, read_papers
+from app.formats.tables.table import Table
 
 PAIR = {"paper": "paper id", "reviewer": "reviewer email|email"}
+ROLE_NAMES = {"senior meta-reviewer": "senior.?meta", "meta-reviewer": "meta.?review"}
 
 
 def xml_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
@@ -45,7 +46,18 @@ def _read_bids(table: Table) -> None:
 
 
 def _read_reviewers(table: Table) -> None:
-    enrol(table, table.draft.reviewers, account_fields)
+    """CMT exports each role by itself, and only the file's name says which."""
+    role = next(
+        (role for role, name in ROLE_NAMES.items() if table.sheet.is_named(name)), "reviewer"
+    )
+    enrol(table, table.draft.reviewers, lambda row: {"role": role} | account_fields(row))
+
+
+def _pass_over_users(table: Table) -> None:
+    table.draft.warn(
+        f"{table.name} was ignored, since CMT's list of users includes authors. "
+        f"If it holds just the reviewers, use --kind {table.name}={REVIEWERS.kind}."
+    )
 
 
 def _read_scores(table: Table) -> None:
@@ -62,7 +74,7 @@ def write(export: Export, options: WriteOptions) -> Output:
             ElementTree.SubElement(submission, "user", email=emails[review.reviewer])
     ElementTree.indent(root)
     content = ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n"
-    return Output(content, warnings + removals_by_hand(export, "CMT"))
+    return Output(content, warnings + removals_by_hand(export.removed, "CMT"))
 
 
 XML_PAIR = PAIR | {"paper": "submission id|paper id"}
@@ -98,6 +110,16 @@ REVIEWERS = Layout(
 )
 LAYOUTS = (
     PAPERS,
+    replace(
+        IGNORED,
+        read=_pass_over_users,
+        needs={
+            "reviewer": "email",
+            "dblp": "dblp url",
+            "mark": "domain conflicts|conflict domains",
+        },
+        unless="quota|assigned",
+    ),
     REVIEWERS,
     Layout(
         "cmt-quotas",

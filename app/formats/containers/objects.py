@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
+from app.formats.containers.sheets import Batch, Sheet, in_batches
+from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError, printable
 from app.formats.limits import MAX_JSON_CONTAINERS, MAX_JSON_KEYS, check_size
-from app.formats.sheets import Batch, Sheet, in_batches
-from app.formats.text import TextFile
 
 # White space, comment lines, and the fence round a pasted file.
 SPACE = re.compile(r"(?:\s+|(?://|```).*)*+")

@@ -1,25 +1,33 @@
 """EasyChair's conference data (with headers), its assignment files (without), and its upload."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from app.errors import InputError
-from app.formats import plain
-from app.formats.authorship import author_key
-from app.formats.cells import clean_id, is_true
-from app.formats.draft import Place
 from app.formats.easychair_ids import MEMBER, PERSON, UPLOAD, Numbers
-from app.formats.faults import counted, some_of
-from app.formats.layout import IGNORED, Layout, headerless
+from app.formats.faults import some_of
 from app.formats.options import WriteOptions
 from app.formats.output import Output, csv_bytes, inert, removals_by_hand, require_numbers
-from app.formats.pairs import PairRows
 from app.formats.records import Export, PairKind, Reviewer
-from app.formats.rosters import Fields, enrol, paper_fields, reviewer_fields, topic_name
-from app.formats.table import Row, Table
+from app.formats.systems import plain
+from app.formats.tables.cells import clean_id, is_true
+from app.formats.tables.details import (
+    grouped,
+    read_authors,
+    read_paper_topics,
+    topic_in,
+    warn_of_strangers,
+)
+from app.formats.tables.layout import IGNORED, Layout, headerless
+from app.formats.tables.pairs import PairRows
+from app.formats.tables.rosters import Fields, enrol, paper_fields, reviewer_fields
+from app.formats.tables.table import Row, Table
 
+# Its own "authors" column has names only.
+SUBMISSION_DETAILS = {
+    name: usual for name, usual in plain.PAPER_DETAILS.items() if name != "authors"
+}
 MEMBER_PAIR = {"reviewer": "member #", "paper": "submission #"}
 
 
@@ -53,57 +61,15 @@ def _read_submissions(table: Table) -> None:
     enrol(table, table.draft.papers, _submission)
 
 
-def _grouped(
-    table: Table, field: str, resolve: Callable[[str], str], detail: Callable[[Row], str]
-) -> list[tuple[Place, str, tuple[str, ...]]]:
-    """For each id in a column: where it first stands, and the details in all its rows."""
-    places: dict[str, Place] = {}
-    details: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for row in table.rows():
-        with table.draft.at(row.place(field)):
-            id_ = resolve(row[field])
-            places.setdefault(id_, row.place(field))
-            details[id_][detail(row)] = None
-    return [(place, id_, tuple(filter(None, details[id_]))) for id_, place in places.items()]
-
-
-def _topic(row: Row) -> str:
-    return topic_name(row["topic"])
-
-
-def _author(row: Row) -> str:
-    return author_key(row["email"], clean_id(row["person"]))
-
-
-def _read_paper_details(field: str, detail: Callable[[Row], str], table: Table) -> None:
-    draft = table.draft
-    resolve = partial(draft.resolve, draft.papers)
-    strangers = [
-        id_
-        for place, id_, details in _grouped(table, "paper", resolve, detail)
-        if not draft.describe(draft.papers, place, id_, **{field: details})
-    ]
-    _warn_of_strangers(table, "paper", strangers)
-
-
 def _read_interests(system: str, table: Table) -> None:
     draft, numbers = table.draft, Numbers(table.draft, system, table.name)
     strangers = []
-    for place, number, topics in _grouped(table, "reviewer", numbers.number, _topic):
+    for place, number, topics in grouped(table, "reviewer", numbers.number, topic_in):
         id_ = numbers.find(number)
         fields = {"topics": dict.fromkeys(topics, 1.0), **_marked(numbers, id_ or number)}
         if id_ is None or not draft.describe(draft.reviewers, place, id_, **fields):
             strangers.append(number)
-    _warn_of_strangers(table, "reviewer", strangers)
-
-
-def _warn_of_strangers(table: Table, noun: str, ids: list[str]) -> None:
-    """No error: exports keep the topics of people who have left the committee."""
-    if ids:
-        table.draft.warn(
-            f"{table.name}: the rows of {counted(len(ids), noun)} not on the list of {noun}s were "
-            f"ignored: {some_of(ids)}."
-        )
+    warn_of_strangers(table, "reviewer", strangers)
 
 
 def _marked(numbers: Numbers, id_: str) -> Fields:
@@ -162,7 +128,7 @@ def write(export: Export, options: WriteOptions) -> Output:
     )
     numbers, warnings = _numbers(_reviewers_of(export), UPLOAD, refusal)
     rows = zip(numbers, (review.paper for review in export.reviews), strict=True)
-    return Output(csv_bytes(rows), warnings + removals_by_hand(export, "EasyChair"))
+    return Output(csv_bytes(rows), warnings + removals_by_hand(export.removed, "EasyChair"))
 
 
 def write_members(export: Export, options: WriteOptions) -> Output:
@@ -173,7 +139,7 @@ def write_members(export: Export, options: WriteOptions) -> Output:
     names = (reviewer.name or "" for reviewer in reviewers)
     rows = zip(numbers, map(inert, names), (review.paper for review in export.reviews), strict=True)
     content = csv_bytes([("member #", "member name", "submission #"), *rows])
-    return Output(content, warnings + removals_by_hand(export, "EasyChair"))
+    return Output(content, warnings + removals_by_hand(export.removed, "EasyChair"))
 
 
 def _member_pairs(kind: PairKind, named: str = "") -> Layout:
@@ -194,21 +160,21 @@ COMMITTEE = Layout(
     "EasyChair committee",
     partial(_read_people, MEMBER),
     {"reviewer": "#", "person": "person #"},
-    {"email": "email", "role": "role", **plain.NAMES},
+    plain.REVIEWER_DETAILS,
 )
 SUBMISSIONS = Layout(
     "easychair-submissions",
     "EasyChair submissions",
     _read_submissions,
     {"paper": "#", "mark": "deleted?|submitted|form fields|decision"},
-    {"title": "title", "track": "track name", "status": "decision", "deleted": "deleted?"},
+    SUBMISSION_DETAILS | {"status": "decision", "deleted": "deleted?"},
     unless="submission #",
 )
 LAYOUTS = (
     Layout(
         "easychair-authors",
         "EasyChair authors",
-        partial(_read_paper_details, "authors", _author),
+        read_authors,
         {"paper": "submission #", "person": "person #"},
         {"email": "email"},
     ),
@@ -223,7 +189,7 @@ LAYOUTS = (
     Layout(
         "easychair-submission-topics",
         "EasyChair submission topics",
-        partial(_read_paper_details, "topics", _topic),
+        read_paper_topics,
         {"paper": "submission #", "topic": "topic"},
         unless=plain.TITLE,
     ),
@@ -285,7 +251,7 @@ REVIEWER_TOPICS = headerless(
 PAPER_TOPICS = headerless(
     "easychair-paper-topics",
     "EasyChair paper topics",
-    partial(_read_paper_details, "topics", _topic),
+    read_paper_topics,
     "paper",
     "topic",
 )

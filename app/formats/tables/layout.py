@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from app.formats.table import Table
+from app.formats.tables.table import Table
 
 # For each field, the headings that it may have, the likeliest first, with "|" between them.
 Headings = Mapping[str, str]

@@ -7,18 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from app.errors import InputError
+from app.formats.containers.objects import as_cell, objects_in
+from app.formats.containers.sheets import Sheet
 from app.formats.faults import some_of
-from app.formats.layout import Layout, headerless
 from app.formats.limits import MAX_TABLES, check_size
-from app.formats.objects import as_cell, objects_in
 from app.formats.options import WriteOptions
 from app.formats.output import Output, by_paper, json_bytes, removals_by_hand
-from app.formats.pairs import PairRows, signal_name
 from app.formats.records import Export, PairKind, Review
 from app.formats.register import E, Register
-from app.formats.rosters import read_limits
-from app.formats.sheets import Sheet
-from app.formats.table import Scan, Table
+from app.formats.tables.layout import Layout, headerless
+from app.formats.tables.pairs import PairRows, signal_name
+from app.formats.tables.rosters import read_limits
+from app.formats.tables.table import Scan, Table
 
 # The outside id that holds a reviewer's committee, such as example.org/2027/Reviewers.
 COMMITTEE = "openreview-committee"
@@ -150,7 +150,7 @@ def write_edges(export: Export, options: WriteOptions) -> Output:
         }
         for review in export.reviews
     ]
-    return Output(json_bytes(edges), removals_by_hand(export, "OpenReview"))
+    return Output(json_bytes(edges), removals_by_hand(export.removed, "OpenReview"))
 
 
 SCORES = headerless(

@@ -5,27 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from app.formats import plain
-from app.formats.cells import Values, is_true, parse_number
+from app.formats.containers.objects import as_cell, objects_in
+from app.formats.containers.sheets import NumberedRow, Sheet
 from app.formats.faults import UnreadableError, counted, some_of
-from app.formats.layout import Layout
-from app.formats.objects import as_cell, objects_in
 from app.formats.options import WriteOptions
-from app.formats.output import Output, csv_bytes, emails_of, require_numbers
-from app.formats.pairs import PairRows
+from app.formats.output import (
+    Output,
+    csv_bytes,
+    email_of,
+    emails_of,
+    removals_by_hand,
+    require_numbers,
+)
 from app.formats.records import Export, PairKind
-from app.formats.rosters import (
+from app.formats.scales import fold
+from app.formats.systems import plain
+from app.formats.tables.cells import Values, is_true, parse_number
+from app.formats.tables.details import read_authors
+from app.formats.tables.layout import Layout
+from app.formats.tables.pairs import PairRows
+from app.formats.tables.rosters import (
     Fields,
     account_fields,
     enrol,
-    full_name,
     number,
     read_papers,
     topic_name,
 )
-from app.formats.scales import fold
-from app.formats.sheets import NumberedRow, Sheet
-from app.formats.table import Row, Table
+from app.formats.tables.table import Row, Table
 
 WITH_EXPERTISE = re.compile(r"(.{0,20}?)\s*[xyz]", re.IGNORECASE)
 REVIEW_ACTION = re.compile(r"(pri|primary|sec|secondary|meta|pc|optional|optionalpc|)(review)?")
@@ -35,22 +42,12 @@ TOPIC_PREFIX = "topic:"
 KEENEST_INTEREST = 2
 
 PAIR = {"paper": "paper|pid", "reviewer": "email"}
-DETAILS = {"title": "title", **plain.NAMES}
+DETAILS = {"title": "title", "email": "email", **plain.NAMES}
 
 
 def _pairs(table: Table, texts: list[str], values: list[str]) -> PairRows:
     pairs = PairRows.of(table, [*DETAILS, *texts], values)
-
-    def person(index: int) -> Fields:
-        name = full_name(pairs.cell("given_name", index), pairs.cell("family_name", index))
-        email = pairs.cell("reviewer", index)
-        return {"email": email, "name": name} if name else {"email": email}
-
-    def paper(index: int) -> Fields:
-        return {"title": title} if (title := pairs.cell("title", index)) else {}
-
-    pairs.describe(table.draft.reviewers, person)
-    pairs.describe(table.draft.papers, paper)
+    pairs.describe_by_details()
     return pairs
 
 
@@ -135,7 +132,7 @@ def _read_committee(table: Table) -> None:
         if not roles & {"pc", "chair", "unlistedpc"}:
             noted.setdefault("left out, not being on the PC", []).append(row["reviewer"])
             return None
-        fields = account_fields(row) | {"email": row["reviewer"], "role": "pc"}
+        fields = account_fields(row) | {"role": "pc"}
         if is_true(row["disabled"]):
             noted.setdefault("given no papers, being disabled", []).append(row["reviewer"])
             fields["max_load"] = 0
@@ -158,7 +155,11 @@ def json_sheets(file: str, value: object) -> list[Sheet]:
     """The papers download, or the API's answer about papers or the PC. Nothing for other JSON."""
     if isinstance(value, dict) and (members := objects_in(value.get("pc"))):
         rows = [[as_cell(m.get("email")), as_cell(m.get("name")), "pc"] for m in members]
-        return [Sheet.of(file, enumerate([["email", "name", "roles"], *rows]), kind=COMMITTEE.kind)]
+        return [
+            Sheet.of(
+                file, enumerate([["email", "given_name", "roles"], *rows]), kind=COMMITTEE.kind
+            )
+        ]
     if isinstance(value, dict):
         value = value.get("papers", [value])
     papers = objects_in(value)
@@ -196,7 +197,8 @@ def _paper_row(paper: dict[str, Any]) -> list[str]:
 
 def write(export: Export, options: WriteOptions) -> Output:
     """An upload adds to what the site has, so a list of changes first clears what it removes."""
-    removed = export.removed or ()
+    removed = [review for review in export.removed or () if email_of(export, review.reviewer)]
+    nameless = [review for review in export.removed or () if not email_of(export, review.reviewer)]
     # HotCRP takes anything but a number for a search, which could match other papers.
     require_numbers("HotCRP", "paper", (review.paper for review in [*export.reviews, *removed]))
     emails, warnings = emails_of(export, [*export.reviews, *removed], "HotCRP")
@@ -206,7 +208,7 @@ def write(export: Export, options: WriteOptions) -> Output:
         *([review.paper, "clearreview", emails[review.reviewer], "any"] for review in removed),
         *([review.paper, action, emails[review.reviewer], round_] for review in export.reviews),
     ]
-    return Output(csv_bytes(rows), warnings)
+    return Output(csv_bytes(rows), warnings + removals_by_hand(nameless, "HotCRP"))
 
 
 PAPERS = Layout(
@@ -216,9 +218,9 @@ COMMITTEE = Layout(
     "hotcrp-pc",
     "HotCRP PC info",
     _read_committee,
-    {"reviewer": "email", "roles": "roles"},
-    {"name": "name", "disabled": "disabled", **plain.NAMES},
-    unless=f"{plain.REVIEWER}|{plain.PAPER}|max load",
+    {"reviewer": "email", "roles": "roles", "mark": "collaborators|follow|given name|first"},
+    plain.REVIEWER_DETAILS | {"disabled": "disabled"},
+    unless=f"{plain.REVIEWER}|{plain.PAPER}",
 )
 CONFLICTS = Layout(
     "hotcrp-conflicts",
@@ -250,4 +252,10 @@ LAYOUTS = (
     ),
     CONFLICTS,
     ASSIGNMENTS,
+    Layout(
+        "hotcrp-authors",
+        "HotCRP authors",
+        read_authors,
+        {"paper": "paper", "email": "email", "mark": "iscontact"},
+    ),
 )

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from pydantic import ValidationError
 
+from app.formats.containers.text import TextFile
 from app.formats.draft import Draft, Place
 from app.formats.faults import UnreadableError, counted, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_ROWS, check_size
 from app.formats.records import FileReport, Indices, PairKind, PairTable, Paper, Reviewer
 from app.formats.scales import MAX_LEVELS, SILENT_WORDS, BidScale, fold
-from app.formats.text import TextFile
 
 HEADER = re.compile(
     r"^\s{0,9}#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.I | re.M

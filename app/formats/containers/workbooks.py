@@ -1,18 +1,34 @@
-"""Excel workbooks: xlsx, and the XML Spreadsheet 2003 that CMT saves as .xls."""
+"""Excel workbooks: xlsx, binary xls, and the XML Spreadsheet 2003 that CMT also calls .xls."""
 
+import io
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import IO
 from zipfile import ZipFile
 
 from app.errors import InputError
+from app.formats.containers.markup import Element, elements
+from app.formats.containers.objects import as_cell
+from app.formats.containers.sheets import Cells, NumberedRow, Sheet
+from app.formats.containers.text import byte_blocks
 from app.formats.faults import UnreadableError, printable
-from app.formats.limits import MAX_CELLS, MAX_COLUMNS, check_size
-from app.formats.markup import Element, elements
-from app.formats.sheets import Cells, NumberedRow, Sheet
-from app.formats.text import byte_blocks
+from app.formats.limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_DOCUMENT_BYTES,
+    MAX_WORKBOOK_BYTES,
+    MEGABYTE,
+    check_size,
+)
+
+Worksheets = Iterator[tuple[str, list[NumberedRow]]]
 
 CELLS_REMEDY = "Save the sheets as CSV, which may be larger."
+# Pictures and drawings, which Excel does not always write as strict XML.
+LOOSE_XML = (".svg", ".vml")
+
+# Its warnings are about formatting that it would lose in saving.
+warnings.filterwarnings("ignore", module="openpyxl")
 
 
 def is_xlsx(archive: ZipFile) -> bool:
@@ -20,27 +36,24 @@ def is_xlsx(archive: ZipFile) -> bool:
 
 
 def xlsx_sheets(file: str, stream: IO[bytes], archive: ZipFile) -> list[Sheet]:
-    # openpyxl bounds neither depth nor size, and takes any part for XML, whatever its name.
+    size = sum(member.file_size for member in archive.infolist())
+    check_size(file, size, MAX_WORKBOOK_BYTES, "bytes", CELLS_REMEDY)
+    # openpyxl does not bound nesting, and takes any part for XML, whatever its name.
     for member in archive.infolist():
+        if member.filename.endswith(LOOSE_XML) and member.file_size < MEGABYTE:
+            continue
         with archive.open(member) as part:
-            if not member.filename.startswith("xl/media/") and _is_xml(part.read(64)):
+            if _is_xml(part.read(64)):
                 for _ in elements(file, byte_blocks(part)):
                     pass
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return _named(file, dict(_worksheets(file, stream)))
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets a dozen kinds of error through on a damaged file.
-        remedy = "Open it in a spreadsheet program and save it again."
-        raise UnreadableError("The workbook is damaged.", remedy, file) from None
+    return _loaded(file, _worksheets(file, stream))
 
 
 def _is_xml(start: bytes) -> bool:
     return start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"<", b"") and bool(start)
 
 
-def _worksheets(file: str, stream: IO[bytes]) -> Iterator[tuple[str, list[NumberedRow]]]:
+def _worksheets(file: str, stream: IO[bytes]) -> Worksheets:
     from openpyxl import load_workbook
 
     size = 0
@@ -52,8 +65,46 @@ def _worksheets(file: str, stream: IO[bytes]) -> Iterator[tuple[str, list[Number
             size += len(values) or 1
             check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
             if values:
-                rows.append((number, ["" if value is None else str(value) for value in values]))
+                rows.append((number, list(map(as_cell, values))))
         yield sheet.title, rows
+
+
+def xls_sheets(file: str, stream: IO[bytes]) -> list[Sheet]:
+    check_size(file, stream.seek(0, io.SEEK_END), MAX_DOCUMENT_BYTES, "bytes", CELLS_REMEDY)
+    return _loaded(file, _binary_worksheets(file, stream))
+
+
+def _binary_worksheets(file: str, stream: IO[bytes]) -> Worksheets:
+    import xlrd
+
+    stream.seek(0)
+    content, size = stream.read(), 0
+    book = xlrd.open_workbook(
+        file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+    )
+    for sheet in map(book.sheet_by_index, range(book.nsheets)):
+        size += sheet.nrows * sheet.ncols
+        check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
+        rows = (
+            [
+                xlrd.error_text_from_code[c.value]
+                if c.ctype == xlrd.XL_CELL_ERROR
+                else as_cell(c.value)
+                for c in row
+            ]
+            for row in sheet.get_rows()
+        )
+        yield sheet.name, list(enumerate(rows, 1))
+
+
+def _loaded(file: str, worksheets: Worksheets) -> list[Sheet]:
+    try:
+        return _named(file, dict(worksheets))
+    except InputError:
+        raise
+    except Exception:  # Both libraries let a dozen kinds of error through on a damaged file.
+        remedy = "Open it in a spreadsheet program and save it as xlsx or CSV."
+        raise UnreadableError("The workbook is damaged, or has a password.", remedy, file) from None
 
 
 def xml_spreadsheet_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:

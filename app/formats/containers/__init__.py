@@ -1,0 +1,1 @@
+"""Text, workbooks, JSON and XML, each opened into sheets of text cells."""
