@@ -1,5 +1,6 @@
 """Why no assignment exists, and what would mend it."""
 
+from bisect import bisect_left
 from http import HTTPStatus
 from typing import TYPE_CHECKING
 
@@ -75,7 +76,7 @@ class _Teller:
         spare = (eligible - offers).clip(0)
         remedies = []
         if spare.sum() >= self.missing:
-            remedies.append(self._more_load(np.flatnonzero(spare), eligible))
+            remedies.append(self._more_load(spare))
         them = agree(count, "it", "them")
         remedies.append(f"ask for {counted(self.missing, 'review')} fewer for {them}")
         remedies.append(f"add reviewers who can give {self.missing:,} more")
@@ -83,14 +84,19 @@ class _Teller:
             remedies.append(f"check whether the conflicts on {them} are all real")
         return f"{need}; {offer if len(free) else 'every reviewer has a conflict'}", remedies
 
-    def _more_load(self, limited: Ints, eligible: Ints) -> str:
-        caps = self.problem.max_load[limited]
-        remedy = f"raise the greatest load of {self._reviewers_at(limited)}"
-        if caps.min() != caps.max():
-            return f"{remedy}, by {counted(self.missing, 'paper')} in all"
-        room = (eligible[limited] - caps).clip(1)
-        rise = next(n for n in range(1, self.missing + 1) if room.clip(0, n).sum() >= self.missing)
-        return f"{remedy} from {caps[0]:,} to {caps[0] + rise:,}"
+    def _more_load(self, spare: Ints) -> str:
+        """`spare` is what each reviewer could give these papers beyond their greatest load."""
+        limited, caps = np.flatnonzero(spare), self.problem.max_load
+        usual = int(np.bincount(caps[limited]).argmax())
+        alike = limited[caps[limited] == usual]
+        if spare[alike].sum() < self.missing:
+            by = f"by {counted(self.missing, 'paper')} in all"
+            return f"raise the greatest load of {self._reviewers_at(limited)}, {by}"
+        rise = bisect_left(
+            range(self.missing), self.missing, key=lambda n: spare[alike].clip(0, n).sum()
+        )
+        to = f"from {usual:,} to {usual + rise:,}"
+        return f"raise the greatest load of {self._reviewers_at(alike)} {to}"
 
     def _load(self) -> tuple[str, list[str]]:
         """Some reviewers must take more than the papers open to them have room for."""

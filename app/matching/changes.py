@@ -65,7 +65,7 @@ class _Attribution:
     def changes(self) -> list[Change]:
         changes = [self._removal(pair) for pair in sorted(self.removed)]
         for change in changes:
-            if change.cause is not ChangeCause.KNOCK_ON:
+            if change.cause not in (ChangeCause.KNOCK_ON, ChangeCause.FEWER_REVIEWS):
                 self.vacancies[change.paper].append(change)
         changes += [self._addition(*pair) for pair in self.new_pins]
         changes += [self._addition(*pair) for pair in self.added - self.new_pins]

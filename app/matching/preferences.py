@@ -53,7 +53,8 @@ class _Builder:
         total = weighted_sum([(weights[name], signals[name]) for name in names], self.num_reviewers)
         units = Units.fitting(np.concatenate([total.scores.values, total.default]))
         if not units.exact:
-            self.notes.append(f"Utilities are rounded to the nearest {10.0**-units.decimals:g}.")
+            step = np.format_float_positional(units.amount(1), trim="-")
+            self.notes.append(f"Utilities are rounded to the nearest {step}.")
 
         listed = total.scores.pairs
         values, default = units.scaled(total.scores.values), units.scaled(total.default)

@@ -13,6 +13,7 @@ from app.matching.options import BIDS, TOPICS
 from app.matching.pair_data import Scores
 from app.matching.snapshot import Snapshot
 from app.matching.topics import has_topics
+from app.matching.units import MAX_DECIMALS
 from app.matching.wording import quoted, series
 
 
@@ -54,11 +55,11 @@ def default_weights(signals: Mapping[str, Signal], bid_values: Floats | None) ->
     ties: the best fit is worth half of the least step between two bids.
     """
     weights = dict.fromkeys(signals, 1.0)
-    if len(signals) == 1:
+    if len(signals) < 2:
         return weights
     leader = next(iter(signals.values()))
     values = np.sort(np.append(leader.scores.values, 0) if bid_values is None else bid_values)
-    span = float(values[-1] - values[0]) or 1.0
+    span = round(float(values[-1] - values[0]), MAX_DECIMALS) or 1.0
     gaps = np.diff(values)
     step = max(float(gaps[gaps > 0].min(initial=span)), span / 100)
     for name, signal in signals.items():

@@ -28,7 +28,7 @@ class Units:
             most -= 1
         for decimals in range(min(most, 0), most + 1):
             # A sample rules out most candidates at no cost.
-            if all(_whole(part * 10.0**decimals) for part in (values[:1_000], values)):
+            if all(_exact(part, decimals, size) for part in (values[:1_000], values)):
                 return Units(decimals)
         return Units(most, exact=False)
 
@@ -45,5 +45,6 @@ class Units:
         return [self.amount(utility) for utility in utilities] if self.decimals else whole
 
 
-def _whole(values: Floats) -> bool:
-    return bool((np.abs(values - np.rint(values)) <= 1e-14 * np.abs(values).max(initial=0)).all())
+def _exact(values: Floats, decimals: int, size: float) -> bool:
+    """But for the noise that adding up floats of this size leaves."""
+    return bool((np.abs(values - values.round(decimals)) <= 1e-14 * size).all())

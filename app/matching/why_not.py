@@ -1,7 +1,9 @@
 """Why a reviewer did not get a paper, in a chair's words."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from app.engine.pairs import Pairs
 from app.matching.causes import cause_of
 from app.matching.ledger import Ledger
 from app.matching.views import Swap, WhyNot
@@ -38,53 +40,56 @@ def explain(ledger: Ledger, reason: "Reason", reviewer: int, paper: int) -> WhyN
         Swap(**vars(row), action="add" if is_gain else "remove")
         for row, is_gain in zip(ledger.describe_each(reviewers, papers), gained, strict=True)
     ]
-    verdict = _tie(ledger, chain, paper) if reason.kind == "tie" else _price(ledger, reason)
+    prices = series(list(_prices(ledger, reason)))
+    others = f", through {counted(len(chain) - 1, 'other change')}" if chain[1:] else ""
     return _answer(
         ledger,
         reviewer,
         paper,
-        kind=reason.kind,
-        message=verdict,
+        kind="costs" if prices else "tie",
+        message=f"Forcing this pair would {prices}{others}." if prices else _tie(ledger, chain),
         cost=ledger.units.amount(reason.cost),
-        rank_change=[int(change) for change in reason.rank_change],
+        rank_change=reason.rank_change,
         chain=chain,
     )
 
 
-def _tie(ledger: Ledger, chain: list[Swap], paper: int) -> str:
-    options, paper_id = ledger.instance.options, ledger.instance.part.papers[paper].id
-    losers = [swap.reviewer for swap in chain if swap.action == "remove" and swap.paper == paper_id]
-    if not options.algorithm.takes_turns:
-        why = f"{options.algorithm} takes any one of the best assignments"
+def _prices(ledger: Ledger, reason: "Reason") -> Iterator[str]:
+    instance = ledger.instance
+    if (published := instance.problem.published) is not None:
+        before = ledger.allocation
+        after = (before - reason.removed) | reason.added
+        if (more := _distance(after, published) - _distance(before, published)) > 0:
+            yield f"make {counted(more, 'more change')} to the published assignment"
+    if reason.kind == "tie":
+        return
+    if instance.options.algorithm.startswith("rm"):
+        labelled = zip(instance.preferences.ranks.labels, reason.rank_change, strict=True)
+        label, change = next(((label, n) for label, n in labelled if n), ("", 0))
+        if change < 0:
+            yield f'lose {counted(-change, "assignment")} ranked "{label}"'
+    if reason.cost > 0:
+        yield f"cost {ledger.units.amount(reason.cost):,} in welfare"
+
+
+def _distance(one: Pairs, other: Pairs) -> int:
+    return len(one) + len(other) - 2 * len(one & other)
+
+
+def _tie(ledger: Ledger, chain: list[Swap]) -> str:
+    options = ledger.instance.options
+    algorithm = options.algorithm
+    if not algorithm.startswith(("um", "rm", "rr")):
+        return f"It would cost no welfare, but {algorithm} goes by how utility is spread."
+    losers = [s.reviewer for s in chain if s.action == "remove" and s.paper == chain[0].paper]
+    if not algorithm.takes_turns:
+        why = f"{algorithm} takes any one of the best assignments"
     elif losers:
         why = f"{named('reviewer', losers)} picked it first"
         why += ", or was given it to lessen envy" if options.repair else ""
     else:
         why = "other papers were picked first"
     return f"It was possible at no cost, but {why}."
-
-
-def _price(ledger: Ledger, reason: "Reason") -> str:
-    instance = ledger.instance
-    prices = []
-    if published := instance.problem.published:
-        undone = sum(1 if gained == ((r, p) in published) else -1 for r, p, gained in reason.chain)
-        if undone < 0:
-            prices.append(f"change {counted(-undone, 'more published pair')}")
-    if instance.options.algorithm.startswith("rm"):
-        labelled = zip(instance.preferences.ranks.labels, reason.rank_change, strict=True)
-        label, change = next(((label, n) for label, n in labelled if n), ("", 0))
-        if change < 0:
-            prices.append(f'lose {counted(-change, "assignment")} ranked "{label}"')
-    if reason.cost > 0:
-        prices.append(f"cost {ledger.units.amount(reason.cost):,} in welfare")
-    price = (
-        series(prices)
-        or f"make the assignment worse by the measure of {instance.options.algorithm}"
-    )
-    steps = len(reason.chain) - 1
-    through = f", through {counted(steps, 'other change')}" if steps else ""
-    return f"Forcing this pair would {price}{through}."
 
 
 def _answer(ledger: Ledger, reviewer: int, paper: int, **fields: Any) -> WhyNot:

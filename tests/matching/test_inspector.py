@@ -189,3 +189,10 @@ def test_questions_without_an_answer():
         inspector.paper("9")
     with pytest.raises(StateError, match="Paper 2 has 0 reviews"):
         inspector.why_not("b", "1")
+
+
+def test_in_a_reassignment_the_price_is_in_changes():
+    _, inspector = solved(publishing(grid("no", "yes"), "a1"), reassign=True)
+    answer = inspector.why_not("b", "1")
+    assert (answer.kind, answer.cost) == ("costs", -3)
+    assert "make 2 more changes to the published assignment" in answer.message

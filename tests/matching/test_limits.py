@@ -147,3 +147,15 @@ def test_too_many_pins():
     snapshot = grid("- -", "- -", pins="reviewer,paper,pin / a,1,yes / a,2,yes")
     found = cause(snapshot, reviews=1, load="0-1")
     assert found.message == "Reviewer a has 2 pins, but a greatest load of 1."
+
+
+def test_the_remedy_allows_for_pins_elsewhere_and_for_those_who_left():
+    snapshot = grid(
+        *("- - -", "- - -", "- - -"),
+        papers="paper,min_reviews,max_reviews / 1,0,2 / 2,2,2 / 3,1,1",
+        reviewers="reviewer,max_load / a,1 / b,1 / c,0",
+        pins="reviewer,paper,pin / a,1,yes / b,1,yes",
+    )
+    assert (
+        cause(snapshot).remedies[0] == "Raise the greatest load of reviewers a and b from 1 to 3."
+    )

@@ -111,6 +111,11 @@ def test_signals_add_up_and_the_rank_stays_the_bids_level():
         check(snapshot, RunOptions(weights={"tpms": 1}))
 
 
+def test_no_signal_at_all_and_vanishing_bids():
+    assert tables(grid("yes no"), weights={"bids": 0}) == ([[0, 0]], [[0, 0]])
+    assert tables(grid("1e-320 -", fit="reviewer,paper,affinity / a,2,1"))[0] == [[0, 1]]
+
+
 def test_percentages_do_not_drown_the_bids():
     snapshot = grid("yes -", fit="reviewer,paper,affinity / a,2,95")
     assert tables(snapshot)[0] == [[4, 2.95]]
