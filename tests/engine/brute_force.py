@@ -1,12 +1,11 @@
 """The definitions, spelt out in plain Python for tiny problems."""
 
 from dataclasses import dataclass
-from functools import cache
 from itertools import combinations
-from math import comb, prod
+from math import prod
 
 from app.engine.pairs import Pairs
-from tests.engine.instances import pairs_in, random_problem
+from tests.engine.instances import pairs_in
 from tests.engine.reference import dense, round_robin
 
 
@@ -201,24 +200,14 @@ def nash_score(problem):
     return score
 
 
-@cache
-def _tiny_case(seed, published):
-    problem = random_problem(seed, published=published)
-    return problem, candidates(problem)
+def um_score(problem):
+    utility = dense(problem, problem.utility).tolist()
+    return lambda allocation: sum(utility[reviewer][paper] for reviewer, paper in allocation)
 
 
-def tiny_cases(count, published=False):
-    """(seed, problem, candidates) for the feasible ones of the first seeds, the vast aside."""
-    for seed in range(count):
-        if _panel_combinations(random_problem(seed)) <= 20_000:
-            problem, options = _tiny_case(seed, published)
-            if options:
-                yield seed, problem, options
-
-
-def _panel_combinations(problem):
-    free = problem.num_reviewers - problem.conflicts.reviews(problem.num_papers)
-    return prod(
-        sum(comb(n, size) for size in range(least, most + 1))
-        for n, least, most in zip(free, problem.min_reviews, problem.max_reviews, strict=True)
-    )
+def rm_score(problem):
+    rank = dense(problem, problem.rank).tolist()
+    return lambda allocation: [
+        sum(rank[reviewer][paper] == place for reviewer, paper in allocation)
+        for place in range(problem.num_ranks)
+    ]

@@ -4,6 +4,7 @@ import pytest
 from app.engine import owa
 from app.engine.solution import UnsuitedError
 from tests.engine import brute_force, reference
+from tests.engine.cases import enumerated_cases
 from tests.engine.instances import table_problem
 
 
@@ -13,7 +14,7 @@ def best_owa(problem):
 
 @pytest.mark.parametrize("published", [False, True])
 def test_the_optimum_equals_brute_force(published):
-    for seed, problem, options in brute_force.tiny_cases(150, published):
+    for seed, problem, options in enumerated_cases(80, published):
         optima = brute_force.best(options, brute_force.owa_score(problem))
         assert frozenset(best_owa(problem)) in optima, seed
 

@@ -7,6 +7,7 @@ import pytest
 
 from app.engine.pairs import Pairs
 from tests.engine import brute_force, reference
+from tests.engine.cases import enumerated_cases
 from tests.engine.instances import (
     WORKED_PICKS,
     preflib_problem,
@@ -32,7 +33,7 @@ def test_the_first_ai_conference_gives_the_known_figures(public_data, target, ra
 @pytest.mark.parametrize("loss", [Fraction(0), Fraction(1, 4)], ids=str)
 @pytest.mark.parametrize("target", ["um", "rm"])
 def test_its_flows_answer_as_enumeration_does(target, loss, published):
-    for seed, problem, options in brute_force.tiny_cases(40, published):
+    for seed, problem, options in enumerated_cases(40, published):
         allocations = [Pairs.listed(option) for option in options]
         if target == "rm" and not loss:
             meeting = brute_force.best(allocations, problem.rank_vector)

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from app.engine.exact.dense import DenseProblem
+
 if TYPE_CHECKING:
     from app.engine.exact.model import Expression, Model
 
@@ -24,8 +26,9 @@ def scaled_log(value: int) -> int:
     return round(LOG_SCALE * math.log(value))
 
 
-def logarithm(possible: set[int] | None, greatest: int) -> Steps | Tangents:
+def logarithm(dense: DenseProblem, reviewer: int, greatest: int) -> Steps | Tangents:
     """Steps solve far faster, but need the possible utilities to be few."""
+    possible = dense.possible_utilities(reviewer, MAX_STEPS)
     if possible is None:
         return Tangents(max(greatest, 1))
     return Steps(sorted(value for value in possible if 0 < value <= greatest) or [1])

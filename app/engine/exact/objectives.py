@@ -11,7 +11,7 @@ import numpy as np
 
 from app.engine.arrays import Ints
 from app.engine.exact.dense import DenseProblem
-from app.engine.exact.logarithms import LOG_SCALE, MAX_STEPS, ROUNDING, logarithm, scaled_log
+from app.engine.exact.logarithms import LOG_SCALE, ROUNDING, logarithm, scaled_log
 from app.engine.problem import Problem
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class Egalitarian:
 
     def gap(self, utilities: Ints, stage: int, bound: int) -> float:
         least = self.scores(utilities)[0]
-        return 0.0 if stage else (bound - least) / max(abs(bound), abs(least))
+        return 0.0 if stage else min((bound - least) / max(abs(bound), abs(least)), 1.0)
 
 
 class Nash:
@@ -94,10 +94,7 @@ class Nash:
         least, greatest = dense.utility_range()
         self._worst = np.maximum(-least, 0).tolist()
         self._best = np.maximum(greatest, 0).tolist()
-        self._logs = [
-            logarithm(dense.possible_utilities(reviewer, MAX_STEPS), best)
-            for reviewer, best in enumerate(self._best)
-        ]
+        self._logs = [logarithm(dense, reviewer, best) for reviewer, best in enumerate(self._best)]
         harm, count, product = self.scores(greatest)
         self.stages = [Stage(harm), Stage(count), Stage(product, rounding=ROUNDING * count)]
 

@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.engine.pairs import Pairs
+from app.engine.reasons import Reasons
+from app.engine.solution import Algorithm, Method
+from app.engine.solve import solve
+from app.engine.validate import violations
+from tests.engine import reference
+from tests.engine.cases import feasible_cases
+
+PAIRS_ASKED = 8
+
+
+def questions(algorithm, size, count, published):
+    """Reasons for pairs that could be assigned, each with the problem that pins its pair."""
+    method = Method(algorithm, repair=False)
+    for seed, problem in feasible_cases(count, size, published):
+        allocation = solve(problem, method).allocation
+        reasons = Reasons(problem, method, allocation)
+        shape = problem.num_reviewers, problem.num_papers
+        for pair in np.random.default_rng(seed).integers(shape, size=(PAIRS_ASKED, 2)).tolist():
+            pair = tuple(pair)
+            reason = reasons.why_not(*pair)
+            assert (reason.kind == "assigned") == (pair in allocation), (seed, pair)
+            assert (reason.kind == "conflict") == (pair in problem.conflicts), (seed, pair)
+            if reason.kind not in ("assigned", "conflict"):
+                pinned = replace(problem, pins=problem.pins | Pairs.listed([pair]))
+                yield (seed, pair), pinned, allocation, reason
+
+
+def follow_chain(case, pinned, allocation, reason):
+    """The allocation that the chain leads to, once it is checked against the reason's figures."""
+    assert reason.chain[0] == (*case[1], True), case
+    assert sorted(reason.chain) == sorted(
+        [(*pair, True) for pair in reason.added] + [(*pair, False) for pair in reason.removed]
+    ), case
+    assert not len(reason.added & allocation), case
+    assert not len(reason.removed - allocation), case
+    after = (allocation - reason.removed) | reason.added
+    assert not violations(pinned, after), case
+    assert reason.cost == pinned.utility.total(allocation) - pinned.utility.total(after), case
+    change = np.subtract(pinned.rank_vector(after), pinned.rank_vector(allocation))
+    assert reason.rank_change == change.tolist(), case
+    return after
+
+
+@pytest.mark.usefixtures("default_pairs")
+@pytest.mark.parametrize("published", [False, True])
+@pytest.mark.parametrize(("size", "count"), [("tiny", 12), ("medium", 5)])
+@pytest.mark.parametrize(
+    ("algorithm", "target"),
+    [
+        (Algorithm.UM_CRR, "um"),
+        (Algorithm.RM_CRR, "rm"),
+    ],
+)
+def test_each_price_equals_pinning_the_pair_and_solving_again(
+    algorithm, target, size, count, published
+):
+    for case, pinned, allocation, reason in questions(algorithm, size, count, published):
+        goal = reference.goal(pinned, target)
+        assert (reason.kind == "infeasible") == (goal is None), case
+        if goal is None:
+            assert reason.shortfall.needed > reason.shortfall.available, case
+            continue
+        after = follow_chain(case, pinned, allocation, reason)
+        assert goal.met_by(after), case
+        unpinned = reference.goal(replace(pinned, pins=pinned.pins & allocation), target)
+        assert (reason.kind == "tie") == unpinned.met_by(after), case
+
+
+@pytest.mark.parametrize("algorithm", [Algorithm.RR, Algorithm.OWA])
+def test_without_a_flow_target_the_chain_is_still_valid_at_its_price(algorithm):
+    for case, pinned, allocation, reason in questions(algorithm, "medium", 10, published=False):
+        assert (reason.kind == "infeasible") == (reference.goal(pinned, "none") is None), case
+        if reason.kind != "infeasible":
+            follow_chain(case, pinned, allocation, reason)
+            assert (reason.kind == "tie") == (reason.cost <= 0), case
