@@ -90,7 +90,7 @@ def drive(deployment: Deployment, count: int, strike: Callable[[], None], gap: f
     last_news = next_strike = time.monotonic()
     while (flying or len(accepted) < count) and time.monotonic() < last_news + PATIENCE_SECONDS:
         while len(flying) < IN_FLIGHT and len(accepted) < count:
-            accepted.append(call(deployment, "POST", f"{AT}/runs")["id"])
+            accepted.append(call(deployment, "POST", f"{AT}/runs", json={"repair": False})["id"])
             flying.add(accepted[-1])
         for run_id in sorted(flying):
             if call(deployment, "GET", f"{AT}/runs/{run_id}")["finished_at"]:
