@@ -45,8 +45,8 @@ class Guard:
         return _is_public(address) or any(address in net for net in self.allowed_networks)
 
     def check_literal(self, host: str) -> None:
-        """Refuse early what needs no look-up. A name is judged each time it is resolved."""
-        address = _literal(host)
+        """Refuse early what needs no look-up. Other names are judged when they are resolved."""
+        address = _literal("127.0.0.1" if host == "localhost" else host)
         if address is not None and not self.permits(address):
             raise RefusedTargetError(host)
 

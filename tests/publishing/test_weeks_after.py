@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import pytest
+
 from tests.publishing.helpers import (
     BEST,
     PAIRS,
@@ -14,6 +16,13 @@ from tests.publishing.helpers import (
 )
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok
+from tests.support.databases import BACKENDS
+
+
+@pytest.fixture
+def backend():
+    """One will do: the other tests store the same things on both."""
+    return BACKENDS[-1]
 
 
 def reassign(chair, **options):

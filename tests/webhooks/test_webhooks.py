@@ -232,7 +232,7 @@ def test_mistakes_are_refused(client, hook, receiver, monkeypatch):
 def test_by_default_loopback_is_refused_by_number_and_by_name(
     client, conference, receiver, announce, deliver
 ):
-    for host in ("127.0.0.1", "2130706433", "0x7f.1", "[::ffff:127.0.0.1]"):
+    for host in ("127.0.0.1", "LocalHost", "2130706433", "0x7f.1", "[::ffff:127.0.0.1]"):
         problem = refused(
             client.post(f"{C}/webhooks", json={"url": f"http://{host}:{receiver.port}"}), 422
         )
