@@ -141,10 +141,14 @@ def insert_rows(session: Session, model: type[Base], rows: Sequence[Mapping[str,
     if not is_postgres(session):
         session.execute(insert(table), rows)
         return
-    is_json = {column.name: isinstance(column.type, JSON) for column in table.columns}
-    with copy_in(session, f"COPY {table.name} ({', '.join(is_json)}) FROM STDIN") as copy:
+    names = table.columns.keys()
+    with copy_in(session, f"COPY {table.name} ({', '.join(names)}) FROM STDIN") as copy:
         for row in rows:
-            copy.write_row([to_json(row[n]).decode() if is_json[n] else row[n] for n in is_json])
+            copy.write_row([_copied(row[name]) for name in names])
+
+
+def _copied(value: object) -> object:
+    return to_json(value).decode() if isinstance(value, dict | list | tuple) else value
 
 
 def is_postgres(session: Session) -> bool:

@@ -1,12 +1,13 @@
-import subprocess
-import sys
+import multiprocessing
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
+from click.testing import CliRunner
 from sqlalchemy import inspect, text
 
 import migrations
+from app.cli.main import main
 from app.db import Base
 from tests.support import databases
 from tests.support.clients import ok, refused
@@ -31,13 +32,13 @@ def test_the_migrations_build_what_the_models_describe(database):
 
 
 def test_several_processes_may_migrate_at_once(blank_url):
-    command = [sys.executable, "-c", "from app.cli.main import main; main()", "migrate"]
-    processes = [
-        subprocess.Popen(command, env={"FAIRCHAIR_DATABASE_URL": blank_url}) for _ in range(3)
-    ]
-    assert [process.wait() for process in processes] == [0, 0, 0]
-    with databases.opened(blank_url) as database, database.read() as session:
-        migrations.check_current(session.connection())
+    processes = multiprocessing.get_context("forkserver")
+    processes.set_forkserver_preload([databases.__name__])  # So that they set off together.
+    with processes.Pool(3) as pool:
+        pool.map(databases.migrate, [blank_url] * 3)
+
+    again = CliRunner().invoke(main, ["migrate"], env={"FAIRCHAIR_DATABASE_URL": blank_url})
+    assert again.output.endswith(f"at schema {migrations.known_revisions()[0]}.\n")
 
 
 def test_a_schema_from_a_later_release_is_left_alone(client, database):

@@ -69,7 +69,7 @@ def remove(session: Session, pair_set: PairSet, rows: Rows) -> None:
         remove_where(session, pair_set)
         return
     if is_postgres(session):
-        # A statement a reviewer needs no join, whose plan would hang on fresh statistics.
+        # One statement for each reviewer. A join's plan would depend on up-to-date statistics.
         reviewers, starts = np.unique(rows["reviewer"], return_index=True)
         papers = (each.tolist() for each in np.split(rows["paper"], starts[1:]))
         session.connection().exec_driver_sql(

@@ -154,7 +154,7 @@ def get_reviewer(
 def list_bids(
     conference: ReadConference, session: RequestSession, window: Paging, only: Only
 ) -> Page[Bid]:
-    """The bids, by reviewer and then by paper. Those that a conflict overrules are listed too."""
+    """The bids, by reviewer and paper, words apart from numbers. Overruled ones are listed too."""
     return pairs.list_bids(session, conference, window, only)
 
 

@@ -40,7 +40,11 @@ class Conference(Base):
 
 
 class EntryRow(Base):
-    """A paper or a reviewer. `id` is the chair's own; `number` orders by first import."""
+    """A paper or a reviewer. `id` is the chair's own; `number` orders by first import.
+
+    Only the primary key begins with the conference. If the unique index did too, Postgres might
+    take it to find a number in a conference that it has no statistics on, and read every entry.
+    """
 
     __abstract__ = True
 
@@ -52,7 +56,7 @@ class EntryRow(Base):
 
 class PaperRow(EntryRow):
     __tablename__ = "papers"
-    __table_args__ = (UniqueConstraint("conference_id", "id"),)
+    __table_args__ = (UniqueConstraint("id", "conference_id"),)
 
     title: Mapped[str | None]
     min_reviews: Mapped[int | None]
@@ -64,7 +68,7 @@ class PaperRow(EntryRow):
 
 class ReviewerRow(EntryRow):
     __tablename__ = "reviewers"
-    __table_args__ = (UniqueConstraint("conference_id", "id"),)
+    __table_args__ = (UniqueConstraint("id", "conference_id"),)
 
     name: Mapped[str | None]
     email: Mapped[str | None]

@@ -83,5 +83,5 @@ def _entry_columns() -> list[sa.schema.SchemaItem]:
         sa.Column("number", sa.Integer, primary_key=True),
         sa.Column("id", sa.Text, nullable=False),
         sa.Column("outside_ids", sa.JSON, nullable=False),
-        sa.UniqueConstraint("conference_id", "id"),
+        sa.UniqueConstraint("id", "conference_id"),
     ]
