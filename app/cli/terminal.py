@@ -8,7 +8,7 @@ import click
 
 from app.engine.solution import Progress
 from app.errors import FairChairError
-from app.formats.records import UNPRINTABLE
+from app.formats.faults import printable
 from app.matching.causes import NoAssignmentError
 
 BAD_INPUT = 2
@@ -16,13 +16,9 @@ INFEASIBLE = 3
 COMPILING = "Compiling the solver. This happens once, and can take a minute"
 
 
-def harmless(text: str) -> str:
-    """Text from a file must not steer the terminal."""
-    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
-
-
 def say(line: str = "", *, err: bool = False, bold: bool = False) -> None:
-    click.secho(harmless(line), err=err, bold=bold or None)
+    """Text from a file must not steer the terminal, so control characters are spelt out."""
+    click.secho(printable(line), err=err, bold=bold or None)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -37,7 +37,7 @@ class _Teller:
         self.everybody = instance.part.reviewers
         self.shortfall = shortfall
         self.missing = shortfall.needed - shortfall.available
-        sides = np.asarray(shortfall.members, np.int64), np.asarray(shortfall.partners, np.int64)
+        sides = shortfall.members, shortfall.partners
         by_paper = shortfall.kind in ("reviews", "paper_pins")
         self.paper_positions, self.reviewer_positions = sides if by_paper else sides[::-1]
         self.papers = [instance.part.papers[at] for at in self.paper_positions]
@@ -48,16 +48,14 @@ class _Teller:
         message, remedies = tell()
         papers = [PaperRef(paper=p.id, title=p.title) for p in self.papers[:MOST_LISTED]]
         people = [ReviewerRef(reviewer=r.id, name=r.name) for r in self.reviewers[:MOST_LISTED]]
-        return Cause.model_validate(
-            {
-                "kind": self.shortfall.kind,
-                "message": sentence(message),
-                "remedies": [sentence(remedy) for remedy in remedies],
-                "needed": int(self.shortfall.needed),
-                "available": int(self.shortfall.available),
-                "papers": Listing[PaperRef](count=len(self.papers), first=papers),
-                "reviewers": Listing[ReviewerRef](count=len(self.reviewers), first=people),
-            }
+        return Cause(
+            kind=self.shortfall.kind,
+            message=sentence(message),
+            remedies=[sentence(remedy) for remedy in remedies],
+            needed=self.shortfall.needed,
+            available=self.shortfall.available,
+            papers=Listing[PaperRef](count=len(self.papers), first=papers),
+            reviewers=Listing[ReviewerRef](count=len(self.reviewers), first=people),
         )
 
     def _reviews(self) -> tuple[str, list[str]]:
@@ -104,14 +102,12 @@ class _Teller:
         everything = len(self.papers) == self.problem.num_papers
         which = "" if everything else " open to them"
         room = f"the {counted(len(self.papers), 'paper')}{which} can take only {available:,}"
-        message = f"{self._reviewers_at(self.reviewer_positions)} must give at least "
-        message += (
-            f"{counted(needed, 'review')}; {room if self.papers else 'no paper is open to them'}"
-        )
+        who = self._reviewers_at(self.reviewer_positions)
+        need = f"{who} must give at least {counted(needed, 'review')}"
         remedies = [f"lower their least load, by {counted(self.missing, 'paper')} in all"]
-        if (np.asarray(self.shortfall.offers) < len(self.reviewers)).any():
+        if (self.shortfall.offers < len(self.reviewers)).any():
             remedies.append("allow more reviews for each paper")
-        return message, remedies
+        return f"{need}; {room if self.papers else 'no paper is open to them'}", remedies
 
     def _pins(self) -> tuple[str, list[str]]:
         if self.shortfall.kind == "paper_pins":

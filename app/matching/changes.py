@@ -81,7 +81,7 @@ class _Attribution:
     def _removal_cause(self, pair: IdPair) -> ChangeCause:
         reviewer = self.part.reviewer_positions.get(pair.reviewer)
         paper = self.part.paper_positions.get(pair.paper)
-        if paper is None:
+        if paper is None or self.part.papers[paper].max_reviews == 0:
             return ChangeCause.PAPER_WITHDRAWN
         if reviewer is None or self.part.reviewers[reviewer].max_load == 0:
             return ChangeCause.REVIEWER_LEFT

@@ -11,6 +11,8 @@ import numpy as np
 from app.engine.arrays import Flags, Ints, ints
 from app.engine.pairs import Pairs, pair_keys
 from app.errors import Fault
+from app.formats import faults
+from app.formats.draft import MAX_FAULTS
 from app.formats.records import AUTHORSHIP, Indices, PairKind, PairTable
 from app.matching.differences import kind_of
 from app.matching.options import BIDS, TOPICS
@@ -18,7 +20,6 @@ from app.matching.pair_data import PairData, Tables
 from app.matching.snapshot import AFFINITY_PREFIX, Snapshot, positions_in
 from app.matching.wording import counted, quoted, series
 
-MAX_FAULTS = 50
 DEFAULT_SIGNAL = "affinity"
 
 
@@ -106,7 +107,7 @@ class Intake:
         levels = ints([-1 if place is None else place for place in places])[table.word_indices]
         choices = series(quoted(scale.labels), most=10)
         for index, row, more in _first_uses(table, table.word_indices, levels < 0):
-            message = f'The bid "{table.words[index]}" is not on the scale{more}.'
+            message = f"The bid {faults.quoted(table.words[index])} is not on the scale{more}."
             remedy = f'The scale is {choices}: use those or "conflict", or change the scale.'
             self.faults.append(Fault(message, remedy, _file(table), row, table.value_column))
         return levels, levels >= 0

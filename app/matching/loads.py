@@ -51,18 +51,14 @@ class Loads:
         return Limits(min=min(least, most), max=most)
 
     def _least_most(self, problem: Problem) -> int:
-        # A generous limit of one's own must not excuse the others, so it is capped here too.
         def is_enough(base: Problem, most: int) -> bool:
-            even = self._range(0, most)
-            bounds = self.given.over(even)
-            caps = np.maximum(np.minimum(bounds.most, even.most), bounds.least)
-            return _feasible(self._limited(base, Bounds(bounds.least, caps)))
+            return _feasible(self._limited(base, self._capped(self._range(0, most).most)))
 
         def on_offer(most: int) -> int:
-            even = Bounds(np.zeros_like(self.locked), self._scaled(most, np.ceil))
-            caps = np.minimum(self.given.over(even).most, np.maximum(even.most, self.given.least))
-            return int((caps - self.elsewhere).clip(self.locked).sum())
+            capped = self._capped(self._scaled(most, np.ceil))
+            return int((capped.most - self.elsewhere).clip(self.locked).sum())
 
+        # Sums give the even load, which is nearly always the answer, without any search.
         widest = (problem.num_papers + self.elsewhere.max()) / self._relative_shares().min()
         candidates = range(int(min(np.ceil(widest), MAX_COUNT)) + 1)
         needed = min(int(problem.min_reviews.sum()), on_offer(candidates[-1]))
@@ -84,6 +80,11 @@ class Loads:
         first_too_many = bisect_left(range(most + 1), True, key=too_many)
         candidates = range(first_too_many - 1, 0, -1)
         return _first(candidates, lambda least: _feasible(limited(least))) or 0
+
+    def _capped(self, caps: Ints) -> Bounds:
+        """A generous limit of one's own must not excuse the others, so the caps bind it too."""
+        bounds = self.given.over(Bounds(np.zeros_like(caps), caps))
+        return Bounds(bounds.least, np.maximum(np.minimum(bounds.most, caps), bounds.least))
 
     def _frozen(self, problem: Problem) -> Problem:
         """With as much of the published assignment pinned as the limits have room for."""

@@ -8,12 +8,13 @@ import numpy as np
 from app.engine.arrays import ints
 from app.engine.pairs import Pairs
 from app.errors import Fault, InputError
+from app.formats.draft import MAX_FAULTS
 from app.formats.records import PairKind, Paper, Records, Reviewer
 from app.formats.scales import BidScale, fold
 from app.matching.differences import kind_of
 from app.matching.import_report import Account
 from app.matching.import_report import ImportReport as ImportReport
-from app.matching.intake import MAX_FAULTS, Intake
+from app.matching.intake import Intake
 from app.matching.pair_data import NO_LEVELS, NO_SCORES, PairData, Tables
 from app.matching.rosters import Roster
 from app.matching.snapshot import IdPair, Snapshot

@@ -47,9 +47,7 @@ class _Builder:
 
         signals = {name: self._signal(name, levels) for name in names}
         weights = default_weights(signals, self._bid_values() if BIDS in names else None)
-        weights |= {
-            name: self.options.weights[name] for name in names & self.options.weights.keys()
-        }
+        weights = {name: self.options.weights.get(name, usual) for name, usual in weights.items()}
         total = weighted_sum([(weights[name], signals[name]) for name in names], self.num_reviewers)
         units = Units.fitting(np.concatenate([total.scores.values, total.default]))
         if not units.exact:

@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 
+from app.formats import faults
+from app.formats.faults import counted as counted
+
 MOST_NAMED = 5
-
-
-def counted(count: int, noun: str) -> str:
-    """`counted(2, "paper")` is "2 papers"."""
-    return f"{count:,} {agree(count, noun, noun + 's')}"
 
 
 def agree(count: int, singular: str, plural: str) -> str:
@@ -29,7 +27,7 @@ def named(noun: str, ids: Sequence[str]) -> str:
 
 
 def quoted(items: Sequence[str]) -> list[str]:
-    return [f'"{item}"' for item in items]
+    return [faults.quoted(item) for item in items]
 
 
 def sentence(text: str) -> str:

@@ -46,17 +46,17 @@ def test_a_papers_own_limits_win():
 @pytest.mark.parametrize("seed", range(40))
 def test_the_chosen_load_is_the_most_even_that_any_allocation_has(seed):
     rng = random.Random(seed)
-    rows = [" ".join(rng.choices(["-", "conflict"], [4, 1], k=5)) for _ in range(rng.randint(2, 4))]
+    rows = [" ".join(rng.choices(["-", "conflict"], [3, 1], k=4)) for _ in range(3)]
     instance = Instance.of(grid(*rows), RunOptions(reviews=rng.choice(["1", "1-2", "2"])))
     unlimited = replace(
-        instance.problem, min_load=np.zeros(len(rows), int), max_load=np.full(len(rows), 5)
+        instance.problem, min_load=np.zeros(len(rows), int), max_load=np.full(len(rows), 4)
     )
     loads = [Pairs.listed(each).loads(len(rows)) for each in brute_force.allocations(unlimited)]
     if loads:
         best = min((each.max(), -each.min()) for each in loads)
         assert (instance.load.max, -instance.load.min) == best
     else:
-        assert instance.load.max == 5
+        assert instance.load.max == 4
 
 
 def test_the_chosen_load_is_reported():

@@ -79,6 +79,7 @@ def test_papers_come_and_go(published):
     snapshot = after(published, replace=True, papers="paper / 1 / 2 / 4")
     snapshot = after(snapshot, bids="reviewer,paper,bid / c,4,yes")
     assert changes(snapshot) == ["+c4 new-paper", "-b3 paper-withdrawn"]
+    assert changes(after(published, papers="paper,max_reviews / 3,0")) == ["-b3 paper-withdrawn"]
 
 
 def test_an_extra_review(published):
