@@ -82,7 +82,7 @@ class TestTimeLimit:
         solution = solve(UNEVEN, Method(algorithm, time_limit=0))
         assert not violations(UNEVEN, solution.allocation)
         assert not solution.proof.optimal
-        assert solution.proof.gap == 1
+        assert 0 < solution.proof.gap <= 1
 
     def test_a_search_that_finishes_repeats(self, algorithm):
         problem = random_problem(5, "medium")
@@ -104,6 +104,11 @@ def test_the_gap_of_a_search_cut_short_covers_the_true_one(name):
         else:
             true_gap = 1
         assert solution.proof.gap >= min(true_gap, 1) - 1e-6, seed
+
+
+def test_with_no_time_nash_still_improves_on_total_utility():
+    allocation = solve(UNEVEN, Method(Algorithm.NASH, time_limit=0)).allocation
+    assert brute_force.nash_score(UNEVEN)(allocation) == (0, 2, 18 * 7)
 
 
 def test_a_turn_left_unsettled_is_owned_up_to():

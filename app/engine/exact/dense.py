@@ -51,6 +51,19 @@ class DenseProblem:
         totals: Ints = (self.utility * held).sum(axis=1)
         return totals
 
+    def moves(self, held: Flags) -> tuple[Flags, Flags]:
+        """Who may drop which paper, and who may take which.
+
+        A last column stands for no paper and a last row for nobody: dropping no paper raises a
+        load, and a paper that nobody takes loses a review.
+        """
+        loads, reviews = held.sum(axis=1), held.sum(axis=0)
+        may_drop = np.pad(self.free & held, (0, 1), constant_values=True)
+        may_take = np.pad(self.free & ~held, (0, 1), constant_values=True)
+        may_drop[:-1, -1], may_drop[-1, :-1] = loads < self.max_load, reviews < self.max_reviews
+        may_take[:-1, -1], may_take[-1, :-1] = loads > self.min_load, reviews > self.min_reviews
+        return may_drop, may_take
+
     def utility_range(self) -> tuple[Ints, Ints]:
         """Bounds on each reviewer's utility that take no account of the others."""
         room = self.max_load - self.fixed.sum(axis=1)

@@ -22,13 +22,12 @@ class Exchanges:
         self, dense: DenseProblem, held: Flags, reviewer: int, slack: Ints | None = None
     ) -> None:
         self._held, self._reviewer = held, reviewer
-        loads, reviews = held.sum(axis=1), held.sum(axis=0)
-        utility = np.c_[dense.utility, np.zeros_like(loads)]
-        may_drop = np.c_[held & dense.free, loads < dense.max_load]
-        may_take = np.c_[~held & dense.free, loads > dense.min_load]
-        has_room, has_spare = reviews < dense.max_reviews, reviews > dense.min_reviews
-        slack = np.full_like(loads, UNBOUNDED) if slack is None else slack
-        nothing = len(reviews)
+        utility = np.pad(dense.utility, [(0, 0), (0, 1)])
+        may_drop, may_take = dense.moves(held)
+        has_room, has_spare = may_drop[-1, :-1], may_take[-1, :-1]
+        may_drop, may_take = may_drop[:-1], may_take[:-1]
+        slack = np.full(len(held), UNBOUNDED) if slack is None else slack
+        nothing = len(has_room)
 
         self._dropper = np.full(nothing + 1, UNREACHED)
         self._next = np.zeros_like(self._dropper)

@@ -14,6 +14,7 @@ from app.engine.arrays import Flags, Ints, ints
 from app.engine.exact.dense import DenseProblem, as_pairs, as_table
 from app.engine.exact.exchanges import Exchanges
 from app.engine.exact.objectives import Egalitarian, Nash, Objective, Stage
+from app.engine.exact.swaps import climb
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.engine.solution import Algorithm, Method, Proof
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
 class Search:
     """Holds a witness: the best allocation found, which contains every pick so far.
 
-    `start` is feasible and changes as few published pairs as possible. It is the answer if time
-    runs out before anything better is found.
+    `start` is feasible and changes as few published pairs as possible. The answer is never
+    worse than it, however soon time runs out.
     """
 
     def __init__(self, problem: Problem, method: Method, start: Pairs) -> None:
@@ -35,11 +36,13 @@ class Search:
         self._dense = DenseProblem.of(problem, start)
         self._witness = as_table(problem, start)
         self._picked = as_table(problem, problem.pins)
-        self._objective: Objective = (
-            Nash(self._dense)
-            if method.algorithm in (Algorithm.NASH, Algorithm.NASH_CRR)
-            else Egalitarian(problem, self._dense, then_total=not method.algorithm.takes_turns)
-        )
+        self._objective: Objective
+        if method.algorithm in (Algorithm.NASH, Algorithm.NASH_CRR):
+            self._objective = Nash(self._dense)
+            self._witness = max(self._witness, climb(self._dense, self._witness), key=self._scores)
+        else:
+            then_total = not method.algorithm.takes_turns
+            self._objective = Egalitarian(problem, self._dense, then_total=then_total)
         self._targets: list[int] = []
         gap = self._optimise()
         self.proof = Proof(optimal=not gap, gap=gap)
