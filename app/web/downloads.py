@@ -1,5 +1,6 @@
 """An assignment as a file to download."""
 
+from textwrap import shorten
 from typing import Annotated, Any
 from urllib.parse import quote
 
@@ -13,7 +14,7 @@ WARNING_HEADER = "FairChair-Warning"
 _ALTERNATES = 10
 # Proxies refuse a response whose headers pass a few kilobytes.
 _MAX_WARNINGS = 4
-_MAX_WARNING_LENGTH = 200
+_MAX_WARNING_LENGTH = 500
 
 
 class ExportOptions(WriteOptions):
@@ -43,6 +44,6 @@ def download(written: Written, prefix: str) -> Response:
     response = Response(written.content, media_type=written.media_type)
     response.headers["Content-Disposition"] = f'attachment; filename="{filename}"'
     for warning in written.warnings[:_MAX_WARNINGS]:
-        text = quote(warning[:_MAX_WARNING_LENGTH], safe=" ,:;()'\"/@")
-        response.headers.append(WARNING_HEADER, text.strip())
+        text = quote(warning, safe=" ,:;()'\"/@")
+        response.headers.append(WARNING_HEADER, shorten(text, _MAX_WARNING_LENGTH))
     return response

@@ -89,7 +89,7 @@ class Stack(Deployment):
         )
         with self.database.engine.begin() as connection:
             connection.execute(text("SET LOCAL application_name = 'holder'"))
-            connection.execute(text(f"LOCK TABLE {table} IN SHARE MODE"))
+            connection.execute(text(f"LOCK TABLE {table} IN EXCLUSIVE MODE"))
             yield lambda: until(lambda: self.sql(waiting))
 
     def cut_connections(self):

@@ -176,6 +176,19 @@ def test_a_worker_that_wakes_after_its_lease_stores_nothing(stack):
     assert first["attempts"] == 2
 
 
+def test_a_worker_frozen_in_its_transaction_does_not_keep_the_run_locked(stack):
+    worker = stack.only_worker()
+    try:
+        with stack.writes_held("webhooks") as wait_for_writer:
+            run = stack.submit()
+            wait_for_writer()
+            worker.suspend()
+        until(lambda: stack.get(run)["status"] == "queued")
+    finally:
+        worker.resume()
+    assert stack.succeeded(run)["attempts"] == 2
+
+
 def test_a_worker_killed_in_the_solve_and_another_in_the_storing(stack):
     worker = stack.only_worker()
     with stack.writes_held("run_papers") as wait_for_writer:

@@ -1,6 +1,7 @@
 """A small conference, and runs on it, as the API's user makes them."""
 
 from app.runs.execution import execute
+from benchmarks.deployment import until
 from tests.support.clients import C, ok
 
 # The worked example of Aziz, Huang, Mattei and Segal-Halevi.
@@ -44,6 +45,12 @@ def solve(client, **options):
     run_id = ok(client.post(f"{C}/runs", json=options))["id"]
     work_on(client, run_id)
     return ok(client.get(f"{C}/runs/{run_id}"))
+
+
+def ended(client, run):
+    """The run at this address, once somebody else has brought it to an end."""
+    until(lambda: ok(client.get(run))["finished_at"])
+    return ok(client.get(run))
 
 
 def pairs_in(assignments):

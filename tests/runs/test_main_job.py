@@ -1,43 +1,11 @@
 """The whole way, with nothing called by hand: embedded, and by a real worker through Redis."""
 
-import os
-import secrets
-from contextlib import closing
-
 import psutil
 import pytest
-import redis
 
-from benchmarks.deployment import Deployment, is_solver, until
-from tests.runs.helpers import OPTIONS, PAIRS, fill, pairs_in, submit
+from benchmarks.deployment import is_solver, until
+from tests.runs.helpers import OPTIONS, PAIRS, ended, fill, pairs_in, submit
 from tests.support.clients import C, every, ok
-
-BROKER_URL = os.environ.get("FAIRCHAIR_TEST_BROKER_URL")
-
-
-@pytest.fixture
-def settings(settings, backend):
-    if backend == "sqlite" or not BROKER_URL:
-        yield settings
-        return
-    queue = f"fairchair-test-{secrets.token_hex(6)}"
-    yield settings.model_copy(update={"broker_url": BROKER_URL, "broker_queue": queue})
-    with redis.from_url(BROKER_URL) as broker:
-        for key in broker.scan_iter(f"{queue}:*"):
-            broker.delete(key)
-
-
-@pytest.fixture
-def service(client, conference, settings, tmp_path):
-    with client, closing(Deployment(settings, tmp_path)) as deployment:
-        if settings.broker_url:
-            deployment.worker()
-        yield client
-
-
-def ended(client, url):
-    until(lambda: ok(client.get(url))["status"] not in ("queued", "running"))
-    return ok(client.get(url))
 
 
 def test_real_bids_go_in_and_the_published_answer_comes_out(service, public_data):

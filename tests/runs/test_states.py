@@ -1,17 +1,20 @@
-"""Claims and leases, with no solver in the way."""
+"""Claims and leases."""
 
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import select, update
+from structlog.testing import capture_logs
 
 from app.db import now
 from app.runs import states
 from app.runs.recovery import recover_runs
 from app.runs.schemas import Status
-from app.runs.tables import RunRow
+from app.runs.tables import InputRow, RunRow
 from app.webhooks.tables import DeliveryRow, Event, WebhookRow
+from tests.runs.helpers import work_on
 from tests.support.clients import C, ok, refused
 
 
@@ -95,6 +98,18 @@ def test_deaths_count_against_a_run_and_orderly_shutdowns_do_not(run):
     assert "attempt 2 of 2" in failure["message"]
     assert run.take() is None
     assert "failed" in refused(run.client.post(f"{run.url}/cancel"), 409)["detail"]
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+def test_a_solver_that_raises_fails_the_run_at_once_and_tells_only_the_log(run, database):
+    with database.write() as session:
+        session.execute(update(InputRow).values(content=zlib.compress(b'{"version": 99}')))
+    with capture_logs() as logs:
+        work_on(run.client, run.id)
+    status, attempts, failure = run.read("status", "attempts", "failure")
+    assert (status, attempts, failure["code"]) == ("failed", 1, "internal")
+    assert "version 99" in str(logs)
+    assert "version 99" not in failure["message"]
 
 
 def test_a_cancelled_run_stays_cancelled_and_is_announced_once(run, conference, database):
