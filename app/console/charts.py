@@ -6,13 +6,17 @@ Positions are percentages of the plot, so a chart fits any width and its text ke
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from app.matching.reports import LoadCount
+from app.runs.schemas import Curve
+
+Notion = Literal["ef1", "nef1", "ef", "nef"]
 
 MOST_COLUMNS = 8
 MOST_MARKS = 1000
-FEWEST_MARKS_IN_A_ROW = 30
-CROWD_ASPECT = 5
+# Narrower than this, times its aspect, a small committee would be drawn huge.
+LEAST_CROWD_WIDTH = 7
 
 
 @dataclass(frozen=True)
@@ -45,15 +49,22 @@ class Crowd:
     groups: list[list[tuple[int, int]]]
 
 
-def crowd(group_sizes: Sequence[int]) -> Crowd:
+def crowd(group_sizes: Sequence[int], aspect: float) -> Crowd:
     """Fills the grid column by column. Marks round up, so that a group of one still shows."""
     people_per_mark = max(1, math.ceil(sum(group_sizes) / MOST_MARKS))
     marks = [math.ceil(size / people_per_mark) for size in group_sizes]
-    height = max(1, int(math.sqrt(sum(marks) / CROWD_ASPECT)))
-    width = max(FEWEST_MARKS_IN_A_ROW, math.ceil(sum(marks) / height))
+    height = max(1, int(math.sqrt(sum(marks) / aspect)))
+    width = math.ceil(max(LEAST_CROWD_WIDTH * aspect, sum(marks) / height))
     cells = (divmod(cell, height) for cell in range(sum(marks)))
     groups = [[next(cells) for _ in range(count)] for count in marks]
     return Crowd(width, height, people_per_mark, groups)
+
+
+def telling_notion(curve: Curve | None) -> Notion:
+    """The gravest kind of envy that differs along the curve, so that it opens on a slope."""
+    counts = [point.envy.violations for point in curve.points if point.envy] if curve else []
+    varying = (n for n in get_args(Notion) if len({getattr(each, n) for each in counts}) > 1)
+    return next(varying, "ef")
 
 
 def ticks(greatest: float) -> range:

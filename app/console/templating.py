@@ -18,7 +18,8 @@ _markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
 
 
 def number(value: float) -> str:
-    return f"{value:,.3f}".rstrip("0").rstrip(".").replace("-", "\N{MINUS SIGN}")
+    decimals = 3 if abs(value) < 100 else 1
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".").replace("-", "\N{MINUS SIGN}")
 
 
 def compact(value: float) -> str:

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from app.conferences.readiness import readiness_of
 from app.console.browsing import Browsing, Number
+from app.console.charts import Notion, telling_notion
 from app.console.forms import validated
 from app.console.run_form import run_values
 from app.console.visits import Chair, Reader, RunChair, RunReader, redraws
@@ -54,10 +55,10 @@ def cancel_run(visit: RunChair) -> Response:
 
 
 @router.get("/{run_id}/trade-off")
-def show_curve(visit: RunReader) -> Response:
+def show_curve(visit: RunReader, envy: Notion | None = None) -> Response:
     curve_id = visit.run.curve_id
     curve = service.get_curve(visit.session, visit.conference, curve_id) if curve_id else None
-    return visit.show("runs/curve.html", curve=curve)
+    return visit.show("runs/curve.html", curve=curve, notion=envy or telling_notion(curve))
 
 
 @router.post("/{run_id}/trade-off")

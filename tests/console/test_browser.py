@@ -1,0 +1,290 @@
+"""The console in real Chromium, against a real `fairchair serve --demo`.
+
+The browser is `chromium` on the PATH, or the program that FAIRCHAIR_TEST_CHROMIUM names.
+"""
+
+import csv
+import os
+import re
+import shutil
+from contextlib import closing
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from app.matching.generate import generate, write_csv
+from app.settings import Settings
+from benchmarks.deployment import Deployment, until
+from tests.console.helpers import EDITING, HOME, MARKUP, READABLE
+from tests.support.clients import ADMIN_KEY, every
+
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+DESKTOP = {"viewport": {"width": 1280, "height": 800}}
+PHONE = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
+EVERY_PAGE = [
+    *READABLE,
+    *EDITING,
+    *("/", "/sign-in", "/nowhere", f"{HOME}/delete", "/conferences/other/readiness"),
+]
+PATIENCE_MS = 120_000
+MOST_TABS = 250
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    program = os.environ.get("FAIRCHAIR_TEST_CHROMIUM") or shutil.which("chromium")
+    if not program:
+        pytest.skip("install chromium, or name it in FAIRCHAIR_TEST_CHROMIUM")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+
+
+@pytest.fixture(scope="module")
+def service(chromium, lived_in, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("service")
+    shutil.copy(lived_in[0], folder)
+    with closing(Deployment(Settings(data_dir=folder, admin_key=ADMIN_KEY), folder)) as deployment:
+        deployment.start("serve", "--demo", "--port", str(deployment.client.base_url.port))
+        until(lambda: "startup complete" in deployment.logs())
+        yield deployment
+
+
+@pytest.fixture
+def open_window(chromium, service):
+    """Opens a private window. A script error, or a breach of the policy, fails the test."""
+    complaints, windows = [], []
+
+    def heed(message):
+        # Chromium also logs each refusal that a test provokes.
+        if message.type in ("error", "warning") and "status of 4" not in message.text:
+            complaints.append(message.text)
+
+    def open_window(device, key=None):
+        window = chromium.new_context(base_url=str(service.client.base_url), **device)
+        window.set_default_timeout(PATIENCE_MS)
+        windows.append(window)
+        page = window.new_page()
+        page.on("console", heed)
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        if key:
+            page.goto(f"/sign-in#key={key}")
+            expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+        return page
+
+    yield open_window
+    for window in windows:
+        window.close()
+    assert complaints == []
+
+
+def is_too_wide(page):
+    """Whether the page, with everything unfolded, scrolls sideways."""
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def flaws(page):
+    """A page that is too wide, and what axe finds serious."""
+    too_wide = [(page.url, "too wide")] if is_too_wide(page) else []
+    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
+    return too_wide + [
+        (page.url, each["id"], each["nodes"][0]["html"])
+        for each in found.response["violations"]
+        if each["impact"] in ("serious", "critical")
+    ]
+
+
+def visiting(page, paths):
+    for path in paths:
+        page.goto(path)
+        yield path
+
+
+class Pointer:
+    def __init__(self, page):
+        self.page = page
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+
+    def follow(self, name):
+        self.press(name, "link")
+
+    def type(self, label, text):
+        self.page.get_by_label(label, exact=True).fill(text)
+
+    def give(self, paths):
+        files = self.page.evaluate_handle(
+            """files => {
+                const dragged = new DataTransfer();
+                for (const [name, text] of files) dragged.items.add(new File([text], name));
+                return dragged;
+            }""",
+            [[path.name, path.read_text(encoding="utf-8")] for path in paths],
+        )
+        self.page.dispatch_event(".drop", "drop", {"dataTransfer": files})
+
+    def sees(self, text):
+        expect(self.page.locator("main")).to_contain_text(text)
+        self.page.wait_for_load_state()
+
+
+class Keyboard(Pointer):
+    def reach(self, target):
+        element = target.element_handle()
+        self.page.wait_for_load_state()
+        for _ in range(MOST_TABS):
+            self.page.keyboard.press("Tab")
+            if element.evaluate("it => it.matches(':focus-visible')"):
+                return
+        pytest.fail(f"the Tab key never reaches {target}")
+
+    def press(self, name, role="button"):
+        self.reach(self.page.get_by_role(role, name=name).first)
+        self.page.keyboard.press("Enter")
+
+    def type(self, label, text):
+        self.reach(self.page.get_by_label(label, exact=True))
+        self.page.keyboard.press("Delete")
+        self.page.keyboard.type(text)
+
+    def give(self, paths):
+        self.reach(self.page.get_by_label("Drop your files here"))
+        with self.page.expect_file_chooser() as chooser:
+            self.page.keyboard.press("Space")
+        chooser.value.set_files(paths)
+
+
+def test_the_demos_link_lands_on_its_result_and_leaves_the_key_nowhere(open_window, service):
+    link, key = re.search(r"(http\S+#key=([\w-]+)\S*)", service.logs()).groups()
+    page = open_window(DESKTOP)
+    page.goto(link)
+    Pointer(page).sees("reviews go to someone who bid for the paper")
+    assert re.search(r"/conferences/demo/runs/\d+$", page.url)
+    assert page.evaluate("document.cookie") == ""
+    assert key not in service.logs().partition("startup complete")[2]
+
+
+def test_a_link_does_not_swap_accounts_unasked(open_window, lived_in):
+    page = open_window(DESKTOP, ADMIN_KEY)
+    page.goto(f"/sign-in#key={lived_in[1]['reviewer']}")
+    Pointer(page).sees("You are signed in as admin")
+    Pointer(page).press("Sign in")
+    Pointer(page).sees("You have 3 papers to review")
+    assert flaws(page) == []
+
+
+def test_every_page_is_accessible(open_window):
+    page = open_window(DESKTOP, ADMIN_KEY)
+    assert [flaw for _ in visiting(page, EVERY_PAGE) for flaw in flaws(page)] == []
+
+
+def test_every_page_fits_a_phone(open_window):
+    page = open_window(PHONE, ADMIN_KEY)
+    assert [path for path in visiting(page, [*EVERY_PAGE, "/docs"]) if is_too_wide(page)] == []
+
+
+def test_the_dark_colours_are_legible(open_window):
+    page = open_window(PHONE, ADMIN_KEY)
+    colourful = [f"{HOME}/runs/1", f"{HOME}/runs/3/changes", f"{HOME}/reviewers/bo"]
+    assert [flaw for _ in visiting(page, colourful) for flaw in flaws(page)] == []
+
+
+def test_markup_in_a_title_shows_as_text(open_window):
+    page = open_window(DESKTOP, ADMIN_KEY)
+    page.goto(f"{HOME}/papers/1")
+    expect(page.get_by_role("heading", level=1)).to_have_text(f"On {MARKUP}")
+
+
+def test_a_point_of_the_curve_opens_its_run(open_window):
+    page = open_window(DESKTOP, ADMIN_KEY)
+    page.goto(f"{HOME}/runs/4/trade-off")
+    Pointer(page).follow(re.compile("Run 5: .* of welfare given up"))
+    expect(page.get_by_role("heading", level=1)).to_have_text("Run 5")
+
+
+@pytest.mark.parametrize(
+    ("device", "hands"), [(DESKTOP, Pointer), (PHONE, Keyboard)], ids=["pointer", "phone keyboard"]
+)
+def test_from_export_to_published_assignment_and_on(open_window, service, tmp_path, device, hands):
+    page = open_window(device)
+    chair, slug = hands(page), hands.__name__.lower()
+
+    def published():
+        pairs = every(service.client, f"/v1/conferences/{slug}/assignment/pairs")
+        return {(pair["paper"], pair["reviewer"]) for pair in pairs}
+
+    def publish(version):
+        chair.follow("Publish…")
+        chair.press("Publish")
+        chair.sees(f"Published as version {version}")
+
+    page.goto("/")
+    chair.type("Your key", ADMIN_KEY)
+    chair.press("Sign in")
+    chair.type("Name", "Fair Division")
+    chair.type("Short name", slug)
+    chair.press("Create the conference")
+
+    chair.sees("Drop your files here")
+    files = write_csv(generate(num_papers=8, num_reviewers=8, bids=4), tmp_path)
+    (mistaken := tmp_path / "wrong" / "bids.csv").parent.mkdir()
+    mistaken.write_text("reviewer,paper,bid\n1,1,yes\n1,2,yess\n")
+    chair.give([mistaken])
+    chair.sees("yess")
+    assert flaws(page) == []
+    chair.give(files)
+    chair.sees("What will change")
+    assert flaws(page) == []
+    chair.press("Confirm the import")
+    chair.sees("you need 24 reviews")
+
+    chair.follow("Start a run")
+    chair.type("Papers for each reviewer, at most", "1")
+    chair.press("Assign reviewers")
+    chair.sees("No assignment meets these limits")
+    chair.follow("Adjust and run again")
+    chair.type("Papers for each reviewer, at most", "")
+    chair.press("Assign reviewers")
+    chair.sees("of the 24 reviews go to someone who bid")
+    publish(1)
+
+    chair.follow("Download…")
+    with page.expect_download() as download:
+        chair.press("Download")
+    with download.value.path().open(encoding="utf-8-sig") as file:
+        first = {(row["paper"], row["reviewer"]) for row in csv.DictReader(file)}
+    assert first == published()
+
+    chair.follow("Assignments")
+    chair.follow("Move…")
+    chair.follow("Choose…")
+    chair.press("Move and publish")
+    chair.sees("Published as version 2")
+    assert len(published() - first) == 1
+
+    ((_, leaver),) = published() - first
+    page.goto(f"/conferences/{slug}/reviewers/{leaver}")
+    chair.press("They leave the committee")
+    chair.follow("Re-assign")
+    chair.press("Find the fewest changes")
+    chair.follow(re.compile(r"\d+ changes"))
+    chair.sees("Removed")
+    publish(3)
+    assert len(published()) == 24
+    assert leaver not in {reviewer for _, reviewer in published()}
+
+    chair.follow("History")
+    chair.follow("to version 1")
+    chair.press("Publish")
+    chair.sees("Published as version 4")
+    assert published() == first

@@ -1,0 +1,194 @@
+"""What the pages say and what their forms do, checked against the API."""
+
+import html
+import re
+
+import pytest
+
+from tests.console.helpers import HOME, ODD_ID, signed_in, words_of
+from tests.support.clients import C, every, ok
+
+BIDS = ("bids.csv", "reviewer,paper,bid\nada,1,0.5\n")
+
+
+@pytest.fixture
+def backend():
+    return "sqlite"
+
+
+@pytest.fixture
+def chair(visitor):
+    return visitor("chair")
+
+
+def published(client, **only):
+    pairs = every(client, f"{C}/assignment/pairs", **only)
+    return {(pair["reviewer"], pair["paper"]) for pair in pairs}
+
+
+def rows_of(page):
+    body = "".join(re.findall(r"<tbody>(.*?)</tbody>", page.text, re.DOTALL))
+    return [" ".join(re.sub(r"<[^>]*>", " ", row).split()) for row in body.split("<tr>")[1:]]
+
+
+def test_a_preview_stores_nothing_and_a_confirmation_does(chair, client):
+    def bid():
+        return every(client, f"{C}/bids", reviewer="ada", paper="1")[0]["bid"]
+
+    preview = chair.send_form(f"{HOME}/import/preview", files={"files": BIDS})
+    assert "Bids 0 1 0 0 0" in rows_of(preview)
+    assert bid() == 6
+    assert "Imported." in words_of(chair.send_form(f"{HOME}/import", files={"files": BIDS}))
+    assert bid() == 0.5
+
+
+def test_an_import_error_shows_its_row_and_an_option_settles_it(chair, client):
+    upload = {"files": ("bids.csv", "reviewer,paper,bid\nada,1,2\nzed,2,3\n")}
+    refusal = chair.send_form(f"{HOME}/import", files=upload)
+    assert refusal.status_code == 422
+    assert rows_of(refusal)[0].startswith("bids.csv 3 reviewer")
+
+    upload = {"files": ("pairs.csv", "Wer,Was\ncy,3\n")}
+    options = {"kind": "pairs.csv=conflicts", "column": "reviewer=Wer\r\npaper=Was\r\n"}
+    assert chair.send_form(f"{HOME}/import", files=upload).status_code == 422
+    assert chair.send_form(f"{HOME}/import", options, files=upload).status_code == 200
+    assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "3"}]
+
+
+def test_the_scale_is_saved_unless_it_rises(chair, client):
+    worth = {"utility.yes": "10", "utility.maybe": "3", "utility.no bid": "0", "utility.no": "-20"}
+    form = worth | {"no_bid": "no bid"}
+    chair.send_form(f"{HOME}/readiness/scale", form)
+    refusal = chair.send_form(f"{HOME}/readiness/scale", form | {"utility.no": "99"})
+    assert "must not rise" in words_of(refusal, 422)
+    assert [level["utility"] for level in ok(client.get(f"{C}/scale"))["levels"]] == [10, 3, 0, -20]
+
+
+def test_the_run_form_becomes_the_runs_options(chair, client):
+    form = {"reviews.min": "1", "reviews.max": "2", "load.min": "", "load.max": "4"}
+    page = chair.send_form(f"{HOME}/runs/new", form | {"max_welfare_loss": "0.5"})
+    assert "Waiting for its turn" in words_of(page)
+    options = ok(client.get(f"/v1{page.url.path}"))["options"]
+    assert options["reviews"] == {"min": 1, "max": 2}
+    assert options["load"] == {"min": None, "max": 4}
+    assert (options["max_welfare_loss"], options["repair"]) == (0.005, False)
+
+    assert "was cancelled" in words_of(chair.send_form(f"{page.url.path}/cancel"))
+
+
+def test_a_mistake_in_the_run_form_is_named_by_its_label(chair):
+    page = chair.send_form(f"{HOME}/runs/new", {"load.min": "5", "load.max": "2"})
+    assert "Papers for each reviewer: the least (5) is above" in words_of(page, 422)
+
+
+def test_the_verdict_gives_the_figures_of_the_worked_example(chair):
+    said = words_of(chair.get(f"{HOME}/runs/1"))
+    assert "100% of the 12 reviews go to someone who bid for the paper" in said
+    assert "2 of 4 reviewers would rather have a colleague" in said
+    assert "but nobody by more than one paper" in said
+    assert "Welfare45the highest possible" in said
+
+
+def test_an_infeasible_run_links_to_whom_it_concerns(chair):
+    page = chair.get(f"{HOME}/runs/2")
+    assert "12 reviews" in words_of(page)
+    assert f'href="{HOME}/papers/1"' in page.text
+    assert f'href="{HOME}/reviewers/di%2F%C3%A9"' in page.text
+
+
+def test_tables_search_and_sort(chair):
+    def ids(query):
+        return "".join(row[0] for row in rows_of(chair.get(f"{HOME}/papers?{query}")))
+
+    assert ids("search=study&sort=title") == "65432"
+    assert ids("search=study&sort=-title") == "23456"
+    assert "Nothing matches" in words_of(chair.get(f"{HOME}/papers?search=zzz"))
+
+
+def test_paging_keeps_the_search_and_misses_no_row(chair, client):
+    ok(client.post(f"{C}/papers", json=[{"paper": f"late{n}"} for n in range(30)]))
+    first = chair.get(f"{HOME}/papers?search=late")
+    following = html.unescape(re.search(r'rel="next" href="(.*?)"', first.text)[1])
+    second = chair.get(f"{HOME}/papers{following}")
+    shown = [row.split()[0] for row in rows_of(first) + rows_of(second)]
+    assert shown == [f"late{n}" for n in range(30)]
+    assert 'rel="next"' not in second.text
+
+
+def test_limits_are_set_and_cleared_whatever_the_id(chair, client):
+    page = f"{HOME}/reviewers/di%2F%C3%A9"
+    chair.send_form(page, {"min_load": "1", "max_load": "2"})
+    assert ODD_ID in words_of(chair.send_form(page, {"max_load": "5"}))
+    stored = ok(client.get(f"/v1{page}"))
+    assert (stored["min_load"], stored["max_load"]) == (None, 5)
+
+
+def test_conflicts_are_added_and_lifted_but_a_mistyped_id_is_refused(chair, client):
+    rule = {"group": "conflicts", "reviewer": "cy", "paper": "1"}
+    chair.send_form(f"{HOME}/rules", rule)
+    assert chair.send_form(f"{HOME}/rules", rule | {"paper": "77"}).status_code == 404
+    assert len(every(client, f"{C}/conflicts")) == 1
+    chair.send_form(f"{HOME}/rules/delete", rule)
+    assert every(client, f"{C}/conflicts") == []
+
+
+def test_a_move_is_previewed_and_cannot_overwrite_another_chairs_change(chair, client):
+    move = f"{HOME}/published/edit?action=move&paper=1&reviewer=bo&to=cy"
+    assert "Reviews 12 12 same" in rows_of(chair.get(move))
+    assert "This breaks a limit" in words_of(chair.get(move))
+
+    assert chair.send_form(move, {"version": "1"}).status_code == 412
+    assert published(client, paper="1") == {("ada", "1"), ("bo", "1")}
+    assert "Published as version 3" in words_of(chair.send_form(move, {"version": "2"}))
+    assert published(client, paper="1") == {("ada", "1"), ("cy", "1")}
+
+
+def test_a_locked_pair_cannot_be_moved(chair):
+    page = chair.get(f"{HOME}/published/edit?action=move&paper=1&reviewer=ada&to=cy")
+    assert "Unlock it first" in words_of(page, 422)
+    assert "and publish" not in page.text
+
+
+def test_a_stale_run_is_published_only_once_the_chair_has_seen_why(chair, client):
+    chair.send_form(f"{HOME}/import", files={"files": BIDS})
+    refusal = chair.send_form(f"{HOME}/runs/3/publish", {"version": "2"})
+    assert "The conference has changed" in words_of(refusal, 409)
+    assert ("bo", "3") in published(client)
+    chair.send_form(f"{HOME}/runs/3/publish", {"version": "2", "force": "true"})
+    assert ("bo", "3") not in published(client)
+
+
+def test_a_download_is_the_apis_file(chair, client):
+    file = chair.get(f"{HOME}/runs/1/download?format=csv")
+    assert file.content == client.get(f"{C}/runs/1/export?format=csv").content
+    assert file.headers["cache-control"] == "no-store"
+
+
+def test_a_download_shows_its_warnings_first(chair):
+    address = f"{HOME}/published/download?format=csv"
+    assert "Reviewer bo has declined paper 3" in words_of(chair.get(address))
+    assert "attachment" in chair.get(f"{address}&warned=1").headers["content-disposition"]
+
+
+def test_a_private_link_is_shown_once_and_opens_that_reviewers_page(app, chair):
+    page = chair.send_form(f"{HOME}/keys", {"role": "reviewer", "reviewer": "ada"})
+    key = re.search(r"/sign-in#key=([\w-]+)", page.text)[1]
+    assert key not in chair.get(f"{HOME}/keys").text
+    assert "Ada Alder" in words_of(signed_in(app, key).get("/"))
+
+
+def test_schedules_are_set_paused_and_deleted(chair, client):
+    form = {"cron": "0 6 * * *", "time_zone": "Asia/Tokyo", "reassign": "true", "publish": "true"}
+    chair.send_form(f"{HOME}/schedules/new", form)
+    chair.send_form(f"{HOME}/schedules/2", {"enabled": "False"})
+    chair.send_form(f"{HOME}/schedules/1/delete")
+    (left,) = every(client, f"{C}/schedules")
+    assert (left["time_zone"], left["publish"], left["enabled"]) == ("Asia/Tokyo", True, False)
+    assert left["options"]["reassign"]
+
+
+def test_deleting_a_conference_takes_its_short_name(visitor, client):
+    admin = visitor("admin")
+    assert admin.send_form(f"{HOME}/delete", {"slug": "other"}).status_code == 422
+    assert "is deleted" in words_of(admin.send_form(f"{HOME}/delete", {"slug": "conf"}))
+    assert [each["slug"] for each in every(client, "/v1/conferences")] == ["other"]
