@@ -113,7 +113,7 @@ class _Attempt:
     def _watch(self, stage: str, done: float) -> None:
         if self.heartbeat.lost or self.stopping.is_set():
             raise _CalledOffError
-        self.heartbeat.progress = (stage, done)
+        self.heartbeat.progress = (stage, round(done, 3))
 
     def _hand_back(self, session: Session, claim: Claim) -> None:
         states.hand_back(session, claim, self.settings)
