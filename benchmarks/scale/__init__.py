@@ -1,0 +1,1 @@
+"""Time and memory of the engine and of `fairchair assign`, against their targets."""

@@ -1,0 +1,107 @@
+"""Conferences as files, and what it takes to solve them."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter, itemgetter
+from pathlib import Path
+from typing import TypeVar
+
+import click
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from app.engine.problem import Problem
+from app.formats import Source, read
+from app.formats.options import ReadOptions
+from app.matching.instance import Instance
+from app.matching.merge import merge
+from app.matching.options import RunOptions
+from app.matching.reports import Summary
+from app.matching.snapshot import Snapshot
+
+Value = TypeVar("Value")
+
+FAIRCHAIR = Path(sys.executable).with_name("fairchair")
+STOPWATCH = Path(__file__).with_name("stopwatch.py")
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_gib: float
+    summary: Summary
+
+
+class Workload:
+    """`limits` are run options under their flags' names. Each time is the median of `repeats`."""
+
+    def __init__(self, name: str, paths: list[Path], repeats: int, **limits: str) -> None:
+        self.name, self._repeats = name, repeats
+        self._paths, self._limits = paths, limits
+        self._runs: dict[tuple[str, ...], Run] = {}
+
+    @cached_property
+    def problem(self) -> Problem:
+        with ExitStack() as files:
+            sources = [Source(p.name, files.enter_context(p.open("rb"))) for p in self._paths]
+            snapshot, _ = merge(Snapshot(), read(sources, ReadOptions()))
+        return Instance.of(snapshot, RunOptions.model_validate(self._limits)).problem
+
+    @cached_property
+    def floor(self) -> float:
+        return sorted(_bare_solve(self.problem) for _ in range(self._repeats))[self._repeats // 2]
+
+    def assign(self, *flags: str) -> Run:
+        """The whole command, from the files to the envy counts."""
+        if flags not in self._runs:
+            runs = sorted(
+                (self._assign(flags) for _ in range(self._repeats)), key=attrgetter("seconds")
+            )
+            self._runs[flags] = runs[self._repeats // 2]
+        return self._runs[flags]
+
+    def _assign(self, flags: tuple[str, ...]) -> Run:
+        limits = [f"--{name}={value}" for name, value in self._limits.items()]
+        command: list[str | Path] = [FAIRCHAIR, "assign", *self._paths, "--json", *limits, *flags]
+        done = subprocess.run(
+            [sys.executable, "-I", STOPWATCH, *command], capture_output=True, text=True
+        )
+        if done.returncode:
+            raise click.ClickException(f"fairchair assign failed on {self.name}:\n{done.stderr}")
+        *output, figures = done.stdout.splitlines()
+        seconds, peak = figures.split()
+        summary = Summary.model_validate(json.loads("".join(output))["summary"])
+        return Run(float(seconds), int(peak) / 2**30, summary)
+
+
+def timed(work: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
+    """The median seconds, and the answer."""
+    results = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        answer = work()
+        results.append((time.perf_counter() - started, answer))
+    return sorted(results, key=itemgetter(0))[repeats // 2]
+
+
+def _bare_solve(problem: Problem) -> float:
+    """Seconds for OR-Tools to assign all it can over the bids alone, once the arcs are built."""
+    bids, flow = problem.utility.listed, SimpleMinCostFlow()
+    flow.add_arcs_with_capacity_and_unit_cost(
+        bids.reviewers,
+        problem.num_reviewers + bids.papers,
+        np.ones_like(bids.papers),
+        -problem.utility.values,
+    )
+    supplies = np.r_[problem.max_load, -problem.max_reviews]
+    flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
+    seconds, status = timed(flow.solve_max_flow_with_min_cost)
+    if status != flow.OPTIMAL:
+        raise click.ClickException(f"the bare solve ended as {status.name}")
+    return seconds
