@@ -47,7 +47,7 @@ def wake(settings: Settings, run_ids: Sequence[int], *, unless_waiting: bool = F
     app = celery_app(settings.broker_url, settings.broker_queue)
     # A connection of its own: a pooled one may have died with an earlier Redis.
     with app.connection_for_write() as connection:
-        outages: tuple[type[Exception], ...] = (
+        outages: tuple[type[BaseException], ...] = (
             OperationalError,
             *connection.connection_errors,
             *connection.channel_errors,
