@@ -9,7 +9,6 @@ from app.formats.draft import Draft
 from app.formats.easychair_ids import UPLOAD
 from app.formats.faults import ForeignError, UnreadableError, some_of
 from app.formats.records import PairKind
-from app.formats.scales import CONFLICT_WORDS, DEFAULT_SCALE, fold
 from app.formats.systems import cmt, easychair, openreview, plain
 from app.formats.tables.cells import clean_id, is_account, is_address, parse_number
 from app.formats.tables.layout import Layout
@@ -34,10 +33,6 @@ def _word(cell: str) -> bool:
 
 def _impersonal(cell: str) -> bool:
     return not is_account(cell)
-
-
-def _bid(cell: str) -> bool:
-    return DEFAULT_SCALE.level_of(cell) is not None or fold(cell) in CONFLICT_WORDS
 
 
 def _filled(cells: Cells) -> list[int]:
@@ -101,7 +96,7 @@ def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
     shape = Shape(sheet, draft)
     if shape.fits(_whole, lambda _: True, is_address, _word):
         return shape.read_as(easychair.REVIEWERS)
-    if shape.fits(_whole, _whole, _bid):
+    if shape.fits(_whole, _whole, _word):
         return shape.read_as(easychair.UPLOAD_BIDS)
     if shape.fits(bool, bool, _number):
         could_constrain = all(parse_number(cell) in (None, -1, 0, 1) for cell in shape.column(2))

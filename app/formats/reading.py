@@ -29,6 +29,8 @@ ROSTER_KINDS = [
         *(hotcrp.COMMITTEE, cmt.REVIEWERS),
     )
 ]
+# Exports without a header, which are empty files where there is nothing to list.
+EMPTY_IF_NONE = "conflict|constraint|topic|max papers"
 
 
 def read(
@@ -90,7 +92,9 @@ def _read_sheets(sheets: Sequence[Sheet], draft: Draft) -> None:
     unplaced: list[Sheet] = []
     for sheet in sheets:
         with draft.noting_faults(optional=sheet.is_packed):
-            if match := _place(sheet, draft, len(sheets) == 1):
+            if not sheet.head and len(sheets) > 1 and sheet.is_named(EMPTY_IF_NONE):
+                draft.warn(f"{sheet.name} is empty, and was skipped.")
+            elif match := _place(sheet, draft, len(sheets) == 1):
                 found.append(match)
             else:
                 unplaced.append(sheet)

@@ -151,3 +151,8 @@ def test_a_bid_is_not_taken_for_a_heading():
     assert pairs(load("9041,2,no\n9041,3,yes\n")) == {("9041", "2"): "no", ("9041", "3"): "yes"}
     assert len(load("1,Name\n2,Birds\n", kind=["easychair-paper-topics"]).papers) == 2
     assert "No known kind" in refusal("1,Name\n2,Birds\n")
+
+
+def test_an_export_without_conflicts_has_an_empty_file_for_them():
+    assert warned(load(ASSIGNMENT_FILES | {"conflict.csv": ""}), "conflict.csv is empty")
+    assert "holds no data" in refusal(ASSIGNMENT_FILES | {"bid.csv": ""})

@@ -72,3 +72,8 @@ def test_edges():
 def test_edges_of_other_invitations_are_named():
     edge = '[{"invitation": "v/Reviewers/-/Expertise", "head": "a", "tail": "b"}]'
     assert warned(load(edge), "v/Reviewers/-/Expertise", "ignored")
+
+
+def test_an_invitation_may_have_no_edges():
+    records = load(sample("openreview-edges") | {"none.json": '{"edges": [], "count": 0}'})
+    assert kinds(records)["none.json"] == "openreview-edges"

@@ -221,3 +221,8 @@ def test_an_entry_may_have_a_row_for_each_topic():
     )
     assert records.papers[0].topics == ("Birds", "Night")
     assert records.reviewers[0].topics == {"Ants": 1, "Bees": 1}
+
+
+def test_a_sheets_name_counts_before_its_workbooks():
+    book = workbook({"Pins": [["reviewer", "paper"], ["ada", 1]]})
+    assert list(kinds(load({"conflicts and pins.xlsx": book})).values()) == ["pins"]

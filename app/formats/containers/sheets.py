@@ -25,6 +25,8 @@ HEAD_ROWS = 50
 # On a tie the earlier wins: commas also turn up inside numbers and names.
 SEPARATORS = "\t;,|"
 SEPARATOR_LINE = re.compile(r'"?sep=([^\w\s"]|\t)"?[\t;,]*\n', re.IGNORECASE)
+# A sheet with such a name speaks for itself, whatever its workbook is called.
+TELLING_PART = re.compile(r"conflict|coi|pin|lock|assign|topic", re.IGNORECASE)
 QUOTE_REMEDY = 'Close it, or write a quotation mark inside a quoted cell as "".'
 
 
@@ -69,7 +71,8 @@ class Sheet:
 
     def is_named(self, pattern: str) -> bool:
         """Whether a word in the name of the sheet, or of its file, starts with the pattern."""
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", f"{self.stem} {self.part}")
+        name = self.part if TELLING_PART.search(self.part) else f"{self.stem} {self.part}"
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
         return bool(re.search(rf"\b(?:{pattern})", spaced, re.IGNORECASE))
 
 

@@ -77,6 +77,10 @@ def xls_sheets(file: str, stream: IO[bytes]) -> list[Sheet]:
 def _binary_worksheets(file: str, stream: IO[bytes]) -> Worksheets:
     import xlrd
 
+    def shown(cell: xlrd.sheet.Cell) -> str:
+        # An error's value is a small code, which must not pass for a number.
+        return "#VALUE!" if cell.ctype == xlrd.XL_CELL_ERROR else as_cell(cell.value)
+
     stream.seek(0)
     content, size = stream.read(), 0
     book = xlrd.open_workbook(
@@ -85,15 +89,7 @@ def _binary_worksheets(file: str, stream: IO[bytes]) -> Worksheets:
     for sheet in map(book.sheet_by_index, range(book.nsheets)):
         size += sheet.nrows * sheet.ncols
         check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
-        rows = (
-            [
-                xlrd.error_text_from_code[c.value]
-                if c.ctype == xlrd.XL_CELL_ERROR
-                else as_cell(c.value)
-                for c in row
-            ]
-            for row in sheet.get_rows()
-        )
+        rows = (list(map(shown, row)) for row in sheet.get_rows())
         yield sheet.name, list(enumerate(rows, 1))
 
 

@@ -95,9 +95,11 @@ def _add_limits(table: Table, scan: Scan, register: Register[E], *fields: str) -
 
 
 def json_sheets(file: str, value: object) -> list[Sheet]:
-    """The matcher's own result, as a current assignment. Nothing for other JSON."""
+    """An empty list of edges, or the matcher's result as an assignment. Nothing for other JSON."""
     if not isinstance(value, dict):
         return []
+    if value.get("edges") == []:
+        return [Sheet.of(file, [(0, list(EDGES.needs.values()))])]
     chosen = [(paper, item) for paper, items in value.items() for item in objects_in(items)]
     if not chosen or not all({"user", "aggregate_score"} <= item.keys() for _, item in chosen):
         return []
