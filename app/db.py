@@ -127,7 +127,9 @@ def copy_in(session: Session, statement: str) -> Iterator[psycopg.Copy]:
     try:
         with driver.cursor() as cursor, cursor.copy(statement) as copy:
             yield copy
-    except psycopg.OperationalError as error:
+    except psycopg.Error as error:
+        if not (driver.closed or isinstance(error, psycopg.OperationalError)):
+            raise
         # SQLAlchemy did not see this statement, so it does not know that the connection is lost.
         connection.invalidate()
         raise OperationalError(statement, None, error) from error

@@ -1,14 +1,16 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 import pytest
-from sqlalchemy import func, select, update
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import func, select, text, update
+from sqlalchemy.exc import DBAPIError, OperationalError
 
 from app.conferences.service import get_conference, lock_conference
 from app.conferences.tables import Conference
-from app.db import after_commit
+from app.db import after_commit, copy_in
+from tests.support import databases
 
 
 def count(database):
@@ -70,3 +72,21 @@ def test_a_failure_drops_the_work_and_its_actions(database):
     with pytest.raises(KeyError):
         fail()
     assert (count(database), seen) == (0, [])
+
+
+def test_a_copy_on_a_connection_that_postgres_ended_is_an_outage(postgres_url):
+    def copy_too_late(database):
+        with database.write() as session:
+            pid = session.scalar(select(func.pg_backend_pid()))
+            session.execute(text("SET LOCAL idle_in_transaction_session_timeout = 1"))
+            while is_connected(database, pid):
+                time.sleep(0.01)
+            with copy_in(session, "COPY pairs FROM STDIN"):
+                pass
+
+    def is_connected(database, pid):
+        with database.read() as session:
+            return session.scalar(text("SELECT 1 FROM pg_stat_activity WHERE pid = :p"), {"p": pid})
+
+    with databases.opened(postgres_url) as database, pytest.raises(OperationalError, match="COPY"):
+        copy_too_late(database)
