@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import milp
 
 from app.engine.exact import check_size, logarithms
+from app.engine.exact.model import Answer, Model
 from app.engine.problem import MAX_UTILITY
 from app.engine.solution import Algorithm, Method, Proof, UnsuitedError
 from app.engine.solve import solve
 from app.engine.validate import violations
-from tests.engine import brute_force
-from tests.engine.cases import enumerated_cases
+from tests.engine import brute_force, reference
+from tests.engine.cases import enumerated_cases, feasible_cases
 from tests.engine.instances import random_problem, table_problem
 
 SCORES = {"egal": brute_force.egal_score, "nash": brute_force.nash_score}
@@ -53,6 +55,40 @@ def test_nash_by_tangents_equals_brute_force(monkeypatch, magnitude):
         if np.abs(np.r_[values, default]).max() <= MAX_UTILITY:
             scaled = replace(problem, utility=replace(utility, values=values, default=default))
             assert_equals_brute_force("nash", seed, scaled, options)
+
+
+def greatest_least_utility(problem, held):
+    """By an integer program of SciPy's, or None if no allocation has all the held pairs."""
+    n, m = held.shape
+    by_reviewer, by_paper = np.kron(np.eye(n), np.ones(m)), np.kron(np.ones(n), np.eye(m))
+    utility = by_reviewer * reference.dense(problem, problem.utility).ravel()
+    counted = (problem.max_load > 0) & (problem.conflicts.loads(n) < m)
+    allowed = ~reference.marked(problem, problem.conflicts)
+    result = milp(
+        np.r_[np.zeros(n * m), -1],
+        integrality=1,
+        bounds=(np.r_[held.ravel(), -np.inf], np.r_[allowed.ravel(), np.inf]),
+        constraints=[
+            (np.c_[by_reviewer, np.zeros(n)], problem.min_load, problem.max_load),
+            (np.c_[by_paper, np.zeros(m)], problem.min_reviews, problem.max_reviews),
+            (np.c_[utility, -np.ones(n)][counted], 0, np.inf),
+        ],
+    )
+    return round(-result.fun) if result.success else None
+
+
+def egal_picks(problem):
+    best = greatest_least_utility(problem, reference.marked(problem, problem.pins))
+    return reference.round_robin(
+        problem, lambda held: greatest_least_utility(problem, held) == best
+    )
+
+
+def test_egal_picks_equal_an_integer_program_for_each_question():
+    """At this size the oracle's chains of swaps are longer than in any enumerated case."""
+    for seed, problem in feasible_cases(3, "medium"):
+        picks = solve(problem, Method(Algorithm.EGAL_CRR, repair=False)).picks
+        assert list(map(tuple, picks.tolist())) == egal_picks(problem), seed
 
 
 def test_egal_breaks_ties_by_total_utility():
@@ -106,9 +142,11 @@ def test_the_gap_of_a_search_cut_short_covers_the_true_one(name):
         assert solution.proof.gap >= min(true_gap, 1) - 1e-6, seed
 
 
-def test_with_no_time_nash_still_improves_on_total_utility():
-    allocation = solve(UNEVEN, Method(Algorithm.NASH, time_limit=0)).allocation
-    assert brute_force.nash_score(UNEVEN)(allocation) == (0, 2, 18 * 7)
+def test_where_cp_sat_finds_nothing_nash_still_improves_on_total_utility(monkeypatch):
+    monkeypatch.setattr(Model, "maximise", lambda *_: Answer(False, None, None))
+    solution = solve(UNEVEN, Method(Algorithm.NASH))
+    assert brute_force.nash_score(UNEVEN)(solution.allocation) == (0, 2, 18 * 7)
+    assert not solution.proof.optimal
 
 
 def test_a_turn_left_unsettled_is_owned_up_to():

@@ -74,9 +74,8 @@ class Model:
         if status == cp_model.MODEL_INVALID:
             raise UnsuitedError("These scores are too large to search over. Round or rescale them.")
         if status in (cp_model.INFEASIBLE, cp_model.UNKNOWN):
-            return Answer(
-                status == cp_model.INFEASIBLE, None, round(min(bounds)) if bounds else None
-            )
+            bound = min(map(round, bounds), default=None)
+            return Answer(status == cp_model.INFEASIBLE, None, bound)
         held = self._dense.fixed.copy()
         held[self._dense.free] = [solver.value(pair) for pair in self._chosen[self._dense.free]]
         return Answer(status == cp_model.OPTIMAL, held, round(solver.best_objective_bound))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from app.engine.arrays import Ints
+from app.engine.arrays import Flags, Ints
 from app.engine.exact.dense import DenseProblem
 from app.engine.exact.logarithms import LOG_SCALE, ROUNDING, logarithm, scaled_log
 from app.engine.problem import Problem
@@ -54,12 +54,15 @@ class Egalitarian:
     Reviewers who may hold no paper do not count, or the least would never exceed zero.
     """
 
-    def __init__(self, problem: Problem, dense: DenseProblem, *, then_total: bool) -> None:
+    def __init__(
+        self, problem: Problem, dense: DenseProblem, utilitarian: Flags, *, then_total: bool
+    ) -> None:
         least, greatest = dense.utility_range()
         conflicts = problem.conflicts.loads(problem.num_reviewers)
         self._counted = (problem.max_load > 0) & (conflicts < problem.num_papers)
         self._lowest = int(least.min(initial=0))
-        ceiling, total = self.scores(greatest)
+        total = int(dense.utilities(utilitarian).sum())
+        ceiling = min(self.scores(greatest)[0], total // max(int(self._counted.sum()), 1))
         # A fixed floor lets the solver cut and propagate, which a variable one does not.
         self.stages = [Stage(ceiling, bisect=True)]
         if then_total:

@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 class Search:
     """Holds a witness: the best allocation found, which contains every pick so far.
 
-    `start` is feasible and changes as few published pairs as possible. The answer is never
-    worse than it, however soon time runs out.
+    `start` has the greatest total utility of the allocations that change the fewest published
+    pairs. The answer is never worse than it, however soon time runs out.
     """
 
     def __init__(self, problem: Problem, method: Method, start: Pairs) -> None:
@@ -39,10 +39,12 @@ class Search:
         self._objective: Objective
         if method.algorithm in (Algorithm.NASH, Algorithm.NASH_CRR):
             self._objective = Nash(self._dense)
-            self._witness = max(self._witness, climb(self._dense, self._witness), key=self._scores)
         else:
-            then_total = not method.algorithm.takes_turns
-            self._objective = Egalitarian(problem, self._dense, then_total=then_total)
+            self._objective = Egalitarian(
+                problem, self._dense, self._witness, then_total=not method.algorithm.takes_turns
+            )
+        climbed = climb(self._dense, self._witness, self._deadline)
+        self._witness = max(self._witness, climbed, key=self._scores)
         self._targets: list[int] = []
         gap = self._optimise()
         self.proof = Proof(optimal=not gap, gap=gap)
@@ -87,7 +89,7 @@ class Search:
     def _aim_for(self, score: int, bound: int) -> int:
         """Looks for a witness that reaches this score, and returns the new bound."""
         model, scores = self._model([*self._targets, score])
-        answer = self._note(model.satisfy(scores[-1], self._seconds_left()))
+        answer = self._stop_if_cut_short(model.satisfy(scores[-1], self._seconds_left()))
         if answer.held is not None:
             self._witness = answer.held
         elif answer.finished:
@@ -98,7 +100,9 @@ class Search:
         """Looks for the best witness of the next stage, and returns the new bound."""
         model, scores = self._model(self._targets)
         score = scores[len(self._targets)]
-        answer = self._note(model.maximise(score, self._seconds_left(), stage.rounding // 4))
+        answer = self._stop_if_cut_short(
+            model.maximise(score, self._seconds_left(), stage.rounding // 4)
+        )
         if answer.held is not None:
             self._objective.tighten(self._dense.utilities(answer.held))
             self._witness = max(self._witness, answer.held, key=self._scores)
@@ -133,7 +137,7 @@ class Search:
         while self._seconds_left() > 0:
             model, scores = self._model(self._targets)
             model.require_one_of(reviewer, papers)
-            answer = self._note(model.satisfy(scores[-1], self._seconds_left()))
+            answer = self._stop_if_cut_short(model.satisfy(scores[-1], self._seconds_left()))
             if answer.held is not None:
                 overrated = self._scores(answer.held) < self._targets
                 if overrated and self._objective.tighten(self._dense.utilities(answer.held)):
@@ -155,7 +159,7 @@ class Search:
             model.cp.add(score >= target)
         return model, scores
 
-    def _note(self, answer: Answer) -> Answer:
+    def _stop_if_cut_short(self, answer: Answer) -> Answer:
         if not answer.finished:
             self._deadline = 0
         return answer
