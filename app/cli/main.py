@@ -16,6 +16,7 @@ COMMANDS = {
     "worker": "app.cli.workers:worker",
     "scheduler": "app.cli.workers:scheduler",
     "migrate": "app.cli.migrate:migrate",
+    "compile": "app.cli.compile:compile_solver",
 }
 
 

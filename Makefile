@@ -1,0 +1,74 @@
+# Each target installs what it needs into $(VENV) first. `make help` lists them.
+
+VENV ?= .venv
+PORT ?= 8000
+BIN := $(VENV)/bin
+
+IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11; do \
+	$$python -c '$(IS_RECENT)' 2>/dev/null && echo $$python && exit; done; echo python3)
+
+# Runs a benchmark on a Postgres database of its own. PGHOST, PGUSER and the like choose the server.
+on_postgres = name=fairchair_bench_$$$$ && createdb $$name && trap "dropdb --force $$name" EXIT \
+	&& trap exit INT TERM && $(BIN)/python -m benchmarks.$(1) postgresql:///$$name $(2)
+
+LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: help demo install test lint bench study soak lock
+
+help: ## List these targets
+	@awk -F ':.*## ' 'NF == 2 { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
+
+demo: $(VENV)/runtime.stamp ## Serve a solved conference on 127.0.0.1; PORT=8000
+	$(BIN)/fairchair serve --demo --host 127.0.0.1 --port $(PORT)
+
+install: $(VENV)/dev.stamp ## Install FairChair and the tools that develop it
+
+test: install ## Run the tests; ARGS go to pytest
+	$(BIN)/fairchair compile
+	$(BIN)/pytest $(ARGS)
+
+lint: install ## Check style, types and layers
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+
+bench: install $(if $(FAIRPYX),$(VENV)/fairpyx.stamp) ## Measure speed and memory; SIZE=25000, FAIRPYX=yes
+	$(BIN)/python -m benchmarks.scale $(SIZE:%=--size %) \
+		$(if $(FAIRPYX),--fairpyx $(VENV)/fairpyx/bin/python)
+	$(call on_postgres,http_service,$(SIZE:%=--size %))
+	$(call on_postgres,console_pages,$(SIZE:%=--size %))
+
+study: install ## Repeat the paper's experiments; ARGS go to the study
+	$(BIN)/python -m benchmarks.study $(ARGS)
+
+soak: install ## Put 200 runs through two workers under random kills; ARGS go to the soak
+	$(call on_postgres,soak,$(ARGS))
+
+lock: $(VENV)/pyvenv.cfg ## Pin what pyproject.toml asks for; ARGS=--upgrade moves the pins
+	$(BIN)/python -m pip install --quiet uv
+	$(LOCK) pyproject.toml --output-file requirements.txt $(ARGS)
+	$(LOCK) pyproject.toml --all-extras --constraints requirements.txt \
+		--output-file requirements-dev.txt $(ARGS)
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c '$(IS_RECENT)' 2>/dev/null || { \
+		echo "FairChair needs Python 3.11 or later, and $(PYTHON) is:" \
+			"$$($(PYTHON) --version 2>&1 | head -n 1)"; \
+		echo "Install a later one, or name it: make $(MAKECMDGOALS) PYTHON=/path/to/python3.12"; \
+		exit 1; } >&2
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/runtime.stamp: requirements.txt pyproject.toml $(VENV)/pyvenv.cfg
+$(VENV)/dev.stamp: requirements-dev.txt pyproject.toml $(VENV)/pyvenv.cfg
+$(VENV)/runtime.stamp $(VENV)/dev.stamp:
+	@echo "Installing into $(VENV). The first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $< --editable .
+	@touch $@
+
+# fairpyx needs an older NumPy than FairChair does, so it has an environment of its own.
+$(VENV)/fairpyx.stamp: $(VENV)/pyvenv.cfg
+	$(BIN)/python -m venv $(VENV)/fairpyx
+	$(VENV)/fairpyx/bin/python -m pip install --quiet fairpyx==0.1
+	@touch $@

@@ -1,0 +1,38 @@
+"""`fairchair compile`."""
+
+import click
+
+from app.cli.terminal import progress_bar, say
+from app.engine.jit import cache_directory
+from app.engine.solution import Algorithm
+from app.matching.generate import generate
+from app.matching.inspector import Inspector
+from app.matching.match import in_stage, match
+from app.matching.options import RunOptions
+
+# Between them, these reach every compiled loop.
+_RUNS = (
+    RunOptions(algorithm=Algorithm.UM_CRR, ranks="personal", max_welfare_loss=0.01),
+    RunOptions(algorithm=Algorithm.UM_CRR, repair=False, max_welfare_loss=0.01),
+    RunOptions(algorithm=Algorithm.RR),
+    RunOptions(algorithm=Algorithm.RM_CRR),
+)
+
+
+@click.command("compile")
+def compile_solver() -> None:
+    """Compile the solver now, so that the first run need not wait for it."""
+    directory = cache_directory()
+    if directory is None:
+        raise click.ClickException("No folder can keep the result. Set NUMBA_CACHE_DIR to one.")
+    snapshot = generate(num_papers=30, num_reviewers=20, bids=8)
+    with progress_bar() as progress:
+        for options in _RUNS:
+            outcome = match(snapshot, options, progress)
+        with in_stage(progress, "explaining", 1):
+            inspector = Inspector(snapshot, options, outcome.pairs, outcome.summary.load)
+            reviewer = snapshot.reviewers[0].id
+            inspector.reviewer(reviewer)
+            for paper in snapshot.papers:
+                inspector.why_not(reviewer, paper.id)
+    say(f"The solver is compiled, in {directory}.")
