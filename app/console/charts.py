@@ -11,8 +11,9 @@ from typing import Literal, get_args
 from app.matching.reports import LoadCount
 from app.runs.schemas import Curve
 
-Notion = Literal["ef1", "nef1", "ef", "nef"]
+Notion = Literal["ef", "ef1", "nef1", "nef"]
 
+MOST_BARS = 6
 MOST_COLUMNS = 8
 MOST_MARKS = 1000
 # Narrower than this, times its aspect, a small committee would be drawn huge.
@@ -23,6 +24,23 @@ LEAST_CROWD_WIDTH = 7
 class Column:
     label: str
     count: int
+
+
+def level_bars(labels: Sequence[str], counts: Sequence[int]) -> list[tuple[str, int]]:
+    """A bar for each level, best first. A long scale loses its unused end, and is then grouped."""
+    levels = list(zip(labels, counts, strict=True))
+    while len(levels) > MOST_BARS and not levels[-1][1]:
+        levels.pop()
+    step = max(1, math.ceil(len(levels) / MOST_BARS))
+    return [_as_one(levels[start : start + step]) for start in range(0, len(levels), step)]
+
+
+def _as_one(levels: Sequence[tuple[str, int]]) -> tuple[str, int]:
+    if len(levels) == 1:
+        return levels[0]
+    # The level of a score is itself a range, such as "0.8 to 0.9".
+    lowest, highest = levels[-1][0].partition(" to ")[0], levels[0][0].rpartition(" to ")[2]
+    return f"{lowest} to {highest}", sum(count for _, count in levels)
 
 
 def load_columns(loads: Sequence[LoadCount]) -> list[Column]:
@@ -61,7 +79,7 @@ def crowd(group_sizes: Sequence[int], aspect: float) -> Crowd:
 
 
 def telling_notion(curve: Curve | None) -> Notion:
-    """The gravest kind of envy that differs along the curve, so that it opens on a slope."""
+    """The plainest kind of envy that differs along the curve, so that it opens on a slope."""
     counts = [point.envy.violations for point in curve.points if point.envy] if curve else []
     varying = (n for n in get_args(Notion) if len({getattr(each, n) for each in counts}) > 1)
     return next(varying, "ef")

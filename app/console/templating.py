@@ -52,7 +52,6 @@ templates = Environment(
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
-    lstrip_blocks=True,
 )
 templates.globals.update(
     charts=charts,

@@ -2,6 +2,7 @@
 
 import html
 import re
+from html.parser import HTMLParser
 
 from fastapi.testclient import TestClient
 
@@ -111,8 +112,38 @@ def live_through(api):
     return {who: ok(api.post(f"{at}/keys", json=key))["key"] for who, (at, key) in wanted.items()}
 
 
+class Forms(HTMLParser):
+    """A page's forms, as (action, fields) under the label of each of their buttons."""
+
+    def __init__(self, text):
+        super().__init__()
+        self.by_button = {}
+        self._action, self._fields, self._button = None, {}, None
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        given = dict(attrs)
+        field = {given["name"]: given.get("value", "")} if "name" in given else {}
+        if tag == "form":
+            self._action, self._fields = given.get("action"), {}
+        elif tag == "input" and (given.get("type") != "checkbox" or "checked" in given):
+            self._fields |= field
+        elif tag == "button":
+            self._button = (self._action, self._fields | field)
+
+    def handle_data(self, data):
+        if self._button:
+            self.by_button.setdefault(data.strip(), self._button)
+            self._button = None
+
+
 class Browser(TestClient):
     csrf = ""
+
+    def press(self, path, label, typed=None):
+        """Send the form of the page's first button with this label, as the page filled it in."""
+        action, fields = Forms(self.get(path).text).by_button[label]
+        return self.post(action, data=fields | (typed or {}))
 
     def send_form(self, action, fields=None, **arguments):
         return self.post(action, data={"csrf": self.csrf, **(fields or {})}, **arguments)

@@ -1,6 +1,6 @@
 import pytest
 
-from app.console.charts import MOST_COLUMNS, MOST_MARKS, crowd, load_columns, ticks
+from app.console.charts import MOST_COLUMNS, MOST_MARKS, crowd, level_bars, load_columns, ticks
 from app.console.templating import compact, number, share_of
 from app.matching.reports import LoadCount
 
@@ -43,3 +43,11 @@ def test_a_share_never_rounds_to_nothing_or_to_everything(part, whole, text):
 def test_numbers_are_written_for_people():
     assert [number(value) for value in (0, 1900, 2.5, -10.0)] == ["0", "1,900", "2.5", "\u221210"]
     assert [compact(value) for value in (1306, 21_170, 2_500_000)] == ["1,306", "21.2k", "2.5M"]
+
+
+def test_a_short_scale_keeps_every_level_and_a_long_one_is_grouped():
+    assert level_bars(["yes", "no"], [3, 0]) == [("yes", 3), ("no", 0)]
+    labels = [str(bid) for bid in range(20, -21, -1)]
+    bars = level_bars(labels, [1] * 7 + [0] * 34)
+    assert bars == [("19 to 20", 2), ("17 to 18", 2), ("15 to 16", 2), ("14", 1)]
+    assert level_bars([f"{n - 1} to {n}" for n in range(8, 0, -1)], [1] * 8)[0] == ("6 to 8", 2)

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from tests.console.helpers import HOME, ODD_ID, signed_in, words_of
+from tests.runs.helpers import solve
 from tests.support.clients import C, every, ok
 
 BIDS = ("bids.csv", "reviewer,paper,bid\nada,1,0.5\n")
@@ -124,12 +125,49 @@ def test_limits_are_set_and_cleared_whatever_the_id(chair, client):
 
 
 def test_conflicts_are_added_and_lifted_but_a_mistyped_id_is_refused(chair, client):
-    rule = {"group": "conflicts", "reviewer": "cy", "paper": "1"}
-    chair.send_form(f"{HOME}/rules", rule)
-    assert chair.send_form(f"{HOME}/rules", rule | {"paper": "77"}).status_code == 404
-    assert len(every(client, f"{C}/conflicts")) == 1
-    chair.send_form(f"{HOME}/rules/delete", rule)
+    assert "Cy Cedar" in words_of(
+        chair.press(f"{HOME}/papers/1", "Add conflict", {"reviewer": "cy"})
+    )
+    assert chair.press(f"{HOME}/reviewers/cy", "Add conflict", {"paper": "77"}).status_code == 404
+    assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "1"}]
+    chair.press(f"{HOME}/reviewers/cy", "Lift")
     assert every(client, f"{C}/conflicts") == []
+
+
+def test_a_pair_that_was_passed_over_can_be_pinned(chair, client):
+    chair.press(f"{HOME}/runs/1/why-not?reviewer=cy&paper=1", "Pin this pair for the next run")
+    assert every(client, f"{C}/pins") == [{"reviewer": "cy", "paper": "1"}]
+
+
+def test_declines_are_noted_and_undone(chair, client):
+    chair.press(f"{HOME}/published/declines", "Undo")
+    chair.press(f"{HOME}/reviewers/cy", "Note the decline", {"paper": "4"})
+    declines = every(client, f"{C}/declines")
+    assert [(each["reviewer"], each["paper"]) for each in declines] == [("cy", "4")]
+
+
+def test_a_withdrawn_paper_keeps_its_page_in_earlier_runs(chair):
+    chair.press(f"{HOME}/papers/2", "Remove the paper and its bids")
+    assert "no longer in the conference" in words_of(chair.get(f"{HOME}/papers/2?run=1"))
+    assert "Paper withdrawn" in words_of(chair.get(f"{HOME}/published/pairs"))
+
+
+def test_an_imported_assignment_is_published(chair, client):
+    chair.press(f"{HOME}/published/imported", "Publish")
+    assert published(client) == {("ada", "1"), ("bo", "2")}
+
+
+def test_a_trade_off_repeats_the_runs_options(chair, client):
+    page = chair.press(f"{HOME}/runs/1/trade-off", "Draw the trade-off")
+    assert "0 of 6 runs done" in words_of(page)
+    assert ok(client.get(f"{C}/runs/12"))["options"]["load"] == {"min": 3, "max": 3}
+
+
+def test_adjusting_a_run_starts_from_all_its_options(chair, client):
+    options = {"reviews": "1-2", "load": "0-4", "max_welfare_loss": 0.0025, "seed": 7}
+    first = ok(client.post(f"{C}/runs", json=options | {"reassign": True, "time_limit": 0.5}))
+    page = chair.press(f"{HOME}/runs/new?like={first['id']}", "Find the fewest changes")
+    assert ok(client.get(f"/v1{page.url.path}"))["options"] == first["options"]
 
 
 def test_a_move_is_previewed_and_cannot_overwrite_another_chairs_change(chair, client):
@@ -171,17 +209,17 @@ def test_a_download_shows_its_warnings_first(chair):
 
 
 def test_a_private_link_is_shown_once_and_opens_that_reviewers_page(app, chair):
-    page = chair.send_form(f"{HOME}/keys", {"role": "reviewer", "reviewer": "ada"})
+    page = chair.press(f"{HOME}/reviewers/ada", "Make a private link")
     key = re.search(r"/sign-in#key=([\w-]+)", page.text)[1]
     assert key not in chair.get(f"{HOME}/keys").text
     assert "Ada Alder" in words_of(signed_in(app, key).get("/"))
 
 
 def test_schedules_are_set_paused_and_deleted(chair, client):
-    form = {"cron": "0 6 * * *", "time_zone": "Asia/Tokyo", "reassign": "true", "publish": "true"}
-    chair.send_form(f"{HOME}/schedules/new", form)
-    chair.send_form(f"{HOME}/schedules/2", {"enabled": "False"})
-    chair.send_form(f"{HOME}/schedules/1/delete")
+    chair.press(f"{HOME}/schedules", "Delete")
+    typed = {"time_zone": "Asia/Tokyo", "publish": "true"}
+    chair.press(f"{HOME}/schedules/new", "Set the schedule", typed)
+    chair.press(f"{HOME}/schedules", "Pause")
     (left,) = every(client, f"{C}/schedules")
     assert (left["time_zone"], left["publish"], left["enabled"]) == ("Asia/Tokyo", True, False)
     assert left["options"]["reassign"]
@@ -192,3 +230,9 @@ def test_deleting_a_conference_takes_its_short_name(visitor, client):
     assert admin.send_form(f"{HOME}/delete", {"slug": "other"}).status_code == 422
     assert "is deleted" in words_of(admin.send_form(f"{HOME}/delete", {"slug": "conf"}))
     assert [each["slug"] for each in every(client, "/v1/conferences")] == ["other"]
+
+
+def test_an_empty_assignment_has_its_pages_too(chair, client):
+    chair.press(f"{HOME}/published/edit?action=unlock&paper=1&reviewer=ada", "Unlock and publish")
+    run = solve(client, algorithm="um", reviews=0)
+    assert "0 reviews are assigned" in words_of(chair.get(f"{HOME}/runs/{run['id']}"))

@@ -143,6 +143,12 @@ def test_no_page_fails_on_an_odd_address(visitor, query):
         assert answer.headers["content-type"].startswith("text/html")
 
 
+def test_no_page_fails_in_an_empty_conference(visitor):
+    chair = visitor("stranger")
+    for path in READABLE + EDITING:
+        assert chair.get(path.replace(HOME, "/conferences/other")).status_code < 500, path
+
+
 def test_the_api_reference_lists_every_operation_and_no_page(anonymous):
     api = anonymous.get("/openapi.json").json()
     assert not {route.path for route in ROUTES} & set(api["paths"])

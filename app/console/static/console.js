@@ -98,6 +98,10 @@ function showLocalTime(time) {
   time.textContent = new Date(time.dateTime).toLocaleString(undefined, style);
 }
 
+function suggestLocalZone(input) {
+  input.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+}
+
 function guardAgainstDoubleSubmit(form) {
   form.addEventListener("submit", (event) => {
     if (form.ariaBusy) event.preventDefault();
@@ -115,4 +119,5 @@ document.querySelectorAll("[data-import]").forEach(previewImports);
 document.querySelectorAll("[data-copy]").forEach(offerCopy);
 document.querySelectorAll("[data-back]").forEach(offerWayBack);
 document.querySelectorAll("time").forEach(showLocalTime);
+document.querySelectorAll("[data-local-zone]").forEach(suggestLocalZone);
 document.querySelectorAll("form[method=post]").forEach(guardAgainstDoubleSubmit);
