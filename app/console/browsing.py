@@ -27,6 +27,12 @@ class Browse(BaseModel):
         wanted = self.search.strip().casefold()
         return self.window.cut([row for row in rows if wanted in words(row).casefold()])
 
+    def table(self, list_rows: Callable[..., Page[Any]], orders: Any, usual: str) -> dict[str, Any]:
+        """What a template needs, from a service that takes a window, `search` and `sort`."""
+        sort = self.order(orders, usual)
+        rows = list_rows(self.window, search=self.search, sort=sort)
+        return {"browse": self, "sort": sort, "rows": rows}
+
     def order(self, choices: Any, default: str) -> Any:
         """The order asked for, if it is among a service's `Literal` of choices."""
         return self.sort if self.sort in get_args(choices) else default

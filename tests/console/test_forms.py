@@ -103,6 +103,7 @@ def test_tables_search_and_sort(chair):
 
     assert ids("search=study&sort=title") == "65432"
     assert ids("search=study&sort=-title") == "23456"
+    assert 'aria-sort="descending"' in chair.get(f"{HOME}/papers?sort=-title").text
     assert "Nothing matches" in words_of(chair.get(f"{HOME}/papers?search=zzz"))
 
 

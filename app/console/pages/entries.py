@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -33,20 +34,16 @@ _FIRST_PAIRS = Window(0, 100)
 
 @router.get("/reviewers")
 def list_reviewers(visit: Reader, browse: Browsing) -> Response:
-    sort = browse.order(entries.ReviewerSort, "reviewer")
-    rows = entries.list_reviewers(
-        visit.session, visit.conference, browse.window, search=browse.search, sort=sort
+    rows = partial(entries.list_reviewers, visit.session, visit.conference)
+    return visit.show(
+        "entries/reviewers.html", **browse.table(rows, entries.ReviewerSort, "reviewer")
     )
-    return visit.show("entries/reviewers.html", browse=browse, sort=sort, rows=rows)
 
 
 @router.get("/papers")
 def list_papers(visit: Reader, browse: Browsing) -> Response:
-    sort = browse.order(entries.PaperSort, "paper")
-    rows = entries.list_papers(
-        visit.session, visit.conference, browse.window, search=browse.search, sort=sort
-    )
-    return visit.show("entries/papers.html", browse=browse, sort=sort, rows=rows)
+    rows = partial(entries.list_papers, visit.session, visit.conference)
+    return visit.show("entries/papers.html", **browse.table(rows, entries.PaperSort, "paper"))
 
 
 @router.get("/reviewers/{reviewer:id}")

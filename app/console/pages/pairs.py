@@ -60,7 +60,8 @@ def lift_rule(visit: Chair) -> Response:
     rule = parse(Rule, visit.form)
     only = PairFilter(rule.reviewer, rule.paper)
     delete_pairs(visit.session, visit.conference, PairGroup(rule.group), only)
-    return visit.go(rule.page, "Lifted. It counts from the next run on.")
+    lifted = f"{rule.group.removesuffix('s')} of reviewer {rule.reviewer} and paper {rule.paper}"
+    return visit.go(rule.page, f"The {lifted} is lifted, from the next run on.")
 
 
 @router.get("/published/declines")

@@ -20,29 +20,22 @@ _RECENT_RUNS = Window(0, 30)
 
 @router.get("/assignments")
 def list_assignments(visit: RunReader, browse: Browsing) -> Response:
-    sort = browse.order(results.AssignmentSort, "paper")
-    rows = results.list_assignments(
-        visit.session, visit.run, browse.window, sort=sort, search=browse.search
+    rows = partial(results.list_assignments, visit.session, visit.run)
+    return visit.show(
+        "runs/assignments.html", **browse.table(rows, results.AssignmentSort, "paper")
     )
-    return visit.show("runs/assignments.html", browse=browse, sort=sort, rows=rows)
 
 
 @router.get("/reviewers")
 def list_reviewers(visit: RunReader, browse: Browsing) -> Response:
-    sort = browse.order(results.ReviewerSort, "-envy")
-    rows = results.list_reviewers(
-        visit.session, visit.run, browse.window, sort=sort, search=browse.search
-    )
-    return visit.show("runs/reviewers.html", browse=browse, sort=sort, rows=rows)
+    rows = partial(results.list_reviewers, visit.session, visit.run)
+    return visit.show("runs/reviewers.html", **browse.table(rows, results.ReviewerSort, "-envy"))
 
 
 @router.get("/papers")
 def list_papers(visit: RunReader, browse: Browsing) -> Response:
-    sort = browse.order(results.PaperSort, "utility")
-    rows = results.list_papers(
-        visit.session, visit.run, browse.window, sort=sort, search=browse.search
-    )
-    return visit.show("runs/papers.html", browse=browse, sort=sort, rows=rows)
+    rows = partial(results.list_papers, visit.session, visit.run)
+    return visit.show("runs/papers.html", **browse.table(rows, results.PaperSort, "utility"))
 
 
 @router.get("/changes")

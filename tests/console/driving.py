@@ -1,0 +1,85 @@
+"""Using and judging a page in a real browser."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+MOST_TABS = 250
+
+
+def is_too_wide(page):
+    """Whether the page, with everything unfolded, scrolls sideways."""
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def flaws(page):
+    """A page that is too wide, and what axe finds serious."""
+    too_wide = [(page.url, "too wide")] if is_too_wide(page) else []
+    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
+    return too_wide + [
+        (page.url, each["id"], each["nodes"][0]["html"])
+        for each in found.response["violations"]
+        if each["impact"] in ("serious", "critical")
+    ]
+
+
+def visiting(page, paths):
+    for path in paths:
+        page.goto(path)
+        yield path
+
+
+class Pointer:
+    def __init__(self, page):
+        self.page = page
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+
+    def follow(self, name):
+        self.press(name, "link")
+
+    def type(self, label, text):
+        self.page.get_by_label(label, exact=True).fill(text)
+
+    def give(self, paths):
+        files = self.page.evaluate_handle(
+            """files => {
+                const dragged = new DataTransfer();
+                for (const [name, text] of files) dragged.items.add(new File([text], name));
+                return dragged;
+            }""",
+            [[path.name, path.read_text(encoding="utf-8")] for path in paths],
+        )
+        self.page.dispatch_event(".drop", "drop", {"dataTransfer": files})
+
+    def sees(self, text):
+        expect(self.page.locator("main")).to_contain_text(text)
+        self.page.wait_for_load_state()
+
+
+class Keyboard(Pointer):
+    def reach(self, target):
+        element = target.element_handle()
+        self.page.wait_for_load_state()
+        for _ in range(MOST_TABS):
+            self.page.keyboard.press("Tab")
+            if element.evaluate("it => it.matches(':focus-visible')"):
+                return
+        pytest.fail(f"the Tab key never reaches {target}")
+
+    def press(self, name, role="button"):
+        self.reach(self.page.get_by_role(role, name=name).first)
+        self.page.keyboard.press("Enter")
+
+    def type(self, label, text):
+        self.reach(self.page.get_by_label(label, exact=True))
+        self.page.keyboard.press("Delete")
+        self.page.keyboard.type(text)
+
+    def give(self, paths):
+        self.reach(self.page.get_by_label("Drop your files here"))
+        with self.page.expect_file_chooser() as chooser:
+            self.page.keyboard.press("Space")
+        chooser.value.set_files(paths)
