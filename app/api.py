@@ -4,13 +4,18 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
+from starlette.types import ASGIApp
 
 from app import __version__
 from app.access import routes as access
 from app.access.sign_in import SignIn
+from app.archive import routes as archives
 from app.conferences import routes as conferences
 from app.console import site as console
 from app.imports import routes as imports
+from app.monitoring import routes as monitoring
+from app.monitoring.metrics import Metrics
+from app.monitoring.requests import RequestRecorder
 from app.publishing import routes as publishing
 from app.runs import publish
 from app.runs import result_routes as results
@@ -36,13 +41,21 @@ ROUTERS = (
     publishing.router,
     schedules.router,
     webhooks.router,
+    archives.router,
     access.router,
     health.router,
+    monitoring.router,
 )
 
 
+class _App(DescribedApp):
+    def build_middleware_stack(self) -> ASGIApp:
+        # Around the handler of last resort too, so that a 500 carries its request's id.
+        return RequestRecorder(super().build_middleware_stack())
+
+
 def create_app(settings: Settings) -> FastAPI:
-    app = DescribedApp(
+    app = _App(
         title="FairChair",
         summary="Optimal, envy-aware reviewer assignment.",
         description="Create a conference, import its bids, start a run, then publish or export the "
@@ -69,6 +82,7 @@ def configure(app: FastAPI, settings: Settings) -> None:
     """Give the application all of its state. Routes and middleware hold none."""
     app.state.context = context = Context(settings)
     app.state.sign_in = SignIn(settings, context.database)
+    app.state.metrics = Metrics(context.database)
 
 
 @asynccontextmanager

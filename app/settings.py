@@ -70,6 +70,7 @@ class Settings(BaseSettings):
 
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["text", "json"] = "text"
+    public_metrics: bool = Field(False, description="Whether /metrics needs no key.")
 
     @property
     def database(self) -> URL:

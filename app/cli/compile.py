@@ -1,17 +1,21 @@
 """`fairchair compile`."""
 
+from contextlib import suppress
+
 import click
 
 from app.cli.terminal import progress_bar, say
 from app.engine.jit import cache_directory
 from app.engine.solution import Algorithm
-from app.matching.generate import generate
+from app.matching.causes import NoAssignmentError
+from app.matching.generate import Shape, generate
 from app.matching.inspector import Inspector
 from app.matching.match import in_stage, match
-from app.matching.options import RunOptions
+from app.matching.options import Limits, RunOptions
 
-# Between them, these reach every compiled loop.
+# Each takes another way through the engine. The first cannot be met, and the last is explained.
 _RUNS = (
+    RunOptions(load=Limits(max=1)),
     RunOptions(algorithm=Algorithm.UM_CRR, ranks="personal", max_welfare_loss=0.01),
     RunOptions(algorithm=Algorithm.UM_CRR, repair=False, max_welfare_loss=0.01),
     RunOptions(algorithm=Algorithm.RR),
@@ -25,10 +29,11 @@ def compile_solver() -> None:
     directory = cache_directory()
     if directory is None:
         raise click.ClickException("No folder can keep the result. Set NUMBA_CACHE_DIR to one.")
-    snapshot = generate(num_papers=30, num_reviewers=20, bids=8)
+    snapshot = generate(num_papers=30, num_reviewers=20, shape=Shape.ALIKE, bids=3)
     with progress_bar() as progress:
         for options in _RUNS:
-            outcome = match(snapshot, options, progress)
+            with suppress(NoAssignmentError):
+                outcome = match(snapshot, options, progress)
         with in_stage(progress, "explaining", 1):
             inspector = Inspector(snapshot, options, outcome.pairs, outcome.summary.load)
             reviewer = snapshot.reviewers[0].id

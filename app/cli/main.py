@@ -16,6 +16,8 @@ COMMANDS = {
     "worker": "app.cli.workers:worker",
     "scheduler": "app.cli.workers:scheduler",
     "migrate": "app.cli.migrate:migrate",
+    "export": "app.cli.archive:export",
+    "restore": "app.cli.archive:restore",
     "compile": "app.cli.compile:compile_solver",
 }
 

@@ -47,7 +47,8 @@ def serve(host: str, port: int, demo: bool) -> None:
         click.echo()
         config = uvicorn.Config(
             create_app(settings),
-            log_level=settings.log_level,
+            log_config=None,
+            access_log=False,
             server_header=False,
             timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )

@@ -9,6 +9,7 @@ import migrations
 from app.cli.terminal import exiting_on_errors
 from app.db import Database
 from app.errors import StateError
+from app.monitoring.logs import logging_to_stderr
 from app.settings import Settings, load_settings
 
 
@@ -17,7 +18,7 @@ def started(*, migrate: bool = False) -> Iterator[tuple[Settings, Database]]:
     """The settings, and their database with a current schema. Failures end without a traceback."""
     with exiting_on_errors():
         settings = load_settings()
-        with closing(_open(settings, migrate)) as database:
+        with logging_to_stderr(settings), closing(_open(settings, migrate)) as database:
             yield settings, database
 
 

@@ -1,0 +1,165 @@
+"""What an archive does with each table of the database.
+
+A line holds a row's columns by name. A column that a later release adds must therefore be
+nullable or be given a value on the way in, and one that it renames must be translated.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
+from pydantic_core import to_json
+from sqlalchemy import Column, Table
+
+from app.access.keys import KeyCreate
+from app.access.principal import Role
+from app.access.tables import ApiKey
+from app.archive.container import Moment
+from app.db import Base, UtcDateTime
+from app.formats.records import MAX_ID_LENGTH
+from app.matching import reports
+from app.publishing.rules import Rules
+from app.publishing.schemas import Source
+from app.publishing.tables import DeclineRow, ImportedRow, PublicationRow, PublishedRow
+from app.runs import tables as runs
+from app.runs.schemas import Run, Status
+from app.schedules.schemas import Schedule, ScheduleCreate
+from app.schedules.service import MAX_SCHEDULES
+from app.schedules.tables import ScheduleRow
+from app.webhooks.schemas import WebhookCreate
+from app.webhooks.service import MAX_WEBHOOKS
+from app.webhooks.tables import WebhookRow
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Part:
+    """A table that is carried row by row. `check` raises ValueError for a row that is unusable."""
+
+    model: type[Base]
+    check: Callable[[Row], object] = lambda row: None
+    without: tuple[str, ...] = ()
+    most: int = 100_000_000
+
+    @property
+    def table(self) -> Table:
+        return Base.metadata.tables[self.model.__tablename__]
+
+    @property
+    def member(self) -> str:
+        return f"{self.table.name}.jsonl"
+
+    @property
+    def columns(self) -> list[Column[Any]]:
+        left_out = ("conference_id", *self.without)
+        return [column for column in self.table.columns if column.name not in left_out]
+
+    def parse(self, line: bytes) -> Row:
+        row = vars(self._line.model_validate_json(line))
+        self.check(row)
+        return row
+
+    @cached_property
+    def _line(self) -> type[BaseModel]:
+        fields: dict[str, Any] = {column.name: _field(column) for column in self.columns}
+        config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+        return create_model(self.table.name, __config__=config, **fields)
+
+
+def _field(column: Column[Any]) -> tuple[Any, Any]:
+    """The values that both databases can hold in this column."""
+    kind: Any
+    if isinstance(column.type, UtcDateTime):
+        kind = Moment
+    elif column.name in ("paper", "reviewer", "hash", "idempotency_key"):
+        # Postgres cannot index long text.
+        kind = Annotated[_Text, Field(max_length=2 * MAX_ID_LENGTH)]
+    else:
+        kind = _KINDS.get(type(column.type).__name__, _Json)
+    return (kind | None, None) if column.nullable else (kind, ...)
+
+
+def _finite(value: Any) -> Any:
+    if to_json(value) != to_json(value, inf_nan_mode="null"):
+        raise ValueError("it holds a number that is not finite")
+    return value
+
+
+_Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
+_Json = Annotated[dict[str, Any] | list[str], AfterValidator(_finite)]
+_KINDS: dict[str, Any] = {
+    "Boolean": bool,
+    "Double": float,
+    "Integer": Annotated[int, Field(ge=0, lt=2**31)],
+    "Text": _Text,
+}
+
+
+def _as(model: type[BaseModel], row: Row) -> None:
+    model.model_validate({name: row[name] for name in model.model_fields})
+
+
+def _check_run(row: Row) -> None:
+    run = Run.model_validate(row | {"stage": None})
+    if run.status is Status.SUCCEEDED and run.summary is None:
+        raise ValueError("The run has succeeded, but has no summary.")
+
+
+def _check_publication(row: Row) -> None:
+    Source(row["source"])
+    Rules.model_validate(row["rules"])
+
+
+def _check_schedule(row: Row) -> None:
+    _as(ScheduleCreate, row)
+    Schedule.model_validate(row | {"id": 1})
+
+
+def _check_key(row: Row) -> None:
+    _as(KeyCreate, row)
+    # A chair can edit an archive before handing it to the admin who restores it.
+    if row["role"] == Role.ADMIN:
+        raise ValueError("A conference has no admin keys.")
+
+
+def _result(table: type[runs.ResultRow], report: type[reports.Report]) -> Part:
+    return Part(table, lambda row: report.model_validate_json(row["report"]))
+
+
+RUNS = Part(runs.RunRow, _check_run, without=("claim", "lease_ends_at", "stage"), most=100_000)
+RESULTS = (
+    _result(runs.AssignmentResult, reports.Assignment),
+    _result(runs.ReviewerResult, reports.ReviewerRow),
+    _result(runs.PaperResult, reports.PaperRow),
+    _result(runs.ChangeResult, reports.Change),
+)
+PUBLICATIONS = Part(PublicationRow, _check_publication)
+PAIR_LISTS = (Part(PublishedRow), Part(ImportedRow), Part(DeclineRow))
+SCHEDULES = Part(ScheduleRow, _check_schedule, without=("id",), most=MAX_SCHEDULES)
+WEBHOOKS = Part(
+    WebhookRow,
+    lambda row: WebhookCreate(url=row["url"], events=row["events"]),
+    without=("id", "secret", "enabled"),
+    most=MAX_WEBHOOKS,
+)
+KEYS = Part(ApiKey, _check_key, without=("id",))
+
+PARTS = (RUNS, *RESULTS, PUBLICATIONS, *PAIR_LISTS, SCHEDULES, WEBHOOKS, KEYS)
+
+CARRIED_OTHERWISE = {
+    "conferences": "in the manifest and the input's snapshot",
+    "papers": "in the input's snapshot",
+    "reviewers": "in the input's snapshot",
+    "pair_sets": "in the input's snapshot",
+    "pairs": "in the input's snapshot",
+    "run_inputs": "as a snapshot each",
+    "curves": "as the `curve_id` of their runs",
+}
+LEFT_OUT = {
+    "browser_sessions": "a cookie belongs to one server",
+    "webhook_deliveries": "a copy must not send them again",
+    "webhook_attempts": "they belong to the deliveries",
+}

@@ -1,0 +1,179 @@
+"""Making a new conference from an archive, within the caller's transaction."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import psycopg
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import insert, select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from app.access.tables import ApiKey
+from app.archive import parts
+from app.archive.container import INPUT, RUN_INPUTS, DamagedError, Reader, blaming
+from app.archive.parts import Part, Row
+from app.archive.snapshots import checked_snapshot
+from app.conferences.saving import fill
+from app.conferences.schemas import ConferenceCreate, ConferenceView, Slug
+from app.conferences.service import create_conference, describe
+from app.conferences.tables import Conference
+from app.db import insert_rows
+from app.errors import StateError
+from app.formats.limits import MEGABYTE, check_size
+from app.runs.inputs import freeze
+from app.runs.schemas import Status
+from app.runs.tables import CurveRow
+from app.webhooks.schemas import NewWebhook
+from app.webhooks.signing import new_secret
+from app.webhooks.tables import WebhookRow
+
+_BATCH_BYTES = 2 * MEGABYTE
+_REPEATED = "It holds a row twice."
+
+
+class RestoreOptions(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    slug: Slug | None = Field(default=None, description="Another slug than the archive's.")
+    keys: bool = Field(
+        default=False,
+        description="Let the conference's keys work here, even any revoked since the export.",
+    )
+
+
+class Restored(BaseModel):
+    conference: ConferenceView
+    run_ids: dict[int, int] = Field(description="Each run's id in the archive, and its id here.")
+    keys: int = Field(description="How many were restored.")
+    webhooks: list[NewWebhook] = Field(description="They are turned off, and have new secrets.")
+
+
+def restore_conference(session: Session, file: IO[bytes], options: RestoreOptions) -> Restored:
+    archive = Reader(file)
+    manifest = archive.manifest
+    wanted = ConferenceCreate(slug=options.slug or manifest.slug, name=manifest.name)
+    conference = create_conference(session, wanted)
+    fill(session, conference, checked_snapshot(INPUT, archive.whole(INPUT)))
+    conference.revision, conference.created_at = manifest.revision, manifest.created_at
+
+    restoring = _Restoring(session, archive, conference)
+    restoring.runs()
+    restoring.history()
+    restoring.schedules()
+    return Restored(
+        conference=describe(session, conference),
+        run_ids=restoring.run_ids,
+        keys=restoring.keys() if options.keys else 0,
+        webhooks=restoring.webhooks(),
+    )
+
+
+class _Restoring:
+    """Ids count across all of a server's conferences, so each row that has one gets a new one."""
+
+    def __init__(self, session: Session, archive: Reader, conference: Conference) -> None:
+        self._session = session
+        self._archive = archive
+        self._conference = conference
+        self.run_ids: dict[int, int] = {}
+
+    def runs(self) -> None:
+        hashes = {
+            member.removeprefix(RUN_INPUTS): self._run_input(member)
+            for member in self._archive.members_in(RUN_INPUTS)
+        }
+        curve_ids: dict[int, int] = {}
+        for row in self._rows(parts.RUNS):
+            if row["input_hash"] not in hashes:
+                raise DamagedError(RUN_INPUTS + row["input_hash"], "It is missing.")
+            row["input_hash"] = hashes[row["input_hash"]]
+            if (curve := row["curve_id"]) is not None:
+                row["curve_id"] = curve_ids[curve] = curve_ids.get(curve) or self._new_curve()
+            if row["status"] == Status.RUNNING:
+                row |= {"status": Status.QUEUED, "progress": 0}
+            if (old_id := row.pop("id")) in self.run_ids:
+                raise DamagedError(parts.RUNS.member, _REPEATED)
+            self.run_ids[old_id] = self._add(parts.RUNS, row)
+        for part in parts.RESULTS:
+            self._copy(part, self._of_its_run)
+
+    def history(self) -> None:
+        # The history outlives a deleted run, whose id would be a stranger's here.
+        self._copy(parts.PUBLICATIONS, lambda row: {"run_id": self.run_ids.get(row["run_id"])})
+        for part in parts.PAIR_LISTS:
+            self._copy(part)
+
+    def schedules(self) -> None:
+        for row in self._rows(parts.SCHEDULES):
+            old, new = row["run_id"], self.run_ids.get(row["run_id"])
+            detail = row["detail"] and row["detail"].replace(f"Run {old} ", f"Run {new} ")
+            self._add(parts.SCHEDULES, row | {"run_id": new, "detail": detail})
+
+    def keys(self) -> int:
+        count = 0
+        for row in self._rows(parts.KEYS):
+            if self._session.scalar(select(ApiKey.id).filter_by(hash=row["hash"])):
+                raise StateError(
+                    "The archive's keys belong to a conference on this server. "
+                    "Delete that one first, or restore without the keys."
+                )
+            self._add(parts.KEYS, row)
+            count += 1
+        return count
+
+    def webhooks(self) -> list[NewWebhook]:
+        ids = [
+            self._add(parts.WEBHOOKS, row | {"secret": new_secret(), "enabled": False})
+            for row in self._rows(parts.WEBHOOKS)
+        ]
+        return [NewWebhook.model_validate(self._session.get(WebhookRow, id_)) for id_ in ids]
+
+    def _run_input(self, member: str) -> str:
+        snapshot = checked_snapshot(member, self._archive.whole(member))
+        return freeze(self._session, self._conference, snapshot)
+
+    def _new_curve(self) -> int:
+        self._session.add(curve := CurveRow(conference_id=self._conference.id))
+        self._session.flush()
+        return curve.id
+
+    def _of_its_run(self, row: Row) -> Row:
+        if row["run_id"] not in self.run_ids:
+            raise DamagedError(parts.RUNS.member, f"Run {row['run_id']} is missing.")
+        return {"run_id": self.run_ids[row["run_id"]]}
+
+    def _add(self, part: Part, row: Row) -> int:
+        added = insert(part.table).returning(part.table.columns.id)
+        with _refusing_repeats(part):
+            return int(self._session.execute(added, row).scalar_one())
+
+    def _copy(self, part: Part, changes: Callable[[Row], Row] = lambda row: {}) -> None:
+        for batch in self._batches(part):
+            with _refusing_repeats(part):
+                insert_rows(self._session, part.model, [row | changes(row) for row in batch])
+
+    def _rows(self, part: Part) -> Iterator[Row]:
+        return (row for batch in self._batches(part) for row in batch)
+
+    def _batches(self, part: Part) -> Iterator[list[Row]]:
+        ours = {"conference_id": self._conference.id} if "conference_id" in part.table.c else {}
+        batch, size = [], 0
+        for number, line in enumerate(self._archive.lines(part.member), start=1):
+            check_size(part.member, number, part.most, "rows")
+            with blaming(part.member, number):
+                batch.append(part.parse(line) | ours)
+            size += len(line)
+            if size >= _BATCH_BYTES:
+                yield batch
+                batch, size = [], 0
+        yield batch
+
+
+@contextmanager
+def _refusing_repeats(part: Part) -> Iterator[None]:
+    try:
+        yield
+    except (IntegrityError, psycopg.IntegrityError):  # COPY goes past SQLAlchemy.
+        raise DamagedError(part.member, _REPEATED) from None

@@ -1,0 +1,1 @@
+"""Logs and metrics. Neither holds a secret, a bid or who reviews what."""

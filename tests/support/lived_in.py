@@ -1,0 +1,50 @@
+"""A conference some weeks after its first assignment, with a row in nearly every table."""
+
+from datetime import timedelta
+
+from sqlalchemy import update
+
+from app.db import now
+from app.schedules.firing import tick_schedules
+from app.schedules.tables import ScheduleRow
+from tests.publishing import helpers as publishing
+from tests.runs.helpers import submit, work_on
+from tests.support.clients import C, ok
+
+# Nothing here starts the tick that delivers webhooks, and no such name can exist.
+HOOK = "https://receiver.invalid/hook"
+
+
+def live_in(client):
+    """Returns the conference's secrets: Ada's key and the webhook's."""
+    publishing.fill(client)
+    publishing.add_pair(client, "bids", "ed", "6", bid="maybe")
+    publishing.add_pair(client, "conflicts", "ed", "1")
+    publishing.add_pair(client, "pins", "ada", "1")
+    key = ok(client.post(f"{C}/keys", json={"role": "reviewer", "reviewer": "ada"}))["key"]
+    secret = ok(client.post(f"{C}/webhooks", json={"url": HOOK}))["secret"]
+
+    publishing.publish_run(client, **publishing.BEST)
+    ok(publishing.edit(client, ("lock", "bo", "4")))
+    ok(publishing.decline(client, "cy", "6", reason="Away in June"))
+    publishing.add_pair(client, "scores", "ed", "6", score=0.25, signal="tpms")
+    _reassign_by_schedule(client)
+    publishing.import_assignment(client, {("di/é", "2")})
+
+    with publishing.solving_in_process():
+        work_on(client, ok(client.post(f"{C}/runs", json={"reviews": 5}))["id"])  # Infeasible.
+    ok(client.post(f"{submit(client)}/cancel"))
+    ok(client.post(f"{C}/curves", json={"allowances": [0, 0.01], **publishing.BEST}))  # Queued.
+    return key, secret
+
+
+def _reassign_by_schedule(client):
+    context = client.app.state.context
+    wanted = {"cron": "0 6 1 1 *", "options": {"reassign": True}, "publish": True}
+    ok(client.post(f"{C}/schedules", json=wanted))
+    with context.database.write() as session:
+        session.execute(update(ScheduleRow).values(next_due_at=now() - timedelta(minutes=1)))
+    tick_schedules(context.database, context.settings)
+    with publishing.solving_in_process():
+        work_on(client, ok(client.get(f"{C}/schedules"))["items"][0]["run_id"])
+    tick_schedules(context.database, context.settings)
