@@ -17,7 +17,7 @@ LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-hea
 .PHONY: help demo install test lint bench study soak lock
 
 help: ## List these targets
-	@awk -F ':.*## ' 'NF == 2 { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z]/ && NF == 2 { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
 
 demo: $(VENV)/runtime.stamp ## Serve a solved conference on 127.0.0.1; PORT=8000
 	$(BIN)/fairchair serve --demo --host 127.0.0.1 --port $(PORT)
