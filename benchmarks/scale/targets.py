@@ -124,12 +124,13 @@ def public_repair(workloads: Workloads) -> Iterator[Row]:
             and summary.welfare >= summary.max_welfare * (1 - Fraction(loss, 100))
             and run.seconds <= 10,
         )
-    for workload in map(workloads.public, ("ai-3, level", "aamas-2015", "aamas-2016")):
+    for key, note in (("ai-3, level", ""), ("aamas-2015", " (none exists)"), ("aamas-2016", "")):
+        workload = workloads.public(key)
         run = workload.assign()
         left = run.summary.envy.violations
         yield Row(
             f"{workload.name}: repair",
-            "no EF1 or NEF1 violation at full welfare",
+            f"an EF1 and NEF1 allocation at full welfare{note}",
             f"{run.seconds:.1f} s; {_repaired(run)}",
             left.ef1 == left.nef1 == 0 and run.summary.welfare == run.summary.max_welfare,
         )

@@ -19,6 +19,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "OWA": {"color": "#CC79A7", "marker": "v", "linestyle": "--"},
     "Egalitarian": {"color": "#E69F00", "marker": "D", "linestyle": "--"},
     "UM-CRR, repair": {"color": "black", "marker": "*", "markersize": 9, "linewidth": 2},
+    "UM-CRR, repair, 1%": {"color": "black", "marker": "x", "linestyle": "-."},
 }
 
 
@@ -33,5 +34,5 @@ def draw(satisfied: Mapping[str, Floats], path: Path) -> None:
         panel.grid(axis="y", alpha=0.3)
     figure.supxlabel("Mallows dispersion (0: everybody has the same preferences)", size="medium")
     figure.supylabel("Share of ordered pairs that satisfy the notion", size="medium")
-    figure.legend(handles=panel.get_lines(), loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(handles=panel.get_lines(), loc="outside upper center", ncols=5, frameon=False)
     figure.savefig(path, dpi=110)
