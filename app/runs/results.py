@@ -141,18 +141,21 @@ def _page(
 ) -> Page[Item]:
     require_result(run)
     descending, column = order.startswith("-"), getattr(table, order.removeprefix("-"))
-    reports = (
-        select(table.report)
-        .where(table.run_id == run.id, *only)
-        .order_by(column.desc() if descending else column, table.number)
-    )
-    if only or not column.key.startswith("number"):
-        page = window.fetch(session, reports)
-        return window.page(map(model.model_validate_json, page.items), page.total)
+    ours, is_place = table.run_id == run.id, column.key.startswith("number")
+    if is_place and not only:
+        # Such a column counts from 0 without gaps, so its index finds any page directly.
+        last = select(func.coalesce(func.max(table.number), -1)).where(ours)
+        total = session.execute(last).scalar_one() + 1
+        first = total - window.span.stop if descending else window.offset
+        found = select(table.report).where(ours, column.between(first, first + window.limit - 1))
+        reports = session.scalars(found.order_by(column.desc() if descending else column))
+        return window.page(map(model.model_validate_json, reports), total)
 
-    # These columns count from 0 without gaps, so the index finds any page and the total directly.
-    last = select(func.coalesce(func.max(table.number), -1)).filter_by(run_id=run.id)
-    total = session.execute(last).scalar_one() + 1
-    first = total - window.span.stop if descending else window.offset
-    found = session.scalars(reports.where(column.between(first, first + window.limit - 1)))
-    return window.page(map(model.model_validate_json, found), total)
+    # Bare numbers sort in memory. With no statistics, SQLite needs ">= 0" to read rows in their
+    # stored order, and "+ 0" to let the filter choose the index.
+    key = column + 0 if is_place else column
+    numbers = select(table.number).where(ours, table.number >= 0, *only)
+    page = window.fetch(session, numbers.order_by(key.desc() if descending else key, table.number))
+    wanted = select(table.number, table.report).where(ours, table.number.in_(page.items))
+    items = {row.number: model.model_validate_json(row.report) for row in session.execute(wanted)}
+    return window.page((items[number] for number in page.items), page.total)

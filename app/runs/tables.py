@@ -89,8 +89,8 @@ class AssignmentResult(ResultRow):
     __tablename__ = "run_assignments"
     __table_args__ = (
         Index(None, "run_id", "number_by_reviewer"),
-        Index(None, "run_id", "paper"),
-        Index(None, "run_id", "reviewer"),
+        Index(None, "run_id", "paper", "number"),
+        Index(None, "run_id", "reviewer", "number"),
     )
 
     number_by_reviewer: Mapped[int]

@@ -52,8 +52,8 @@ def upgrade() -> None:
         sa.Column("paper", sa.Text, nullable=False),
         sa.Column("reviewer", sa.Text, nullable=False),
         sa.Index(None, "run_id", "number_by_reviewer"),
-        sa.Index(None, "run_id", "paper"),
-        sa.Index(None, "run_id", "reviewer"),
+        sa.Index(None, "run_id", "paper", "number"),
+        sa.Index(None, "run_id", "reviewer", "number"),
     )
     _result_table(
         "run_reviewers",
