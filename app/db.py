@@ -163,7 +163,7 @@ def is_read_only(session: Session) -> bool:
 
 def _postgres_engine(url: URL) -> Engine:
     return create_engine(
-        url.update_query_dict({"connect_timeout": "5", **url.query}),  # type: ignore[dict-item]
+        url.update_query_dict({"connect_timeout": "5", **url.query}),
         pool_pre_ping=True,
         **_ENGINE_OPTIONS,
     )

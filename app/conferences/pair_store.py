@@ -5,6 +5,7 @@ Here a pair's reviewer and paper are their stored numbers, not their positions i
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,8 @@ def read(session: Session, pair_set: PairSet, reviewers: Sequence[int] | None = 
         query = query.where(PairRow.reviewer.in_(reviewers))
     if not is_postgres(session):
         with closing(session.connection().execute(query)) as result:
-            return np.fromiter(result.cursor or (), ROW)
+            plain_tuples: Any = result.cursor
+            return np.fromiter(plain_tuples, ROW)
     # As one string of bytes, the pairs arrive without a Python object for each.
     packed = (
         func.int4send(PairRow.reviewer)
