@@ -64,7 +64,7 @@ def _fairpyx(problem: Problem, algorithm: str, python: Path) -> list[str]:
     except subprocess.TimeoutExpired:
         return [f"stopped after {FAIRPYX_SECONDS}"]
     except subprocess.CalledProcessError as error:
-        *_, cause = ["no message", *error.stderr.splitlines()]
+        _, _, cause = error.stderr.strip().rpartition("\n")
         return [f"failed: {cause}"]
     answer = json.loads(done.stdout.splitlines()[-1])
     return _figures(problem, Pairs.listed(answer["pairs"]), answer["seconds"])

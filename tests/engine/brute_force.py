@@ -101,7 +101,6 @@ def _less_one(values):
 class Envy:
     """How one reviewer sees another's bundle. A flag is set where its notion is violated."""
 
-    own: list
     theirs: list
     amount: int
     ef: bool
@@ -125,7 +124,6 @@ def envy(problem, allocation):
         envious = not ef(own, theirs)
         for_load = envious and ef(own, theirs[: len(own)])
         return Envy(
-            own=own,
             theirs=theirs,
             amount=sum(theirs) - sum(own),
             ef=envious,
