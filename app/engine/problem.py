@@ -28,6 +28,12 @@ class PairValues:
     def total(self, pairs: Pairs) -> int:
         return int(self.of(pairs).sum())
 
+    def overridden(self, pairs: Pairs, value: int) -> "PairValues":
+        listed = self.listed | pairs
+        values = np.full(len(listed), value)
+        values[~listed.within(pairs)] = self.values[~self.listed.within(pairs)]
+        return PairValues(listed, values, self.default)
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

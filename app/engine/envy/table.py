@@ -43,12 +43,9 @@ class Table(NamedTuple):
 
 
 def bid_rows(problem: Problem) -> Rows:
-    listed = problem.utility.listed | problem.conflicts
-    values = filled(len(listed))
-    values[listed.find(problem.utility.listed.keys)] = problem.utility.values
-    values[listed.find(problem.conflicts.keys)] = CONFLICT
+    bids = problem.utility.overridden(problem.conflicts, CONFLICT)
     num_nodes = problem.num_reviewers + problem.num_papers
-    return rows_of(listed, problem.num_reviewers, num_nodes, values)
+    return rows_of(bids.listed, problem.num_reviewers, num_nodes, bids.values)
 
 
 def table_of(problem: Problem, bids: Rows, held: Holdings, room: Ints) -> Table:

@@ -1,16 +1,20 @@
 """An objective over a face, and the prices that prove an allocation best for it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from app.engine.arrays import Ints
+from app.engine.arrays import INFINITE, Ints
 from app.engine.flow.face import Face
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues
+from app.engine.structures.rows import Rows
 
 # A block with no more reviewers or papers than this is cheaper to list than to keep implicit.
 THIN_BLOCK = 8
+# The value of a barred pair: taking it costs more than any budget.
+BARRED = -2 * INFINITE
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,11 @@ class Market:
         values = objective.of(arcs)
         needed = (values != objective.default[arcs.reviewers]) | ~face.in_block(arcs)
         return Market(face, PairValues(Pairs(arcs.keys[needed]), values[needed], objective.default))
+
+    @cached_property
+    def rows(self) -> Rows:
+        values = self.objective.overridden(self.face.barred, BARRED)
+        return self.face.rows(values.listed, values.values)
 
 
 def _hardly_implicit(face: Face, exceptions: Pairs) -> Ints:

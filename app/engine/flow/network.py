@@ -10,14 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled, row_starts, stable_order
-from app.engine.flow.market import Market, Optimum
+from app.engine.flow.market import BARRED, Market, Optimum
 from app.engine.jit import inline, kernel, routine
 from app.engine.structures.heap import Heap, clear, empty_heap, least_key, pop, push
 from app.engine.structures.holdings import Holdings, follow, held_pairs, hold, link_of
 from app.engine.structures.rows import Rows, value_or
-
-# The value of a barred pair: taking it costs more than any budget.
-BARRED = -2 * INFINITE
 
 
 class Blocks(NamedTuple):
@@ -52,13 +49,8 @@ class Network(NamedTuple):
 
 
 def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
-    face, objective = (
-        replace(optimum.market.face, witness=optimum.allocation),
-        optimum.market.objective,
-    )
-    listed = objective.listed | face.barred
-    values = filled(len(listed), BARRED)
-    values[listed.find(objective.listed.keys)] = objective.values
+    market = optimum.market
+    face = replace(market.face, witness=optimum.allocation)
     block = face.block[: face.num_reviewers]
     size = face.num_nodes + 1
     return Network(
@@ -66,8 +58,8 @@ def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
         face.most,
         quota=face.degrees(face.witness) if quota is None else quota.copy(),
         prices=optimum.prices.copy(),
-        values=face.rows(listed, values),
-        default=objective.default,
+        values=market.rows,
+        default=market.objective.default,
         blocks=Blocks(
             face.block,
             start=row_starts(block, size),

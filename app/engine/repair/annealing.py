@@ -8,14 +8,29 @@ from app.engine.envy.notions import total
 from app.engine.envy.table import note_rivals, noted, own_bundle
 from app.engine.jit import inline, kernel, routine
 from app.engine.repair.dice import SIDES, roll
-from app.engine.repair.ledger import Ledger, judge, revalue, set_present, size_of, stake
+from app.engine.repair.ledger import (
+    EF_FIELD,
+    NEF1_FIELD,
+    Ledger,
+    revalue,
+    set_present,
+    size_of,
+    stake,
+    tally,
+    unpack,
+)
 from app.engine.repair.moves import Mover, propose
+from app.engine.repair.scores import EF, EF1, LOSS, NEF1, Scores, accept_trial, excess
 from app.engine.structures.holdings import follow, link_of
 from app.engine.structures.rows import Rows, lists, value_or
 
 # Work charged for a proposal itself, in the unit of one paper looked at.
 PROPOSAL_WORK = 16
 TRIES_FOR_EACH_ENVY = 8
+# In NEF1 violations: what one of EF1 adds, and what one beyond the starting counts adds.
+EF1_WEIGHT, EXCESS_WEIGHT = 0.1, 1.0
+# In EF violations: what a serious one weighs while those are being lowered.
+SERIOUS_WEIGHT = 100
 
 
 class Budget(NamedTuple):
@@ -28,43 +43,47 @@ class Budget(NamedTuple):
 
 
 class Spell(NamedTuple):
-    """Energy is the ledger's penalty plus `price` for each unit of utility lost.
+    """Energy is the violations plus `price` for each unit of utility lost.
 
-    Moves are aimed at verdicts with a bit of `aim`. With `wander`, content reviewers move too.
+    The spell ends early when its `goal` is zero. With `wander`, content reviewers move too.
     """
 
+    goal: int
     temperature: float
     price: float
-    aim: int
     wander: bool
     work: int
 
 
 @kernel
-def anneal(ledger: Ledger, mover: Mover, budget: Budget, spell: Spell, movers: Ints) -> None:
-    """`movers` is room for the reviewers on a cycle."""
-    num_reviewers = len(ledger.present)
+def anneal(ledger: Ledger, mover: Mover, budget: Budget, scores: Scores, spell: Spell) -> int:
+    """Return how many of the proposals were cycles that could be tried."""
+    num_reviewers, num_tried = len(ledger.present), 0
+    aim = EF_FIELD if spell.goal == EF else NEF1_FIELD
     mover.work[0] = ledger.work[0] = 0
-    while mover.work[0] + ledger.work[0] < spell.work:
+    while mover.work[0] + ledger.work[0] < spell.work and scores.best[spell.goal] > 0:
         viewer = roll(mover.dice, num_reviewers)
-        rival, tries = _envied(ledger, viewer, spell.aim, mover.dice), TRIES_FOR_EACH_ENVY
+        rival, tries = _envied(ledger, viewer, aim, mover.dice), TRIES_FOR_EACH_ENVY
         if rival == NONE:
             rival, tries = roll(mover.dice, num_reviewers), int(spell.wander)
         mover.work[0] += PROPOSAL_WORK
         for _ in range(tries):
             mover.work[0] += PROPOSAL_WORK
             cycle = mover.cycle[: propose(mover, viewer, rival)]
-            if len(cycle) and _try(ledger, mover, budget, spell, cycle, movers):
-                break
+            if len(cycle) and _is_allowed(ledger, mover, budget, cycle):
+                num_tried += 1
+                if _try(ledger, mover, budget, scores, spell, cycle):
+                    break
+    return num_tried
 
 
 @routine
 def _envied(ledger: Ledger, viewer: int, aim: int, dice: Ints) -> int:
     """Somebody at random whom the viewer envies, or NONE."""
-    chosen, count = NONE, 0
-    note_rivals(ledger.table, viewer)
-    for rival in noted(ledger.table):
-        if judge(ledger, viewer, rival, rival) & aim:
+    table, chosen, count = ledger.table, NONE, 0
+    note_rivals(table, viewer)
+    for rival in noted(table):
+        if tally(ledger, viewer, table.held.size[rival], table.notes.first[rival]) & aim:
             count += 1
             if roll(dice, count) == 0:
                 chosen = rival
@@ -81,28 +100,32 @@ def _envied(ledger: Ledger, viewer: int, aim: int, dice: Ints) -> int:
 
 @routine
 def _try(
-    ledger: Ledger, mover: Mover, budget: Budget, spell: Spell, cycle: Ints, movers: Ints
+    ledger: Ledger, mover: Mover, budget: Budget, scores: Scores, spell: Spell, cycle: Ints
 ) -> bool:
-    """Apply the cycle if it is allowed and the Metropolis rule accepts it."""
-    spent = _loss(budget.values, budget.default, cycle)
-    if spent > budget.left[0] or not _keeps_limits(ledger, mover, cycle):
+    """Apply the cycle if the Metropolis rule accepts it."""
+    now, trial = scores.current, scores.trial
+    luck = -spell.temperature * math.log((roll(mover.dice, SIDES) + 1) / SIDES)
+    tolerable = _energy(scores, now, spell) + luck
+    trial[LOSS] = now[LOSS] + _loss(ledger.table.bids, ledger.table.default, cycle)
+    if spell.price * trial[LOSS] > tolerable:
         return False
-    movers = movers[: _list_movers(ledger, cycle, movers)]
-    change = spell.price * _loss(ledger.table.bids, ledger.table.default, cycle)
+
+    trial[EF], trial[EF1], trial[NEF1] = now[EF], now[EF1], now[NEF1]
+    movers = mover.reviewers[: _list_movers(ledger, cycle, mover.reviewers)]
     for reviewer in movers:
         set_present(ledger, reviewer, False)
-        change -= stake(ledger, reviewer)
+        _count(trial, stake(ledger, reviewer), -1)
     _turn(mover, cycle, False)
     above_floors = True
     for reviewer in movers:
         revalue(ledger, reviewer)
-        change += stake(ledger, reviewer)
+        _count(trial, stake(ledger, reviewer), 1)
         set_present(ledger, reviewer, True)
         above_floors &= total(own_bundle(ledger.table, reviewer)) >= budget.floors[reviewer]
 
-    tolerance = -spell.temperature * math.log((roll(mover.dice, SIDES) + 1) / SIDES)
-    if above_floors and change <= tolerance:
-        budget.left[0] -= spent
+    if above_floors and _energy(scores, trial, spell) <= tolerable:
+        budget.left[0] -= _loss(budget.values, budget.default, cycle)
+        accept_trial(scores, mover.search.held)
         return True
     for reviewer in movers:
         set_present(ledger, reviewer, False)
@@ -111,6 +134,24 @@ def _try(
         revalue(ledger, reviewer)
         set_present(ledger, reviewer, True)
     return False
+
+
+@inline
+def _count(score: Ints, found: int, sign: int) -> None:
+    ef, ef1, nef1 = unpack(found)
+    score[EF] += sign * ef
+    score[EF1] += sign * ef1
+    score[NEF1] += sign * nef1
+
+
+@inline
+def _energy(scores: Scores, score: Ints, spell: Spell) -> float:
+    beyond = excess(scores, score)
+    if beyond and spell.temperature == 0:
+        return math.inf
+    serious = score[NEF1] + EF1_WEIGHT * score[EF1] + EXCESS_WEIGHT * beyond
+    violations = SERIOUS_WEIGHT * serious + score[EF] if spell.goal == EF else serious
+    return float(violations + spell.price * score[LOSS])
 
 
 @inline
@@ -125,8 +166,10 @@ def _loss(values: Rows, default: Ints, cycle: Ints) -> int:
 
 
 @inline
-def _keeps_limits(ledger: Ledger, mover: Mover, cycle: Ints) -> bool:
-    """The search checks each of its arcs at the hub alone; a cycle may pass the hub twice."""
+def _is_allowed(ledger: Ledger, mover: Mover, budget: Budget, cycle: Ints) -> bool:
+    """Within the budget and every limit: a cycle may pass the hub, and a node, twice."""
+    if _loss(budget.values, budget.default, cycle) > budget.left[0]:
+        return False
     table, bounds = ledger.table, mover.bounds
     hub = len(bounds.most)
     for node in cycle[1:]:

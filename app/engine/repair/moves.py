@@ -21,13 +21,17 @@ TAKE, DROP, HAND_OVER, SWAP = range(4)
 
 
 class Mover(NamedTuple):
-    """`within_face` says that the bounds are the search's own face."""
+    """`within_face` says that the bounds are the search's own face.
+
+    `cycle` is the latest proposal, and `reviewers` is room to list those on it.
+    """
 
     search: Search
     bounds: Rules
     within_face: bool
     bids: Rows
     cycle: Ints
+    reviewers: Ints
     dice: Ints
     work: Ints
 
@@ -69,17 +73,36 @@ def _open(mover: Mover, viewer: int, rival: int) -> int:
         cycle[3], cycle[4] = _held_paper(held, viewer, dice), viewer
         return 0 if cycle[3] == NONE else 5
 
-    length = 0
-    if kind in (TAKE, HAND_OVER):
-        if held.size[taker] < mover.bounds.most[taker] and roll(dice, 2):
-            length = _extend(cycle, length, hub)
+    bounds, length = mover.bounds, 0
+    grows = kind != DROP and held.size[taker] < bounds.most[taker] and roll(dice, 2) == 1
+    shrinks = kind != TAKE and held.size[giver] > bounds.least[giver] and roll(dice, 2) == 1
+    # When one load changes another must. Left to the search, it would seldom even things out.
+    if grows and not shrinks and roll(dice, 2):
+        length = _extend(cycle, length, _extreme_load(mover, 1))
+    if grows:
+        length = _extend(cycle, length, hub)
+    if kind != DROP:
         length = _extend(cycle, length, taker)
     length = _extend(cycle, length, paper)
     if kind != TAKE:
         length = _extend(cycle, length, giver)
-        if held.size[giver] > mover.bounds.least[giver] and roll(dice, 2):
-            length = _extend(cycle, length, hub)
+    if shrinks:
+        length = _extend(cycle, length, hub)
+    if shrinks and not grows and roll(dice, 4):
+        length = _extend(cycle, length, _extreme_load(mover, -1))
     return length
+
+
+@inline
+def _extreme_load(mover: Mover, sign: int) -> int:
+    """Of a few reviewers drawn at random, the busiest (for sign 1) or the least busy (-1)."""
+    held = mover.search.held
+    chosen = roll(mover.dice, held.num_reviewers)
+    for _ in range(BLIND_DRAWS):
+        other = roll(mover.dice, held.num_reviewers)
+        if sign * held.size[other] > sign * held.size[chosen]:
+            chosen = other
+    return chosen
 
 
 @inline

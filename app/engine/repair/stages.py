@@ -1,39 +1,56 @@
-"""The stages of a repair. Energy is counted in violations."""
+"""The stages of a repair, and the spells of annealing that each consists of."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from app.engine.arrays import Ints, ints
-from app.engine.envy.notions import EF, EF1, NEF1, NUM_BITS
+from app.engine.problem import PairValues
+from app.engine.repair.annealing import Spell
+from app.engine.repair.scores import EF, LOSS, NEF1
+
+# Work is counted in papers looked at, never in time, so that a run repeats exactly.
+WORK_PER_PAIR = 300_000
+MAX_WORK = 200_000_000
+# A larger allocation could not be cooled in that time, so it only goes downhill. It also
+# outgrows the processor's cache, which makes each step dearer.
+MAX_PAIRS_TO_ANNEAL = 10_000
+DOWNHILL_WORK = 60_000_000
+NUM_SPELLS = 30
 
 
 @dataclass(frozen=True)
 class Stage:
     """A stage lowers its `goal`, and is over when that is zero or its `effort` is spent.
 
-    Temperature, and the price of a typical step in utility, fall from their first value to
-    their second. Only a stage with a price may draw on the allowance.
+    Temperature, and the price of a typical step in utility, are counted in violations and fall
+    from their first value to their second. Only a stage with prices draws on the allowance.
     """
 
-    goal: Literal["serious", "loss", "mild"]
+    goal: int
     effort: float
     temperatures: tuple[float, float]
     prices: tuple[float, float] | None = None
 
-    @property
-    def aim(self) -> int:
-        return EF if self.goal == "mild" else EF1 | NEF1
+    def spells(self, num_pairs: int, utility: PairValues) -> list[Spell]:
+        thorough = num_pairs <= MAX_PAIRS_TO_ANNEAL
+        work = min(WORK_PER_PAIR * num_pairs, MAX_WORK) if thorough else DOWNHILL_WORK
+        temperatures = np.geomspace(*self.temperatures, NUM_SPELLS) * thorough
+        prices = np.zeros(NUM_SPELLS)
+        if self.prices:
+            prices = np.geomspace(*self.prices, NUM_SPELLS) / _typical_step(utility)
+        wander = thorough or self.goal == LOSS
+        return [
+            Spell(self.goal, temperature, price, wander, int(self.effort * work / NUM_SPELLS))
+            for temperature, price in zip(temperatures.tolist(), prices.tolist(), strict=True)
+        ]
 
-    def penalties(self) -> Ints:
-        """By verdict."""
-        verdicts = np.arange(1 << NUM_BITS)
-        serious = np.sign(verdicts & EF1) + np.sign(verdicts & NEF1)
-        return ints(10 * serious + np.sign(verdicts & EF) if self.goal == "mild" else serious)
+
+def _typical_step(utility: PairValues) -> float:
+    steps = np.abs(utility.values - utility.default[utility.listed.reviewers])
+    return float(steps[steps > 0].mean()) if steps.any() else 1.0
 
 
-AT_NO_COST = Stage("serious", effort=1.0, temperatures=(1.0, 0.12))
-AT_A_COST = Stage("serious", effort=0.6, temperatures=(3.0, 0.12), prices=(1.0, 0.3))
-WIN_BACK = Stage("loss", effort=0.6, temperatures=(0.15, 0.03), prices=(0.5, 0.3))
-POLISH = Stage("mild", effort=0.25, temperatures=(0.5, 0.1))
+AT_NO_COST = Stage(NEF1, effort=1.0, temperatures=(0.2, 0.05))
+AT_A_COST = Stage(NEF1, effort=0.6, temperatures=(0.3, 0.05), prices=(50.0, 0.2))
+WIN_BACK = Stage(LOSS, effort=0.6, temperatures=(0.15, 0.05), prices=(1.0, 0.5))
+POLISH = Stage(EF, effort=0.25, temperatures=(0.5, 0.1))

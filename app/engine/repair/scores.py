@@ -1,0 +1,47 @@
+"""How good an allocation is, and the best one so far."""
+
+from typing import NamedTuple
+
+from app.engine.arrays import Ints
+from app.engine.jit import inline
+from app.engine.structures.holdings import Holdings
+
+# Entries of a score, most important first: violations, and utility lost since the repair began.
+# A pair that violates EF1 violates NEF1 too, so NEF1 counts all the serious envy.
+NEF1, EF1, LOSS, EF = range(4)
+
+
+class Scores(NamedTuple):
+    """`best_partners` is a copy of the holdings' `partner` array from the best moment."""
+
+    first: Ints
+    current: Ints
+    trial: Ints
+    best: Ints
+    best_partners: Ints
+
+
+@inline
+def excess(scores: Scores, score: Ints) -> int:
+    """Serious violations beyond those at the start. No allocation with any is kept."""
+    return int(max(score[EF1] - scores.first[EF1], 0) + max(score[NEF1] - scores.first[NEF1], 0))
+
+
+@inline
+def accept_trial(scores: Scores, held: Holdings) -> None:
+    score = scores.trial
+    _copy(score, scores.current)
+    if excess(scores, score) == 0 and _standing(score) < _standing(scores.best):
+        _copy(score, scores.best)
+        _copy(held.partner, scores.best_partners)
+
+
+@inline
+def _standing(score: Ints) -> tuple[int, int, int, int]:
+    return score[NEF1], score[EF1], max(score[LOSS], 0), score[EF]
+
+
+@inline
+def _copy(source: Ints, target: Ints) -> None:
+    for at in range(len(source)):
+        target[at] = source[at]
