@@ -20,7 +20,8 @@ help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]/ && NF == 2 { printf "  make %-8s %s\n", $$1, $$2 }' Makefile
 
 demo: $(VENV)/runtime.stamp ## Serve a solved conference on 127.0.0.1; PORT=8000
-	$(BIN)/fairchair serve --demo --host 127.0.0.1 --port $(PORT)
+	FAIRCHAIR_LOG_LEVEL=$${FAIRCHAIR_LOG_LEVEL:-warning} \
+		$(BIN)/fairchair serve --demo --host 127.0.0.1 --port $(PORT)
 
 install: $(VENV)/dev.stamp ## Install FairChair and the tools that develop it
 

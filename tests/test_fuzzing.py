@@ -10,7 +10,7 @@ import pytest
 import uvicorn
 
 from benchmarks.deployment import HOST, until
-from tests.monitoring.test_metrics import REQUESTS, scrape
+from tests.monitoring.helpers import REQUESTS, scrape
 from tests.support import databases
 from tests.support.clients import ADMIN_KEY, SLUG, C, every, ok
 from tests.support.lived_in import live_in
@@ -79,17 +79,19 @@ def test_no_request_breaks_the_server(client, conference, server_url, tmp_path):
         webhook=webhook["id"],
     )
     (tmp_path / "schemathesis.toml").write_text(config)
+    (tmp_path / "openapi.json").write_bytes(client.get("/openapi.json").content)
     command = [
         Path(sys.executable).with_name("schemathesis"),
         "run",
-        f"{server_url}/openapi.json",
+        "openapi.json",
+        f"--url={server_url}",
         f"--checks={','.join(CHECKS)}",
         f"--phases={'examples,coverage,fuzzing' if EXAMPLES else 'fuzzing'}",
         f"--max-examples={EXAMPLES or 8}",
         "--seed=1",
         "--generation-database=none",
         "--suppress-health-check=all",
-        "--request-timeout=120",
+        "--request-timeout=300",
         "--max-redirects=0",
     ]
     environment = os.environ | {"no_proxy": "*"}

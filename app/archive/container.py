@@ -35,7 +35,9 @@ def _in_utc(moment: datetime) -> datetime:
     return moment.astimezone(UTC)
 
 
+# What both databases can hold.
 Moment = Annotated[datetime, AfterValidator(_in_utc)]
+AnyText = Annotated[str, Field(pattern=r"^[^\x00]*$")]
 
 
 class Header(BaseModel):

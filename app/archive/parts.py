@@ -16,7 +16,7 @@ from sqlalchemy import Column, Table
 from app.access.keys import KeyCreate
 from app.access.principal import Role
 from app.access.tables import ApiKey
-from app.archive.container import Moment
+from app.archive.container import AnyText, Moment
 from app.db import Base, UtcDateTime
 from app.formats.records import MAX_ID_LENGTH
 from app.matching import reports
@@ -76,7 +76,7 @@ def _field(column: Column[Any]) -> tuple[Any, Any]:
         kind = Moment
     elif column.name in ("paper", "reviewer", "hash", "idempotency_key"):
         # Postgres cannot index long text.
-        kind = Annotated[_Text, Field(max_length=2 * MAX_ID_LENGTH)]
+        kind = Annotated[AnyText, Field(max_length=2 * MAX_ID_LENGTH)]
     else:
         kind = _KINDS.get(type(column.type).__name__, _Json)
     return (kind | None, None) if column.nullable else (kind, ...)
@@ -88,13 +88,12 @@ def _finite(value: Any) -> Any:
     return value
 
 
-_Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
 _Json = Annotated[dict[str, Any] | list[str], AfterValidator(_finite)]
 _KINDS: dict[str, Any] = {
     "Boolean": bool,
     "Double": float,
     "Integer": Annotated[int, Field(ge=0, lt=2**31)],
-    "Text": _Text,
+    "Text": AnyText,
 }
 
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from app.archive.container import DamagedError
-from app.formats.limits import MAX_ENTRIES
-from app.formats.records import MAX_MAGNITUDE, Id, Text
+from app.archive.container import AnyText, DamagedError
+from app.formats.records import MAX_MAGNITUDE
 from app.matching.pair_data import NO_SCORES, PairData
 from app.matching.snapshot import Snapshot
 
-_BESIDE_TABLES = TypeAdapter(tuple[bool, bool, dict[Id, Text], list[tuple[Id, Id]], list[Id]])
+_BESIDE_TABLES = TypeAdapter(
+    tuple[bool, bool, dict[AnyText, AnyText], list[tuple[AnyText, AnyText]], list[AnyText]]
+)
 # What JSON of the wrong shape, and NumPy's reading of a wrong array header, may raise.
 _READING_ERRORS = (
     AttributeError,
@@ -45,8 +46,8 @@ def _is_sound(snapshot: Snapshot) -> bool:
     blank = Snapshot().tables()
     return (
         _BESIDE_TABLES.validate_python(rest) == rest
-        and len(snapshot.papers) == len(snapshot.paper_positions) <= MAX_ENTRIES
-        and len(snapshot.reviewers) == len(snapshot.reviewer_positions) <= MAX_ENTRIES
+        and len(snapshot.papers) == len(snapshot.paper_positions)
+        and len(snapshot.reviewers) == len(snapshot.reviewer_positions)
         and all(
             _fits(table, blank.get(name, NO_SCORES), snapshot)
             for name, table in snapshot.tables().items()

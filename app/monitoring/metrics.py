@@ -14,6 +14,7 @@ from prometheus_client import (
     Histogram,
     Info,
     ProcessCollector,
+    disable_created_metrics,
     generate_latest,
 )
 from prometheus_client.core import GaugeHistogramMetricFamily, GaugeMetricFamily, Metric
@@ -31,6 +32,9 @@ from app.webhooks.tables import DeliveryRow
 _REQUEST_BUCKETS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30)
 _SOLVE_BUCKETS = ("1.0", "3.0", "10.0", "30.0", "100.0", "300.0", "1000.0", "3600.0", "+Inf")
 _SOLVE_WINDOW = timedelta(days=1)
+
+# In the text format, each would be a series of its own.
+disable_created_metrics()  # type: ignore[no-untyped-call]
 
 
 class Metrics:

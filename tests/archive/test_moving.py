@@ -1,5 +1,6 @@
 import json
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -8,6 +9,8 @@ from sqlalchemy import update
 from app.api import create_app
 from app.archive.parts import CARRIED_OTHERWISE, LEFT_OUT, PARTS
 from app.cli.main import main
+from app.conferences.service import get_conference
+from app.conferences.snapshots import load_snapshot
 from app.db import Base
 from app.runs.tables import RunRow
 from app.settings import Settings
@@ -18,6 +21,7 @@ from tests.support.clients import ADMIN_KEY, SLUG, C, client_for, every, ok, ref
 from tests.support.lived_in import live_in
 
 COPY = "/v1/conferences/copy"
+EXPORTS = Path(__file__).parents[1] / "formats" / "samples"
 
 
 def fairchair(settings, *arguments):
@@ -58,6 +62,20 @@ def test_a_conference_moves_to_sqlite_and_back_unchanged(client, conference, set
     assert [run["id"] for run in every(client, f"{COPY}/runs")][::-1] == [
         *restored["run_ids"].values()
     ]
+
+
+@pytest.mark.parametrize("backend", ["sqlite"])
+@pytest.mark.parametrize("system", ["cmt", "easychair-data", "hotcrp", "openreview", "preflib"])
+def test_whatever_an_import_stored_comes_back(client, conference, database, system):
+    paths = sorted((EXPORTS / system).iterdir())[: 1 if system == "preflib" else None]
+    ok(client.post(f"{C}/imports", files=[("files", (p.name, p.read_bytes())) for p in paths]))
+    ok(restore(client, exported(client), slug="copy"))
+    with database.read() as session:
+        original, copy = (
+            load_snapshot(session, get_conference(session, s)) for s in (SLUG, "copy")
+        )
+    assert original.papers
+    assert copy.to_bytes() == original.to_bytes()
 
 
 def test_an_empty_conference(client, conference):

@@ -1,28 +1,15 @@
 from datetime import timedelta
 
 import pytest
-from prometheus_client.parser import text_string_to_metric_families
 from sqlalchemy import update
 
 from app.api import configure
 from app.db import now
 from app.runs.tables import RunRow
 from benchmarks.deployment import free_port
+from tests.monitoring.helpers import REQUESTS, scrape
 from tests.support.clients import SLUG, C, refused
 from tests.support.lived_in import live_in
-
-REQUESTS = "fairchair_http_requests_total"
-
-
-def scrape(client):
-    """Each sample's value, by its name and the values of its labels in the labels' order."""
-    response = client.get("/metrics")
-    assert response.status_code == 200, response.text
-    return {
-        (sample.name, *(value for _, value in sorted(sample.labels.items()))): sample.value
-        for family in text_string_to_metric_families(response.text)
-        for sample in family.samples
-    }
 
 
 def test_any_process_reports_the_stored_state(app, client, conference, database, settings):
