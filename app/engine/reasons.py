@@ -88,7 +88,8 @@ class Reasons:
             first = optimise(feasible, target[0])
             if narrow(first.face(), target[1:]).contains(allocation):
                 return _Plan(target, first, [*target[1:], nearest])
-        return _Plan([problem.utility], optimise(feasible, nearest), [problem.utility])
+        target = [*stability(problem), problem.utility]
+        return _Plan(target, optimise(feasible, nearest), [problem.utility])
 
 
 @dataclass(frozen=True, eq=False)
