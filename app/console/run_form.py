@@ -7,7 +7,9 @@ from app.matching.options import RunOptions
 
 
 def run_values(form: Fields) -> dict[str, Any]:
-    values = values_for(RunOptions, form)
+    # A re-assignment inherits what is not named, and a field left blank must stay blank.
+    blank: dict[str, Any] = {"reviews": None, "load": None, "tracks": [], "weights": {}}
+    values = blank | values_for(RunOptions, form)
     values["repair"] = bool(text_of(form, "repair"))
     if percent := values.get("max_welfare_loss"):
         values["max_welfare_loss"] = f"{percent}%"

@@ -237,3 +237,10 @@ def test_an_empty_assignment_has_its_pages_too(chair, client):
     chair.press(f"{HOME}/published/edit?action=unlock&paper=1&reviewer=ada", "Unlock and publish")
     run = solve(client, algorithm="um", reviews=0)
     assert "0 reviews are assigned" in words_of(chair.get(f"{HOME}/runs/{run['id']}"))
+
+
+def test_a_re_assignment_starts_from_the_published_options_and_a_blank_clears_one(chair, client):
+    blanked = {"load.min": "", "load.max": ""}
+    page = chair.press(f"{HOME}/runs/new?reassign=true", "Find the fewest changes", blanked)
+    options = ok(client.get(f"/v1{page.url.path}"))["options"]
+    assert (options["reviews"], options["load"]) == ({"min": 2, "max": 2}, None)

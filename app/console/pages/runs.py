@@ -9,6 +9,7 @@ from app.console.forms import validated
 from app.console.run_form import run_values
 from app.console.visits import Chair, Reader, RunChair, RunReader, redraws
 from app.matching.options import RunOptions
+from app.publishing.inheritance import inherited
 from app.runs import service
 from app.runs.schemas import CurveCreate, Status
 from app.web.context import AppSettings
@@ -24,8 +25,10 @@ def list_runs(visit: Reader, browse: Browsing) -> Response:
 
 @router.get("/new")
 def run_form(visit: Chair, like: Number | None = None, reassign: bool = False) -> Response:
-    options = RunOptions(reassign=reassign or "reassign" in visit.form)
-    if like is not None:
+    if like is None:
+        asked = RunOptions(reassign=reassign or "reassign" in visit.form)
+        options = inherited(visit.session, visit.conference, asked)
+    else:
         options = service.get_run(visit.session, visit.conference, like).options
     readiness = readiness_of(visit.session, visit.conference)
     return visit.show("runs/new.html", options=options, readiness=readiness)

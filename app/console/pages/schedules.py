@@ -10,6 +10,7 @@ from app.console.forms import parse, validated
 from app.console.run_form import run_values
 from app.console.visits import Chair, Reader, redraws
 from app.matching.options import RunOptions
+from app.publishing.inheritance import inherited
 from app.schedules import service
 from app.schedules.schemas import ScheduleCreate, ScheduleUpdate
 from app.web.paths import RowId
@@ -27,7 +28,7 @@ def list_schedules(visit: Reader, browse: Browsing) -> Response:
 def schedule_form(visit: Chair) -> Response:
     return visit.show(
         "schedules/new.html",
-        options=RunOptions(reassign=True),
+        options=inherited(visit.session, visit.conference, RunOptions(reassign=True)),
         readiness=readiness_of(visit.session, visit.conference),
         time_zones=sorted(available_timezones()),
     )
