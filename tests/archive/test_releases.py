@@ -4,8 +4,11 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
 
 from app.api import configure
+from app.db import Base
 from app.settings import Settings
 from tests.archive.helpers import (
     SAMPLES,
@@ -42,6 +45,9 @@ def test_the_archive_and_the_database_of_a_release_open_whole(release, app, clie
     app.state.context.database.close()
     configure(app, Settings(database_url=f"sqlite:///{file}", admin_key=ADMIN_KEY))
     assert everything(client) == from_archive
+    # This fails if a released migration is edited, where a new one was needed.
+    with app.state.context.database.engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
     statuses = [run["status"] for run in from_archive["runs"]]
     assert statuses == ["succeeded", "succeeded", "infeasible", "cancelled", "queued", "queued"]
