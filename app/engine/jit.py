@@ -16,6 +16,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Its type stubs lack the options and settings used here.
 _numba: Any = numba
+# Windows has no such numbers, and gives 0 as the owner of every file.
+_USER = os.getuid() if hasattr(os, "getuid") else 0
 
 
 def kernel(function: Function) -> Function:
@@ -67,7 +69,7 @@ def cache_directory() -> Path | None:
         with suppress(OSError):
             base.mkdir(mode=0o700, parents=True, exist_ok=True)
             # Cached code is executed, so it must not lie where another user could have put it.
-            if base.stat().st_uid == os.getuid():
+            if base.stat().st_uid == _USER:
                 (base / version).mkdir(exist_ok=True)
                 if os.access(base / version, os.W_OK):
                     return base / version
@@ -81,7 +83,7 @@ def _cache_bases() -> Iterator[Path]:
     with suppress(RuntimeError):
         yield Path.home() / ".cache" / "fairchair"
     with suppress(OSError):
-        yield Path(tempfile.gettempdir(), f"fairchair-{os.getuid()}")
+        yield Path(tempfile.gettempdir(), f"fairchair-{_USER}")
 
 
 @contextmanager

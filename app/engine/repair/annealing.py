@@ -45,12 +45,14 @@ class Budget(NamedTuple):
 class Spell(NamedTuple):
     """Energy is the violations plus `price` for each unit of utility lost.
 
-    The spell ends early when its `goal` is zero. With `wander`, content reviewers move too.
+    The spell ends early when its `goal` is zero. Moves start from one of the `viewers`; without
+    `wander`, only from one who envies somebody.
     """
 
     goal: int
     temperature: float
     price: float
+    viewers: Ints
     wander: bool
     work: int
 
@@ -62,7 +64,7 @@ def anneal(ledger: Ledger, mover: Mover, budget: Budget, scores: Scores, spell: 
     aim = EF_FIELD if spell.goal == EF else NEF1_FIELD
     mover.work[0] = ledger.work[0] = 0
     while mover.work[0] + ledger.work[0] < spell.work and scores.best[spell.goal] > 0:
-        viewer = roll(mover.dice, num_reviewers)
+        viewer = spell.viewers[roll(mover.dice, len(spell.viewers))]
         rival, tries = _envied(ledger, viewer, aim, mover.dice), TRIES_FOR_EACH_ENVY
         if rival == NONE:
             rival, tries = roll(mover.dice, num_reviewers), int(spell.wander)

@@ -69,8 +69,8 @@ class _Repair:
         self._dice = filled(1, seed % INFINITE)
         self.best = face.witness
         loads = self.best.loads(problem.num_reviewers)
-        counts = counts_in(table_of(problem, self._bids, face.holdings(), loads))
-        self._first_score = ints([counts.nef1.sum(), counts.ef1.sum(), 0, counts.ef.sum()])
+        self._envy = envy = counts_in(table_of(problem, self._bids, face.holdings(), loads))
+        self._first_score = ints([envy.nef1.sum(), envy.ef1.sum(), 0, envy.ef.sum()])
         self._best_score = self._first_score.copy()
 
     def run(self, stage: Stage) -> Iterator[float]:
@@ -82,7 +82,7 @@ class _Repair:
         held = mover.search.held
         ledger = self._ledger(held)
         scores = Scores(self._first_score, score.copy(), score.copy(), score, held.partner.copy())
-        spells = stage.spells(len(self.best), self._problem.utility)
+        spells = stage.spells(len(self.best), self._problem.utility, self._envy)
         for number, spell in enumerate(spells, 1):
             # Real-valued scores often leave a single optimum, and so nothing to try.
             if anneal(ledger, mover, budget, scores, spell) == 0 and not stage.prices:

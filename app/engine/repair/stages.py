@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.engine.envy.counts import EnvyCounts
 from app.engine.problem import PairValues
 from app.engine.repair.annealing import Spell
 from app.engine.repair.scores import EF, LOSS, NEF1
@@ -31,7 +32,8 @@ class Stage:
     temperatures: tuple[float, float]
     prices: tuple[float, float] | None = None
 
-    def spells(self, num_pairs: int, utility: PairValues) -> list[Spell]:
+    def spells(self, num_pairs: int, utility: PairValues, envy: EnvyCounts) -> list[Spell]:
+        """`envy` is from the start of the repair."""
         thorough = num_pairs <= MAX_PAIRS_TO_ANNEAL
         work = min(WORK_PER_PAIR * num_pairs, MAX_WORK) if thorough else DOWNHILL_WORK
         temperatures = np.geomspace(*self.temperatures, NUM_SPELLS) * thorough
@@ -39,8 +41,10 @@ class Stage:
         if self.prices:
             prices = np.geomspace(*self.prices, NUM_SPELLS) / _typical_step(utility)
         wander = thorough or self.goal == LOSS
+        viewers = np.flatnonzero(wander | ((envy.nef if self.goal == EF else envy.nef1) > 0))
+        work = int(self.effort * work / NUM_SPELLS)
         return [
-            Spell(self.goal, temperature, price, wander, int(self.effort * work / NUM_SPELLS))
+            Spell(self.goal, temperature, price, viewers, wander, work)
             for temperature, price in zip(temperatures.tolist(), prices.tolist(), strict=True)
         ]
 
