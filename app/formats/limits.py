@@ -7,6 +7,7 @@ MEGABYTE = 1 << 20
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 30_000
 MAX_LINE_LENGTH = MEGABYTE
+# Also a whole conference's papers and reviewers together: more could overflow the solver's costs.
 MAX_ENTRIES = 200_000
 MAX_SIGNALS = 20
 # JSON, XML and PrefLib are parsed whole, unlike CSV.

@@ -14,9 +14,9 @@ from app.matching.wording import counted
 LimitKind = Literal["min_load", "max_load", "min_reviews", "max_reviews"]
 
 
-def breaches(ledger: Ledger, pairs: Collection[IdPair]) -> Iterator[tuple[Breach, int]]:
-    """Each with how far the rule is missed. `pairs` are the ledger's, and any of unknown ids."""
-    yield from ((breach, 1) for breach in _of_pairs(ledger, pairs))
+def breaches(ledger: Ledger, strays: Collection[IdPair]) -> Iterator[tuple[Breach, int]]:
+    """Each with how far the rule is missed. `strays` are the pairs with an unknown id."""
+    yield from ((breach, 1) for breach in _of_pairs(ledger, strays))
     problem, loads, reviews = ledger.problem, ledger.loads, ledger.reviews
     yield from _of_limit(ledger, "min_load", loads, problem.min_load)
     yield from _of_limit(ledger, "max_load", loads, problem.max_load)
@@ -24,13 +24,10 @@ def breaches(ledger: Ledger, pairs: Collection[IdPair]) -> Iterator[tuple[Breach
     yield from _of_limit(ledger, "max_reviews", reviews, problem.max_reviews)
 
 
-def _of_pairs(ledger: Ledger, pairs: Collection[IdPair]) -> Iterator[Breach]:
+def _of_pairs(ledger: Ledger, strays: Collection[IdPair]) -> Iterator[Breach]:
     whole, part, allocation = ledger.instance.whole, ledger.instance.part, ledger.allocation
-    reviewers, papers = whole.reviewer_positions, whole.paper_positions
-    for reviewer, paper in sorted(
-        pair for pair in pairs if pair.reviewer not in reviewers or pair.paper not in papers
-    ):
-        gone = f"Reviewer {reviewer}" if paper in papers else f"Paper {paper}"
+    for reviewer, paper in sorted(strays):
+        gone = f"Reviewer {reviewer}" if paper in whole.paper_positions else f"Paper {paper}"
         message = f"{gone} is not in the conference."
         yield Breach(kind="unknown", message=message, reviewer=reviewer, paper=paper)
     for reviewer, paper in part.ids_of(allocation & part.conflicts):

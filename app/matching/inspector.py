@@ -1,7 +1,7 @@
 """Questions about one assignment, answered on demand."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -26,7 +26,7 @@ from app.matching.reports import (
     PaperRef,
     Preview,
 )
-from app.matching.snapshot import Snapshot, id_pairs
+from app.matching.snapshot import IdPair, Snapshot, id_pairs
 from app.matching.views import Alternate, OwnView, PaperView, ReviewerView, Rival, WhyNot
 from app.matching.why_not import explain, plain_answer
 
@@ -50,8 +50,9 @@ class Inspector:
     ) -> None:
         self._instance = Instance.of(snapshot, options, load or Limits())
         self._part = self._instance.part
-        self._pairs = id_pairs(pairs)
-        self._ledger = Ledger(self._instance, self._part.pairs_of(self._pairs))
+        named = id_pairs(pairs)
+        self._strays = snapshot.strays_among(named)
+        self._ledger = Ledger(self._instance, self._part.pairs_of(named))
         # The engine's views keep working arrays between questions.
         self._engine_lock = threading.Lock()
 
@@ -64,11 +65,12 @@ class Inspector:
     def breaches(self) -> list[Breach]:
         return [breach for breach, _ in self._breaches]
 
-    def preview(self, pairs: Iterable[tuple[str, str]]) -> Preview:
-        """What would change if these were the pairs."""
-        after = id_pairs(pairs)
-        ledger = Ledger(self._instance, self._part.pairs_of(after))
-        now, then = self._breaches, list(breaches(ledger, after))
+    def preview(self, added: Collection[IdPair], removed: Collection[IdPair]) -> Preview:
+        """What would change if these pairs were added and those removed."""
+        kept = self._ledger.allocation - self._part.pairs_of(removed)
+        ledger = Ledger(self._instance, kept | self._part.pairs_of(added))
+        strays = self._strays.difference(removed) | self._instance.whole.strays_among(added)
+        now, then = self._breaches, list(breaches(ledger, strays))
         missed_now, missed_then = ({_rule(b): by for b, by in each} for each in (now, then))
         return Preview(
             before=self.figures(),
@@ -195,7 +197,7 @@ class Inspector:
 
     @cached_property
     def _breaches(self) -> list[tuple[Breach, int]]:
-        return list(breaches(self._ledger, self._pairs))
+        return list(breaches(self._ledger, self._strays))
 
     @cached_property
     def _alternates(self) -> Alternates:

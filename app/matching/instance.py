@@ -12,7 +12,7 @@ from app.engine.problem import Problem
 from app.engine.solution import Algorithm, UnsuitedError
 from app.errors import InputError
 from app.matching.bids import Bids
-from app.matching.limits import OPEN, Bounds, given_loads, review_bounds
+from app.matching.limits import OPEN, Bounds, check_volume, given_loads, review_bounds
 from app.matching.loads import Loads
 from app.matching.options import Limits, RunOptions
 from app.matching.preferences import Preferences
@@ -35,6 +35,7 @@ def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
     check_weights(snapshot, options.weights)
     check_role_loads(snapshot, options)
     part = in_scope(snapshot, options)
+    check_volume(part, options)
     try:
         check_size(options.algorithm, len(part.reviewers), len(part.papers))
     except UnsuitedError as error:

@@ -7,11 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.engine.arrays import Ints, ints
+from app.errors import InputError
 from app.matching.options import DEFAULT_REVIEWS, Limits, RunOptions
 from app.matching.scope import group_key
 from app.matching.snapshot import IdPair, Snapshot
 
 OPEN = -1
+# The engine sets memory aside for as many reviews as the limits allow.
+MAX_REVIEWS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,17 @@ def review_bounds(
     own = Bounds.listed((paper.min_reviews, paper.max_reviews) for paper in papers)
     usual = _published_reviews(snapshot, list(published))
     return own.over(Bounds.uniform(options.reviews, len(papers))).over(Bounds(usual, usual))
+
+
+def check_volume(snapshot: Snapshot, options: RunOptions) -> None:
+    loads, num_papers = given_loads(snapshot, options).most, len(snapshot.papers)
+    offered = np.where(loads == OPEN, num_papers, loads.clip(max=num_papers)).sum()
+    wanted = review_bounds(snapshot, options).most.clip(max=len(snapshot.reviewers)).sum()
+    if (allowed := int(min(offered, wanted))) > MAX_REVIEWS:
+        raise InputError(
+            f"These limits allow {allowed:,} reviews, and a run can hold {MAX_REVIEWS:,}. "
+            "Lower the greatest number of reviews for a paper, or the greatest load."
+        )
 
 
 def _published_reviews(snapshot: Snapshot, published: Sequence[IdPair]) -> Ints:

@@ -7,8 +7,9 @@ import numpy as np
 
 from app.engine.arrays import ints
 from app.engine.pairs import Pairs
-from app.errors import Fault, InputError
+from app.errors import Fault, InputError, TooLargeError
 from app.formats.draft import MAX_FAULTS
+from app.formats.limits import MAX_ENTRIES
 from app.formats.records import PairKind, Paper, Records, Reviewer
 from app.formats.scales import BidScale, fold
 from app.matching.differences import kind_of
@@ -31,6 +32,7 @@ def merge(
     """
     left_out = _left_out(snapshot, records)
     papers, reviewers = _rosters(snapshot, records, replace, left_out)
+    _check_size(len(papers.entries), len(reviewers.entries))
     merged = updated(
         _with_scale(_with_rosters(snapshot, reviewers, papers), records, replace), left_out=left_out
     )
@@ -119,6 +121,15 @@ def _rosters(
         replace=replace,
     )
     return papers, reviewers
+
+
+def _check_size(num_papers: int, num_reviewers: int) -> None:
+    if num_papers + num_reviewers > MAX_ENTRIES:
+        raise TooLargeError(
+            f"Nothing was imported: the conference would have {counted(num_papers, 'paper')} and "
+            f"{counted(num_reviewers, 'reviewer')}, and the limit is {MAX_ENTRIES:,} together. "
+            "Remove some, or split the conference."
+        )
 
 
 def _with_rosters(

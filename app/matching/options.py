@@ -88,7 +88,9 @@ class RunOptions(BaseModel):
         description='The share of welfare that may be given up for fairness, as 0.01 or "1%".',
     )
     reassign: bool = Field(
-        default=False, description="Change as few pairs of the published assignment as possible."
+        default=False,
+        description="Change as few pairs of the published assignment as possible. Options that "
+        "are left out are those of the run that it came from.",
     )
     roles: list[Id] = Field(
         default=[],

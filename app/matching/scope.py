@@ -27,6 +27,10 @@ def group_key(name: str | None) -> str:
     return fold(name or UNNAMED)
 
 
+def group_keys(names: Iterable[str | None]) -> frozenset[str]:
+    return frozenset(map(group_key, names))
+
+
 def in_scope(snapshot: Snapshot, options: RunOptions) -> Snapshot:
     """Only the reviewers of the run's roles and the papers of its tracks."""
     roles = _chosen_roles(snapshot.reviewers, options)

@@ -39,8 +39,12 @@ def score_names(snapshot: Snapshot) -> list[str]:
     return [*sorted(snapshot.affinities), *topics]
 
 
+def signal_names(snapshot: Snapshot) -> list[str]:
+    return [BIDS, *sorted(snapshot.affinities), TOPICS]
+
+
 def check_weights(snapshot: Snapshot, weights: Mapping[str, float]) -> None:
-    known = [BIDS, *sorted(snapshot.affinities), TOPICS]
+    known = signal_names(snapshot)
     if unknown := [name for name in weights if name not in known]:
         raise InputError(
             f"There is no signal {series(quoted(unknown), 'or')} to weigh. "

@@ -87,6 +87,11 @@ class Snapshot:
             if reviewer in reviewers and paper in papers
         )
 
+    def strays_among(self, pairs: Iterable[IdPair]) -> frozenset[IdPair]:
+        """The pairs whose reviewer or paper is not here."""
+        reviewers, papers = self.reviewer_positions, self.paper_positions
+        return frozenset(p for p in pairs if p.reviewer not in reviewers or p.paper not in papers)
+
     def ids_of(self, pairs: Iterable[tuple[int, int]]) -> list[IdPair]:
         return [IdPair(self.reviewers[r].id, self.papers[p].id) for r, p in pairs]
 

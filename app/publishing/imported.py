@@ -50,7 +50,7 @@ def publish_imported(
         source=Source.IMPORT,
         pairs=pairs,
         replaces=snapshot.published or frozenset(),
-        rules=present.rules if present else Rules(),
+        rules=present.rules.model_copy(update={"runs": []}) if present else Rules(),
     )
     publication = publish(session, conference, snapshot, offer, request, by=by)
     _discard(session, conference)

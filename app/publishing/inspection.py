@@ -61,9 +61,8 @@ def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> 
     """What the edits would do. It refuses exactly what applying them would refuse."""
     present = get_publication(session, conference)
     before, after = effect_of(session, conference, present, edits)
-    judged = _judge(session, conference, present)
-    published = judged.snapshot.published or frozenset()
-    return judged.inspector.preview(published.difference(before).union(after))
+    inspector = _judge(session, conference, present).inspector
+    return inspector.preview(added=after.keys() - before, removed=before.keys() - after)
 
 
 def export_published(session: Session, conference: Conference, options: PublishedExport) -> Written:

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from app.matching.options import ALL_ROLES, DEFAULT_REVIEWS, Limits, RunOptions
-from app.matching.scope import group_key, roles_of
+from app.matching.scope import group_key, group_keys, roles_of
 from app.matching.snapshot import Snapshot
 
 
@@ -13,6 +13,7 @@ class Rules(BaseModel):
     """`load` is what the chair asked for; `even_load` is what a run chose for its open ends.
 
     Without `reviews`, each paper is held to the number that it has, as in a re-assignment.
+    `runs` has the options of the runs that the pairs came from, the newest first.
     """
 
     version: Literal[1] = 1
@@ -22,6 +23,7 @@ class Rules(BaseModel):
     role_loads: dict[str, Limits] = {}
     ranks: Literal["level", "personal"] = "level"
     weights: dict[str, float] = {}
+    runs: list[RunOptions] = []
 
     def after(self, run: RunOptions, even_load: Limits, *, is_whole: bool) -> "Rules":
         """Once this run is published. A run of some roles has no say on the others' loads."""
@@ -40,6 +42,7 @@ class Rules(BaseModel):
                 )
             role_loads = self.role_loads | role_loads
         rules.role_loads = role_loads
+        rules.runs = [run, *(old for old in self.runs if not (is_whole or _replaces(run, old)))]
         return rules
 
     def as_options(self, snapshot: Snapshot) -> RunOptions:
@@ -54,3 +57,12 @@ class Rules(BaseModel):
             ranks=self.ranks,
             weights=self.weights,
         )
+
+
+def _replaces(new: RunOptions, old: RunOptions) -> bool:
+    """Whether `new` covers all that `old` did. To name no role or track is to cover them all."""
+    scopes = (
+        (group_keys(new.roles) - {ALL_ROLES}, group_keys(old.roles)),
+        (group_keys(new.tracks), group_keys(old.tracks)),
+    )
+    return all(not wider or (narrower and narrower <= wider) for wider, narrower in scopes)

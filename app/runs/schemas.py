@@ -76,7 +76,7 @@ class CurveCreate(RunOptions):
 
     @property
     def points(self) -> list[RunOptions]:
-        shared = self.model_dump(exclude={"allowances", "max_welfare_loss"})
+        shared = self.model_dump(exclude={"allowances", "max_welfare_loss"}, exclude_unset=True)
         return [
             RunOptions(**shared, max_welfare_loss=loss) for loss in sorted(set(self.allowances))
         ]

@@ -15,6 +15,7 @@ from app.db import after_commit
 from app.errors import InputError, NotFoundError, StateError
 from app.matching.instance import check
 from app.matching.options import RunOptions
+from app.publishing.inheritance import completed
 from app.publishing.state import current_snapshot
 from app.runs import states
 from app.runs.broker import wake
@@ -139,6 +140,7 @@ def _submit(
     wanted = request.points if isinstance(request, CurveCreate) else [request]
     _require_room(session, settings, conference, wanted)
     snapshot = current_snapshot(session, conference)
+    wanted = [completed(session, conference, snapshot, each) for each in wanted]
     check(snapshot, wanted[-1])
 
     shared = {
@@ -172,7 +174,9 @@ def _made_with(
 
 def _request_hash(request: RunOptions) -> str:
     # Without defaults, an option that a later release adds does not spoil a repeated request.
-    meaning = [isinstance(request, CurveCreate), request.model_dump(exclude_defaults=True)]
+    # To a re-assignment, though, naming a default is not the same as leaving it out.
+    stated = request.model_dump(exclude_defaults=not request.reassign, exclude_unset=True)
+    meaning = [isinstance(request, CurveCreate), stated]
     return hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()
 
 

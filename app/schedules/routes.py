@@ -1,4 +1,4 @@
-"""Schedules over HTTP."""
+"""Schedules over HTTP. Answers leave out the options that a re-assignment will inherit."""
 
 from http import HTTPStatus
 
@@ -14,7 +14,12 @@ from app.web.problems import declared
 router = conference_router("Schedules", "/schedules")
 
 
-@router.post("", status_code=HTTPStatus.CREATED, responses=declared(StateError))
+@router.post(
+    "",
+    status_code=HTTPStatus.CREATED,
+    responses=declared(StateError),
+    response_model_exclude_unset=True,
+)
 def create_schedule(
     conference: ChairConference, wanted: ScheduleCreate, session: RequestSession
 ) -> Schedule:
@@ -22,7 +27,7 @@ def create_schedule(
     return service.create_schedule(session, conference, wanted)
 
 
-@router.get("")
+@router.get("", response_model_exclude_unset=True)
 def list_schedules(
     conference: ReadConference, session: RequestSession, window: Paging
 ) -> Page[Schedule]:
@@ -30,7 +35,7 @@ def list_schedules(
     return service.list_schedules(session, conference, window)
 
 
-@router.get("/{schedule_id}")
+@router.get("/{schedule_id}", response_model_exclude_unset=True)
 def get_schedule(
     conference: ReadConference, schedule_id: RowId, session: RequestSession
 ) -> Schedule:
@@ -38,7 +43,7 @@ def get_schedule(
     return service.get_schedule(session, conference, schedule_id)
 
 
-@router.patch("/{schedule_id}")
+@router.patch("/{schedule_id}", response_model_exclude_unset=True)
 def update_schedule(
     conference: ChairConference, schedule_id: RowId, wanted: ScheduleUpdate, session: RequestSession
 ) -> Schedule:

@@ -1,5 +1,7 @@
 """Managing a conference's schedules. Changes take the conference's lock, as firing does."""
 
+from typing import Any
+
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
@@ -7,6 +9,7 @@ from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import now
 from app.errors import NotFoundError, StateError
+from app.matching.options import RunOptions
 from app.schedules.cron import next_due
 from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleUpdate
 from app.schedules.tables import ScheduleRow
@@ -20,7 +23,8 @@ def create_schedule(session: Session, conference: Conference, wanted: ScheduleCr
     count = select(func.count(ScheduleRow.id)).filter_by(conference_id=conference.id)
     if session.execute(count).scalar_one() >= MAX_SCHEDULES:
         raise StateError(f"A conference can have {MAX_SCHEDULES} schedules. Delete one first.")
-    row = ScheduleRow(conference_id=conference.id, **wanted.model_dump(mode="json"))
+    values = wanted.model_dump(mode="json") | {"options": _stored(wanted.options)}
+    row = ScheduleRow(conference_id=conference.id, **values)
     plan_next(row)
     session.add(row)
     session.flush()
@@ -42,6 +46,8 @@ def update_schedule(
     lock_conference(session, conference)
     row = _find(session, conference, schedule_id)
     given = wanted.model_dump(mode="json", include=wanted.model_fields_set)
+    if wanted.options is not None:
+        given["options"] = _stored(wanted.options)
     changes = {
         name: value
         for name, value in given.items()
@@ -64,6 +70,11 @@ def delete_schedule(session: Session, conference: Conference, schedule_id: int) 
 def plan_next(row: ScheduleRow) -> None:
     """Counted from now, so that however many firings were missed, they count as one."""
     row.next_due_at = next_due(row.cron, row.time_zone, now()) if row.enabled else None
+
+
+def _stored(options: RunOptions) -> dict[str, Any]:
+    """What a re-assignment leaves open stays open, to be inherited at each firing."""
+    return options.model_dump(mode="json", exclude_unset=options.reassign)
 
 
 def _schedules_of(conference: Conference) -> Select[ScheduleRow]:

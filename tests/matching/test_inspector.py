@@ -11,6 +11,7 @@ from app.matching.instance import Instance
 from app.matching.match import match
 from app.matching.options import RunOptions
 from app.matching.outcome import Outcome, compare
+from app.matching.snapshot import id_pairs
 from tests.engine import brute_force
 from tests.matching.conferences import bids_of, grid, imported, pairs, publishing
 
@@ -167,13 +168,21 @@ def test_a_pair_that_no_assignment_has():
 
 def test_the_preview_of_a_hand_edit():
     snapshot = grid("5 1 conflict", "1 5 2", pins="reviewer,paper,pin / b,2,yes")
-    preview = judged(snapshot, "a1 b2", reviews=1, load="1-2").preview(pairs("a1 a2 a3"))
+    inspector = judged(snapshot, "a1 b2", reviews=1, load="1-2")
+    preview = inspector.preview(added=id_pairs(["a2", "a3"]), removed=id_pairs(["b2"]))
 
     assert (preview.before.welfare, preview.after.welfare) == (10, 6)
     assert (preview.before.envy.violations.ef, preview.after.envy.violations.ef) == (0, 1)
     assert [breach.kind for breach in preview.broken] == ["conflict", "pin", "min_load", "max_load"]
     assert preview.broken[-1].message == "Reviewer a has 3 papers; the most allowed is 2."
     assert [(breach.kind, breach.paper) for breach in preview.mended] == [("min_reviews", "3")]
+
+
+def test_removing_the_pair_of_somebody_who_has_left_mends_only_that():
+    inspector = judged(grid("1 1"), "a1 a2 y1 z2", reviews=1)
+    preview = inspector.preview(added=(), removed=id_pairs(["z2"]))
+    assert (preview.broken, preview.after) == ([], preview.before)
+    assert [(breach.kind, breach.reviewer) for breach in preview.mended] == [("unknown", "z")]
 
 
 def test_an_assignment_whose_reviewers_have_all_left_can_be_judged():

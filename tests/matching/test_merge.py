@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.errors import InputError
+from app.errors import InputError, TooLargeError
 from app.formats.records import Paper, Records, Reviewer
 from app.formats.scales import CMT_SCALE, BidLevel, BidScale
 from app.matching.import_report import Tally
@@ -21,6 +21,14 @@ def faults_of(snapshot=None, **files):
     with pytest.raises(InputError) as raised:
         imported(snapshot, **files)
     return raised.value.faults
+
+
+def test_imports_cannot_add_up_to_more_than_a_conference_may_hold(monkeypatch):
+    monkeypatch.setattr("app.matching.merge.MAX_ENTRIES", 4)
+    snapshot, _ = imported(bids=BIDS + "a,1,yes / b,2,yes")
+    imported(snapshot, bids=BIDS + "a,2,no")
+    with pytest.raises(TooLargeError, match="3 papers and 2 reviewers, and the limit is 4"):
+        imported(snapshot, bids=BIDS + "a,3,yes")
 
 
 def test_whoever_appears_in_bids_alone_exists_in_order_of_appearance():

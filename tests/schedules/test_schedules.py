@@ -20,6 +20,7 @@ from tests.publishing.helpers import (
     edit,
     fill,
     publish_pairs,
+    publish_run,
     published,
     solving_in_process,
 )
@@ -95,6 +96,17 @@ def test_a_schedule_is_made_changed_paused_and_deleted(chair, scheduler):
 
     ok(chair.delete(schedule))
     refused(chair.get(schedule), 404)
+
+
+def test_a_re_assignment_inherits_from_what_is_published_when_it_fires(chair, scheduler):
+    schedule = scheduler.add()
+    ok(chair.patch(schedule, json={"options": {"reassign": True, "seed": 7}}))
+    publish_run(chair, reviews="2-3", load="1-5", ranks="personal")
+
+    fired = scheduler.next_day(schedule)
+    assert (fired["outcome"], fired["options"]) == ("unchanged", {"reassign": True, "seed": 7})
+    used = ok(chair.get(f"{C}/runs/{fired['run_id']}"))["options"]
+    assert (used["load"], used["ranks"], used["seed"]) == ({"min": 1, "max": 5}, "personal", 7)
 
 
 def test_mistakes_are_named(client, conference, monkeypatch):
