@@ -11,6 +11,8 @@ from app.cli.terminal import exiting_on_errors, say, warn
 from app.errors import InputError
 from app.formats import WRITERS, format_for, write
 from app.formats.options import WriteOptions
+from app.formats.writing import check_writable
+from app.matching.instance import check
 from app.matching.outcome import Outcome
 
 JSON_FIELDS: dict[str, Any] = {
@@ -54,6 +56,11 @@ def assign(**flags: Any) -> None:
     _check_output(flags, format_)
     with exiting_on_errors():
         job = Job.from_flags(flags)
+        if format_:
+            part = check(job.snapshot, job.options)
+            check_writable(
+                format_, part.papers, part.reviewers, writing, changes=flags["changes_only"]
+            )
         outcome = job.solve()
         content = _rendered(job, outcome, format_, writing, flags) if format_ else b""
         if out:

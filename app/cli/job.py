@@ -3,8 +3,9 @@
 import atexit
 import gc
 import io
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -168,7 +169,7 @@ class Job:
         return Job(replace(snapshot, published=published), imported, options)
 
     def solve(self) -> Outcome:
-        with progress_bar() as progress:
+        with progress_bar() as progress, _without_blas():
             # Imported late, so that help and bad input do not wait for the solver to load.
             progress("loading the solver", 0)
             from app.matching.match import match
@@ -184,6 +185,19 @@ def _collect_garbage_rarely() -> None:
     click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+
+
+@contextmanager
+def _without_blas() -> Iterator[None]:
+    """Where SciPy is installed, numba loads its linear algebra, which no kernel of ours uses."""
+    if "scipy" in sys.modules:
+        yield
+        return
+    sys.modules["scipy"] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules["scipy"]
 
 
 def _source(path: Path, files: ExitStack) -> Source:

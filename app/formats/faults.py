@@ -37,3 +37,12 @@ class UnreadableError(InputError):
 
 class ForeignError(UnreadableError):
     """Not conference data at all, which is no fault in a zip or workbook that holds some."""
+
+
+def set_option(name: str, value: str) -> str:
+    """Advice that fits a flag, a query parameter and a form field alike."""
+    return f'set the option "{name}" to {value}'
+
+
+def set_kind(file: str, *kinds: str) -> str:
+    return set_option("kind", " or ".join(f"{file}={kind}" for kind in kinds))

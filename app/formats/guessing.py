@@ -7,7 +7,7 @@ from itertools import dropwhile
 from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft
 from app.formats.easychair_ids import UPLOAD
-from app.formats.faults import ForeignError, UnreadableError, some_of
+from app.formats.faults import ForeignError, UnreadableError, set_kind, set_option, some_of
 from app.formats.records import PairKind
 from app.formats.systems import cmt, easychair, openreview, plain
 from app.formats.tables.cells import clean_id, is_account, is_address, parse_number
@@ -81,14 +81,14 @@ class Shape:
     def assume(self, layout: Layout, other: Layout) -> Layout:
         self.draft.warn(
             f"{self.sheet.name} has no header and was read as {layout.title}. If it holds "
-            f"{other.title}, use --kind {self.sheet.name}={other.kind}."
+            f"{other.title}, {set_kind(self.sheet.name, other.kind)}."
         )
         return layout
 
     def undecided(self, *layouts: Layout) -> UnreadableError:
         message = f"This has no header, and may hold {' or '.join(x.title for x in layouts)}."
-        options = " or ".join(f"--kind {self.sheet.name}={layout.kind}" for layout in layouts)
-        return UnreadableError(message, f"Say which with {options}.", self.sheet.name)
+        remedy = set_kind(self.sheet.name, *(layout.kind for layout in layouts))
+        return UnreadableError(message, f"To say which, {remedy}.", self.sheet.name)
 
 
 def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
@@ -104,7 +104,7 @@ def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
     if shape.fits(_whole, is_address, _number, skip=1) and shape.fits(bool, bool, bool):
         draft.warn(
             f"{sheet.name} has an unknown header and was read as paper, email and TPMS score. "
-            "If it holds bids, name its columns with --column FIELD=HEADING."
+            f"If it holds bids, {set_option('column', 'FIELD=HEADING')} for each field."
         )
         return shape.read_as(cmt.SCORES, skip=1)
     if shape.fits(lambda cell: cell.startswith("~"), _whole):
@@ -119,8 +119,8 @@ def guess(sheet: Sheet, draft: Draft) -> tuple[Layout, Table]:
         return shape.read_as(layout)
     number, cells = shape.rows[0]
     remedy = (
-        'Put a header above the data, such as "reviewer,paper,bid", or name its columns with '
-        "--column FIELD=HEADING."
+        'Put a header above the data, such as "reviewer,paper,bid", or '
+        f"{set_option('column', 'FIELD=HEADING')} for each field."
     )
     message = f"No known kind of table starts with {some_of([c for c in cells if c])}."
     raise ForeignError(message, remedy, sheet.name, number or None)
@@ -182,7 +182,7 @@ def _limits(shape: Shape) -> Layout | None:
         return None
     shape.draft.warn(
         f"{shape.sheet.name} has no header and was read as each reviewer's greatest load. "
-        'If it holds pairs, give it the header "reviewer,paper" and name it with --kind.'
+        'If it holds pairs, give it the header "reviewer,paper" and use the option "kind".'
     )
     return openreview.MAX_PAPERS
 

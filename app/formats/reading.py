@@ -53,7 +53,7 @@ def read(
         _read_sheets(sorted(sheets, key=attrgetter("file")), draft)
     for field in draft.options.headings.keys() - draft.used_headings:
         message = f"No file has the heading {quoted(draft.options.headings[field])}."
-        draft.fault(Place(None), message, "Correct --column.")
+        draft.fault(Place(None), message, 'Correct the option "column".')
     return finish(draft)
 
 
@@ -69,9 +69,12 @@ def _check_options(options: ReadOptions, sheets: Sequence[Sheet]) -> None:
         if kind not in KINDS:
             raise InputError(f"{quoted(kind)} is not a kind of file. Use {', '.join(KINDS)}.")
         if name and sheets and name not in names:
-            raise InputError(f"--kind names {quoted(name)}, which is not among the files.")
+            raise InputError(
+                f'The option "kind" names {quoted(name)}, which is not among the files.'
+            )
     if unknown := sorted(options.headings.keys() - set(FIELDS)):
-        raise InputError(f"--column has no field {some_of(unknown)}. Use {', '.join(FIELDS)}.")
+        fields = ", ".join(FIELDS)
+        raise InputError(f'The option "column" has no field {some_of(unknown)}. Use {fields}.')
 
 
 def _place(sheet: Sheet, draft: Draft, is_alone: bool) -> Found | None:

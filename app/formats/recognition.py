@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft
-from app.formats.faults import UnreadableError, quoted
+from app.formats.faults import UnreadableError, quoted, set_option
 from app.formats.guessing import Shape
 from app.formats.systems import cmt, easychair, grid, hotcrp, openreview, plain
 from app.formats.tables.cells import is_account, parse_number
@@ -56,7 +56,7 @@ def recognise_as(kind: str, sheet: Sheet, draft: Draft) -> Found:
     if layouts and layouts[0].headerless:
         return Shape(sheet, draft).read_as(layouts[0])
     needs = ", ".join(layouts[-1].needs) if layouts else "ids along the top and down one side"
-    remedy = "Add a header, or name the columns with --column FIELD=HEADING."
+    remedy = f"Add a header, or {set_option('column', 'FIELD=HEADING')} for each field."
     raise UnreadableError(f"A table of kind {kind} needs {needs}.", remedy, sheet.name)
 
 

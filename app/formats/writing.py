@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice
 from pathlib import PurePath
 
 from app.errors import InputError
@@ -30,6 +31,7 @@ class Writer:
     options: Sequence[str] = ()
     writes_changes: bool = True
     needs_alternates: bool = False
+    needs_outside_ids: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,7 @@ WRITERS = {
         CSV,
         hotcrp.write,
         ("review_type", "round"),
+        needs_outside_ids=True,
     ),
     "easychair": Writer(
         "EasyChair upload",
@@ -111,6 +114,7 @@ WRITERS = {
         "easychair-assignment.csv",
         CSV,
         easychair.write,
+        needs_outside_ids=True,
     ),
     "easychair-members": Writer(
         "EasyChair assignment.csv",
@@ -118,6 +122,7 @@ WRITERS = {
         "assignment.csv",
         CSV,
         easychair.write_members,
+        needs_outside_ids=True,
     ),
     "cmt": Writer(
         "CMT assignment",
@@ -125,6 +130,7 @@ WRITERS = {
         "cmt-assignment.xml",
         "application/xml",
         cmt.write,
+        needs_outside_ids=True,
     ),
     "openreview": Writer(
         "OpenReview assignments",
@@ -150,6 +156,7 @@ WRITERS = {
         JSON,
         openreview.write_edges,
         ("venue", "label"),
+        needs_outside_ids=True,
     ),
 }
 
@@ -158,6 +165,25 @@ def format_for(filename: str) -> str:
     """The format that a file's name suggests."""
     by_suffix = {".xlsx": "xlsx", ".json": "json", ".xml": "cmt"}
     return by_suffix.get(PurePath(filename).suffix.lower(), "csv")
+
+
+def check_writable(
+    format: str,
+    papers: Sequence[Paper],
+    reviewers: Sequence[Reviewer],
+    options: WriteOptions,
+    *,
+    changes: bool,
+) -> None:
+    """Refuse a format that could not hold an assignment of these papers to these reviewers."""
+    reviews = []
+    if WRITERS[format].needs_outside_ids:
+        paper_ids = [paper.id for paper in papers if paper.max_reviews != 0]
+        reviewer_ids = [reviewer.id for reviewer in reviewers if reviewer.max_load != 0]
+        trial = map(Review, cycle(paper_ids), cycle(reviewer_ids))
+        reviews = list(islice(trial, max(len(paper_ids), len(reviewer_ids))))
+    by_id = {paper.id: paper for paper in papers}, {entry.id: entry for entry in reviewers}
+    write(format, Export(reviews, *by_id, removed=[] if changes else None), options)
 
 
 def write(format: str, export: Export, options: WriteOptions | None = None) -> Written:

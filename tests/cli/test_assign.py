@@ -170,6 +170,32 @@ def test_bad_flags_exit_with_2(bids, flags, message):
     assert bids.read_text() == BIDS
 
 
+@pytest.mark.parametrize(
+    ("format_", "message"),
+    [("easychair", "by a number"), ("hotcrp", "by their email"), ("openreview-edges", "venue")],
+)
+def test_a_format_that_lacks_its_ids_is_refused_before_the_solve(bids, format_, message):
+    # Solving would have ended with status 3.
+    result = fairchair("assign", bids, "--reviews", "9", "--format", format_, status=2)
+    assert message in result.stderr
+
+
+def test_limits_that_allow_too_many_reviews_are_refused(bids, monkeypatch):
+    monkeypatch.setattr("app.matching.limits.MAX_REVIEWS", 6)
+    fairchair("assign", bids, "--reviews", "1-2")
+    fairchair("assign", bids, "--reviews", "1-900", "--load", "2")
+    assert "allow 9 reviews" in fairchair("assign", bids, "--reviews", "1-900", status=2).stderr
+
+
+def test_a_run_does_not_wait_for_scipy(bids):
+    command = [sys.executable, "-X", "importtime", "-c", "from app.cli.main import main; main()"]
+    done = subprocess.run(
+        [*command, "assign", bids, "--reviews", "1"], capture_output=True, text=True, check=True
+    )
+    assert "numba" in done.stderr
+    assert "scipy.linalg._" not in done.stderr
+
+
 def test_why_not(bids):
     command = ["why-not", bids, "--reviews", "1", "--reviewer", "ada", "--paper"]
     assert as_json(*command, "1")["cost"] == 2

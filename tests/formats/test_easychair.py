@@ -57,7 +57,7 @@ def test_the_excel_export_equals_the_csv_files():
 def test_member_pairs_under_another_name_say_how_they_were_read():
     records = load("member #,member name,submission #\n1,Ada Vik,2\n")
     assert pairs(records, "assignments") == {("1", "2"): True}
-    assert warned(records, "--kind file=easychair-member-conflicts")
+    assert warned(records, '"kind" to file=easychair-member-conflicts')
 
 
 def test_headerless_files_are_told_apart_without_their_names():
@@ -70,11 +70,11 @@ def test_headerless_files_are_told_apart_without_their_names():
         "e": "easychair-paper-topics",
     }
     assert pairs(records, "conflicts").keys() == {("9041", "1"), ("9042", "3")}
-    assert warned(records, "--kind b=easychair-assignments")
+    assert warned(records, '"kind" to b=easychair-assignments')
 
 
 def test_pairs_of_numbers_alone_are_not_guessed():
-    assert "--kind file=easychair-conflicts" in refusal("9041,1\n")
+    assert '"kind" to file=easychair-conflicts' in refusal("9041,1\n")
     assert pairs(load("9041,1\n", kind=["easychair-conflicts"]), "conflicts") == {
         ("9041", "1"): True
     }

@@ -37,12 +37,12 @@ def test_a_profile_in_the_first_column_is_still_the_reviewer():
 def test_where_two_readings_are_possible_the_other_is_named(value, kind, other):
     records = load(f"p,u,{value}\nq,u,0\n")
     assert kinds(records) == {"file": f"openreview-{kind}"}
-    assert warned(records, f"--kind file=openreview-{other}")
+    assert warned(records, f'"kind" to file=openreview-{other}')
 
 
 def test_where_both_are_as_likely_the_chair_decides():
     files = dict(zip("abc", sample("openreview").values(), strict=True))
-    assert "--kind b=openreview-scores or --kind b=openreview-constraints" in refusal(files)
+    assert '"kind" to b=openreview-scores or b=openreview-constraints' in refusal(files)
     assert kinds(load(files, kind=["openreview-constraints"])) == {
         "a": "openreview-scores",
         "b": "openreview-constraints",

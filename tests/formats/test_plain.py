@@ -30,7 +30,7 @@ def test_a_blank_cell_clears_a_field_and_a_missing_column_leaves_it():
 
 
 def test_a_column_that_is_not_used_is_named():
-    assert warned(load("reviewer,most papers\nada,3\n"), '"most papers"', "--column")
+    assert warned(load("reviewer,most papers\nada,3\n"), '"most papers"', 'option "column"')
 
 
 def test_one_id_cannot_be_two_entries():
@@ -100,7 +100,7 @@ def test_a_scale_knows_synonyms_but_no_other_words():
 def test_bare_pairs_need_a_name_or_an_option(name, kind):
     content = "reviewer,paper\nada,1\n"
     assert pairs(load({name: content}), kind) == {("ada", "1"): True}
-    assert "--kind pins/pairs.csv=conflicts" in refusal({"pins/pairs.csv": content})
+    assert '"kind" to pins/pairs.csv=conflicts' in refusal({"pins/pairs.csv": content})
     for option in (kind, f"pairs.csv={kind}"):
         records = load({"in/pairs.csv": content} | sample("plain", "bids.csv"), kind=[option])
         assert kinds(records) == {"in/pairs.csv": kind, "bids.csv": "bids"}
@@ -158,7 +158,7 @@ def test_grids(content):
 def test_a_grid_without_a_corner_says_how_it_was_read():
     content = ",1,2\n8,5,\n9,,3\n"
     assert pairs(load(content)) == {("8", "1"): 5, ("9", "2"): 3}
-    assert warned(load(content), "--kind grid-by-paper")
+    assert warned(load(content), '"kind" to grid-by-paper')
     assert pairs(load(content, kind=["grid-by-paper"])) == {("1", "8"): 5, ("2", "9"): 3}
 
 

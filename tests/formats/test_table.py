@@ -53,7 +53,7 @@ def test_every_way_of_saving_gives_the_same_bids(way):
 def test_western_text_is_read_with_a_warning_that_shows_a_word(content):
     records = load(content)
     assert pairs(records) == BIDS
-    assert warned(records, "Windows-1252", "line 2", "Zoë", "--encoding")
+    assert warned(records, "Windows-1252", "line 2", "Zoë", 'option "encoding"')
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_western_text_is_read_with_a_warning_that_shows_a_word(content):
 def test_other_code_pages_must_be_named(name, encoding):
     content = CLEAN.replace("Zoë", name).encode(encoding)
     assert "file, row 2" in refusal(content)
-    assert "--encoding" in refusal(content)
+    assert 'option "encoding"' in refusal(content)
     assert (name, "007") in pairs(load(content, encoding=encoding))
 
 
@@ -93,7 +93,7 @@ def test_decimal_marks(cells, decimal, numbers):
 def test_a_comma_that_may_mean_thousands_is_not_guessed(other):
     told = refusal(f"reviewer;paper;score\na;1;{other}\na;2;1,250\n")
     assert told.startswith('file, row 3, column "score": The comma in "1,250"')
-    assert "--decimal" in told
+    assert 'option "decimal"' in told
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_the_list_of_faults_is_cut_short():
 
 def test_unusual_headings_can_be_mapped():
     content = CLEAN.replace("reviewer,paper,bid", "Gutachter,Beitrag,score")
-    assert "--column" in refusal(content)
+    assert 'option "column"' in refusal(content)
     records = load(content, column=["reviewer=gutachter", "paper=Beitrag", "bid=Score"])
     assert pairs(records) == BIDS
     assert kinds(records) == {"file": "bids"}

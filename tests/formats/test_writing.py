@@ -112,7 +112,7 @@ def test_edges_name_the_committee(venue, committee):
         ("hotcrp", Review("1", "cy"), 'there is none for "cy"'),
         ("cmt", Review("1", "cy"), 'there is none for "cy"'),
         ("easychair", Review("1", "cy"), "each reviewer by a number"),
-        ("openreview-edges", Review("1", "cy"), "--venue"),
+        ("openreview-edges", Review("1", "cy"), 'option "venue"'),
         ("pdf", Review("1", "cy"), 'no format "pdf"'),
     ],
 )

@@ -29,7 +29,7 @@ NOT_WESTERN = re.compile(
     rf"{STRAY}{{4}}|{STRAY}{WIDE}|{WIDE}{STRAY}|[\udc81\udc83\udc8d\udc8f\udc90\udc9d]"
 )
 ENCODING_REMEDY = (
-    'Save the file as "CSV UTF-8", or name its encoding with --encoding '
+    'Save the file as "CSV UTF-8", or name its encoding in the option "encoding" '
     "(such as cp1250, cp1251, gbk, shift_jis or mac-roman)."
 )
 
@@ -98,7 +98,7 @@ def open_text(
     sample = word.encode("utf-8", "surrogateescape").decode("utf-8", WESTERN_FALLBACK)
     warn(
         f"{name} is not UTF-8, so it was read as Windows-1252: line {line} has {quoted(sample)}. "
-        "If that looks wrong, name the encoding with --encoding."
+        'If that looks wrong, name the right one in the option "encoding".'
     )
     return TextFile(name, stream, "utf-8-sig", WESTERN_FALLBACK)
 

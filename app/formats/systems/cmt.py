@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from app.formats.containers.markup import Element
 from app.formats.containers.sheets import NumberedRow, Sheet
-from app.formats.faults import ForeignError
+from app.formats.faults import ForeignError, set_kind
 from app.formats.options import WriteOptions
 from app.formats.output import Output, by_paper, emails_of, removals_by_hand, require_numbers
 from app.formats.records import Export, PairKind
@@ -56,7 +56,7 @@ def _read_reviewers(table: Table) -> None:
 def _pass_over_users(table: Table) -> None:
     table.draft.warn(
         f"{table.name} was ignored, since CMT's list of users includes authors. "
-        f"If it holds just the reviewers, use --kind {table.name}={REVIEWERS.kind}."
+        f"If it holds just the reviewers, {set_kind(table.name, REVIEWERS.kind)}."
     )
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from app.errors import InputError
 from app.formats.easychair_ids import MEMBER, PERSON, UPLOAD, Numbers
-from app.formats.faults import some_of
+from app.formats.faults import set_kind, some_of
 from app.formats.options import WriteOptions
 from app.formats.output import Output, csv_bytes, inert, removals_by_hand, require_numbers
 from app.formats.records import Export, PairKind, Reviewer
@@ -96,7 +96,7 @@ def _read_pairs(system: str, kind: PairKind, table: Table) -> None:
 def _read_unnamed_pairs(table: Table) -> None:
     table.draft.warn(
         f"{table.name} was read as the current assignment. "
-        f"If it lists conflicts, use --kind {table.name}={CONFLICTS.kind}."
+        f"If it lists conflicts, {set_kind(table.name, CONFLICTS.kind)}."
     )
     _read_pairs(MEMBER, PairKind.ASSIGNMENTS, table)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.formats.containers.sheets import Cells, Sheet
 from app.formats.draft import Draft
-from app.formats.faults import some_of
+from app.formats.faults import set_option, some_of
 from app.formats.limits import MAX_ROWS, check_size
 from app.formats.scales import CONFLICT_WORDS, USUAL_SCALES, fold
 from app.formats.systems import plain
@@ -142,12 +142,13 @@ def read_grid(table: Table) -> None:
         other = BY_REVIEWER if down == "paper" else BY_PAPER
         table.draft.warn(
             f"{table.name} was read with a {down} in each row. "
-            f"If its rows are {across}s, use --kind {other.kind}."
+            f"If its rows are {across}s, {set_option('kind', other.kind)}."
         )
     elif not _has_ids_on_top(table):
         table.draft.warn(
             f"{table.name} was read as a grid of bids, with the {across}s "
-            f"{some_of(headings.values(), 3)}. If it only lists {down}s, use --kind {down}s."
+            f"{some_of(headings.values(), 3)}. "
+            f"If it only lists {down}s, {set_option('kind', down + 's')}."
         )
     texts = {
         down: labels.build(),

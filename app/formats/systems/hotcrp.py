@@ -77,7 +77,7 @@ def _read_preferences(table: Table) -> None:
     if count := int((refused & ~declared).sum()):
         draft.warn(
             f"{table.name}: {counted(count, 'preference')} of {threshold} or less counted as a "
-            "conflict. --hotcrp-conflict-at moves that threshold."
+            'conflict. The option "hotcrp_conflict_at" (--hotcrp-conflict-at) moves that.'
         )
     add_conflicts = pairs.add if "conflict" in table else pairs.add_any
     add_conflicts(PairKind.CONFLICTS, declared | refused)

@@ -132,7 +132,9 @@ def _committee(export: Export, options: WriteOptions) -> str:
     reviewers = export.reviewers.values()
     imported = {r.outside_ids[COMMITTEE] for r in reviewers if COMMITTEE in r.outside_ids}
     if len(imported) != 1:
-        raise InputError("OpenReview edges need the venue's id. Give it with --venue.")
+        raise InputError(
+            'OpenReview edges need the id of the venue. Give it in the option "venue".'
+        )
     return imported.pop()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from app.formats.faults import UnreadableError, some_of
+from app.formats.faults import UnreadableError, set_kind, set_option, some_of
 from app.formats.records import PairKind
 from app.formats.tables.cells import is_true
 from app.formats.tables.layout import Layout
@@ -71,7 +71,7 @@ def _naming_unused(read: Callable[[Table], None]) -> Callable[[Table], None]:
         if unused := table.other_headings():
             table.draft.warn(
                 f"{table.name}: no use was made of {some_of(unused.values())}. "
-                "To use a column, name its field with --column FIELD=HEADING."
+                f"To use a column, {set_option('column', 'FIELD=HEADING')}."
             )
         read(table)
 
@@ -107,9 +107,11 @@ def _read_export(table: Table) -> None:
 
 
 def refuse_bare_pairs(table: Table) -> None:
-    remedy = f"Say which with --kind {table.name}=conflicts (or pins, or assignments)."
+    remedy = f"To say which, {set_kind(table.name, 'conflicts')} (or pins, or assignments)."
     if unused := table.other_headings():
-        remedy += f" If {some_of(unused.values())} holds bids, use --column bid=HEADING."
+        remedy += (
+            f" If {some_of(unused.values())} holds bids, {set_option('column', 'bid=HEADING')}."
+        )
     message = "These pairs have no bid: they may be conflicts, pins or assignments."
     raise UnreadableError(message, remedy, table.name)
 

@@ -13,7 +13,7 @@ from app.formats.records import Indices
 from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
 
 TOTALS = frozenset({"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"})
-DECIMAL_REMEDY = "Use one decimal mark, or name it with --decimal comma or --decimal point."
+DECIMAL_REMEDY = 'Use one decimal mark, or set the option "decimal" to comma or point.'
 
 
 @dataclass(frozen=True, slots=True)
