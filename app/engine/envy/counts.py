@@ -9,7 +9,6 @@ from app.engine.envy.notions import NUM_BITS, total, verdict
 from app.engine.envy.table import (
     CONFLICT,
     Table,
-    bid_rows,
     note_rivals,
     noted,
     own_bundle,
@@ -41,19 +40,15 @@ class EnvyCounts:
     prop1: Flags
 
 
-def count_envy(problem: Problem, allocation: Pairs) -> EnvyCounts:
-    return counts_in(fixed_table(problem, allocation))
-
-
 def fixed_table(problem: Problem, allocation: Pairs) -> Table:
     loads = allocation.loads(problem.num_reviewers)
     sizes = np.concatenate([loads, allocation.reviews(problem.num_papers)])
     held = holdings_of(allocation, Pairs(), problem.num_reviewers, sizes)
-    return table_of(problem, bid_rows(problem), held, loads)
+    return table_of(problem, held, loads)
 
 
-def counts_in(table: Table) -> EnvyCounts:
-    num_reviewers = len(table.default)
+def count_envy(problem: Problem, allocation: Pairs) -> EnvyCounts:
+    table, num_reviewers = fixed_table(problem, allocation), problem.num_reviewers
     sizes, size_of, population = np.unique(
         table.held.size[:num_reviewers], return_inverse=True, return_counts=True
     )
@@ -76,6 +71,9 @@ def _count(
 ) -> None:
     num_reviews = total(table.held.size[: len(prop1)])
     for viewer in range(len(prop1)):
+        prop1[viewer] = _has_share(table, viewer, num_reviews)
+        if _has_the_best(table, viewer, sizes[-1]):
+            continue
         for at in range(len(sizes)):
             plain[at] = population[at] - (at == size_of[viewer])
         note_rivals(table, viewer)
@@ -85,7 +83,16 @@ def _count(
         for at in range(len(sizes)):
             if plain[at]:
                 _add(table, viewer, sizes[at], NONE, plain[at], counts)
-        prop1[viewer] = _has_share(table, viewer, num_reviews)
+
+
+@inline
+def _has_the_best(table: Table, viewer: int, largest: int) -> bool:
+    """Whether no bundle could beat the viewer's. In a large conference that is most of them."""
+    bids, own = table.bids, own_bundle(table, viewer)
+    best = max(table.default[viewer], 0)
+    for at in range(bids.start[viewer], bids.start[viewer + 1]):
+        best = max(best, bids.value[at])
+    return bool(len(own) >= max(min(largest, table.max_load[viewer]), 1) and own[-1] >= best)
 
 
 @inline

@@ -6,6 +6,7 @@ of reviewers.
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -42,14 +43,21 @@ class Table(NamedTuple):
     notes: Notes
 
 
+_bid_rows: WeakKeyDictionary[Problem, Rows] = WeakKeyDictionary()
+
+
 def bid_rows(problem: Problem) -> Rows:
-    bids = problem.utility.overridden(problem.conflicts, CONFLICT)
-    num_nodes = problem.num_reviewers + problem.num_papers
-    return rows_of(bids.listed, problem.num_reviewers, num_nodes, bids.values)
+    """Kept as long as the problem is, since several allocations are judged against each."""
+    if problem not in _bid_rows:
+        bids = problem.utility.overridden(problem.conflicts, CONFLICT)
+        num_nodes = problem.num_reviewers + problem.num_papers
+        _bid_rows[problem] = rows_of(bids.listed, problem.num_reviewers, num_nodes, bids.values)
+    return _bid_rows[problem]
 
 
-def table_of(problem: Problem, bids: Rows, held: Holdings, room: Ints) -> Table:
+def table_of(problem: Problem, held: Holdings, room: Ints) -> Table:
     """`room` is the greatest load that each reviewer will have while the table is in use."""
+    bids = bid_rows(problem)
     own_start = np.concatenate([[0], room.cumsum()])
     table = Table(
         bids,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.engine.arrays import INFINITE, Ints, filled, ints
-from app.engine.envy.counts import counts_in
+from app.engine.envy.counts import count_envy
 from app.engine.envy.table import bid_rows, table_of
 from app.engine.flow.face import Face
 from app.engine.flow.search import search_in
@@ -65,11 +65,9 @@ class _Repair:
         self._problem, self._face = problem, face
         self._allowance = allowance or Allowance(face, problem.utility, 0)
         self._floors = filled(problem.num_reviewers, -INFINITE) if floors is None else floors
-        self._bids = bid_rows(problem)
         self._dice = filled(1, seed % INFINITE)
         self.best = face.witness
-        loads = self.best.loads(problem.num_reviewers)
-        self._envy = envy = counts_in(table_of(problem, self._bids, face.holdings(), loads))
+        self._envy = envy = count_envy(problem, self.best)
         self._first_score = ints([envy.nef1.sum(), envy.ef1.sum(), 0, envy.ef.sum()])
         self._best_score = self._first_score.copy()
 
@@ -97,7 +95,7 @@ class _Repair:
             search,
             bounds=widest.rules() if stage.prices else search.rules,
             within_face=not stage.prices and face.contains(self.best),
-            bids=self._bids,
+            bids=bid_rows(self._problem),
             cycle=filled(MAX_CYCLE),
             reviewers=filled(MAX_CYCLE),
             dice=self._dice,
@@ -109,7 +107,7 @@ class _Repair:
         room = np.minimum(widest.most[: len(loads)], loads + LOAD_REACH)
         sizes = np.unique(np.add.outer(np.unique(loads), np.arange(-LOAD_REACH, LOAD_REACH + 1)))
         sizes = sizes[(widest.least[: len(loads)].min() <= sizes) & (sizes <= room.max())]
-        return ledger_of(table_of(self._problem, self._bids, held, room), sizes)
+        return ledger_of(table_of(self._problem, held, room), sizes)
 
     def _budget(self, stage: Stage) -> Budget:
         objective, left = self._problem.utility, 0
@@ -118,7 +116,7 @@ class _Repair:
             spent = objective.total(self._face.witness) - objective.total(self.best)
             left = self._allowance.amount - spent
         if objective is self._problem.utility:
-            rows = self._bids
+            rows = bid_rows(self._problem)
         else:
             rows = self._face.rows(objective.listed, objective.values)
         return Budget(rows, objective.default, filled(1, left), self._floors)
