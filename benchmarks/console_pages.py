@@ -31,7 +31,9 @@ def solve_and_publish(client: httpx.Client, api: str, files: list[Path]) -> int:
     return run_id
 
 
-def pages(snapshot: Snapshot, run_id: int, turn: int) -> Iterator[tuple[str, str]]:
+def pages(
+    client: httpx.Client, home: str, snapshot: Snapshot, run_id: int, turn: int
+) -> Iterator[tuple[str, str]]:
     """Each turn asks for other rows, another reviewer and another paper."""
     at = len(snapshot.papers) * turn // (REPEATS + 1)
     reviewer, paper = snapshot.reviewers[at].id, snapshot.papers[at].id
@@ -47,19 +49,21 @@ def pages(snapshot: Snapshot, run_id: int, turn: int) -> Iterator[tuple[str, str
     yield "A run's assignments, searched", f"{run}/assignments?search={paper}"
     yield "A reviewer in a run", f"/reviewers/{reviewer}?run={run_id}"
     yield "A paper in a run", f"/papers/{paper}?run={run_id}"
-    yield "Why not?", f"{run}/why-not?reviewer={reviewer}&paper={paper}"
+    alternates = client.get(f"/v1{home}{run}/papers/{paper}").json()["alternates"]
+    open_pair = f"reviewer={alternates[0]['reviewer']}&paper={paper}"
+    yield "Why not?", f"{run}/why-not?{open_pair}"
     yield "Published overview", "/published"
     yield "Published assignments", f"/published/pairs?{page}"
     yield "Published assignments, searched", f"/published/pairs?search={paper}"
     yield "A reviewer as published", f"/reviewers/{reviewer}"
-    yield "Preview of an edit", f"/published/edit?action=add&reviewer={reviewer}&paper={paper}"
+    yield "Preview of an edit", f"/published/edit?action=add&{open_pair}"
 
 
 def report(client: httpx.Client, home: str, snapshot: Snapshot, run_id: int) -> None:
     """The first request for a page may load what later ones find in memory, so it stands apart."""
     times: dict[str, list[float]] = {}
     for turn in range(REPEATS + 1):
-        for name, path in pages(snapshot, run_id, turn):
+        for name, path in pages(client, home, snapshot, run_id, turn):
             answer = client.get(home + path).raise_for_status()
             times.setdefault(name, []).append(answer.elapsed.total_seconds() * 1000)
     print("| Page | First, ms | Then: median | Worst |\n|---|---|---|---|")
