@@ -1,6 +1,7 @@
 """`fairchair serve`."""
 
 import errno
+import gc
 import signal
 import socket
 from contextlib import suppress
@@ -52,6 +53,9 @@ def serve(host: str, port: int, demo: bool) -> None:
             server_header=False,
             timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )
+        # A full collection walks every loaded run, and all requests wait for it.
+        gc.freeze()
+        gc.set_threshold(20_000)
         # Uvicorn shuts down in good order and then raises the signal again. That is no failure.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
