@@ -6,6 +6,9 @@ import pytest
 from app.engine.problem import MAX_UTILITY
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
+from app.matching.generate import Shape, generate
+from app.matching.instance import Instance
+from app.matching.options import RunOptions
 from tests.engine import brute_force, reference
 from tests.engine.cases import enumerated_cases, feasible_cases
 from tests.engine.instances import table_problem
@@ -50,3 +53,16 @@ def test_the_greatest_utilities_do_not_overflow():
     utility = np.random.default_rng(0).choice([-MAX_UTILITY, 0, 1, MAX_UTILITY], (30, 40))
     problem = table_problem(utility, load=(4, 4), reviews=(3, 3))
     assert reference.goal(problem, "um").met_by(solve(problem, Method(repair=False)).allocation)
+
+
+# The reference weighs all ranks in one objective, which the affinities' ten would overflow.
+@pytest.mark.parametrize(
+    ("shape", "algorithm"),
+    [(shape, Algorithm.UM_CRR) for shape in Shape]
+    + [(shape, Algorithm.RM_CRR) for shape in Shape if shape is not Shape.AFFINITIES],
+)
+def test_the_benchmarks_conferences_reach_the_dense_optimum(shape, algorithm):
+    snapshot = generate(num_papers=260, num_reviewers=180, shape=shape, bids=12)
+    problem = Instance.of(snapshot, RunOptions()).problem
+    found = solve(problem, Method(algorithm, repair=False)).allocation
+    assert reference.goal(problem, algorithm.removesuffix("-crr")).met_by(found)

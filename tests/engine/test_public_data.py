@@ -62,7 +62,8 @@ def test_round_robin_gives_the_known_figures(problem, algorithm, welfare, rank_v
     ("name", "loss", "least_welfare", "most_nef1"),
     [
         ("ai-3", 0, 1901, 300),
-        ("ai-3", "1/100", 1885, 0),
+        ("ai-3", "1/100", 1894, 0),
+        ("ai-3", "1/20", 1894, 0),
         ("ai-3-level", 0, 1392, 0),
         ("aamas-2015", 0, 6117, 2),
         ("aamas-2016", 0, 4348, 0),

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import pytest
 
+from app.engine.repair import stages
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
 from app.engine.validate import violations
@@ -56,3 +57,19 @@ def test_welfare_is_given_up_only_for_less_envy():
             ef, ef1, _, nef1 = brute_force.envy_totals(problem, bought)
             free_ef, free_ef1, _, free_nef1 = brute_force.envy_totals(problem, free)
             assert (ef1 + nef1, ef) < (free_ef1 + free_nef1, free_ef), seed
+
+
+@pytest.mark.parametrize("loss", [NO_LOSS, TENTH], ids=str)
+def test_the_downhill_repair_of_large_conferences_keeps_the_same_promises(loss, monkeypatch):
+    monkeypatch.setattr(stages, "MAX_PAIRS_TO_ANNEAL", 0)
+    monkeypatch.setattr(stages, "DOWNHILL_WORK", 1_000_000)
+    removed = 0
+    for seed, problem in feasible_cases(20, "medium"):
+        solution = solve(problem, Method(max_welfare_loss=loss))
+        assert reference.goal(problem, "um", loss).met_by(solution.allocation), seed
+        _, ef1, _, nef1 = brute_force.envy_totals(problem, solution.allocation)
+        _, old_ef1, _, old_nef1 = brute_force.envy_totals(problem, solution.before_repair)
+        assert ef1 <= old_ef1, seed
+        assert nef1 <= old_nef1, seed
+        removed += old_nef1 - nef1
+    assert removed
