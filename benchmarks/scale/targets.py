@@ -105,10 +105,13 @@ def baseline(workloads: Workloads) -> Iterator[Row]:
 
 
 def repair(workloads: Workloads) -> Iterator[Row]:
+    """Even loads may leave nothing to repair. A wide range leaves more than it has time for."""
     workload = workloads.generated()
-    plain, repaired = _plain(workload), workload.assign()
-    row = _ratio(f"{workload.name}: repair", repaired.seconds, plain.seconds, 2, "the time without")
-    yield row._replace(measured=f"{row.measured}; {_repaired(repaired)}")
+    for load in ("--load=3", "--load=1-6"):
+        plain, repaired = workload.assign(load, NO_REPAIR), workload.assign(load)
+        work = f"{workload.name}, {load}: repair"
+        row = _ratio(work, repaired.seconds, plain.seconds, 2, "the time without")
+        yield row._replace(measured=f"{row.measured}; {_repaired(repaired)}")
 
 
 def public_repair(workloads: Workloads) -> Iterator[Row]:
