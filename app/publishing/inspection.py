@@ -89,14 +89,12 @@ def _only(changes: Mapping[IdPair, Action], whole: Export) -> Export:
 
 
 def _judge(session: Session, conference: Conference, publication: PublicationRow) -> _Judged:
-    # With the times, the keys stay true even if the database is replaced by a backup.
-    input_key = (conference.id, conference.created_at, conference.revision)
-
     def load() -> _Judged:
-        stored = _inputs.get(input_key, lambda: load_snapshot(session, conference))
+        stored = _inputs.get(conference.version, lambda: load_snapshot(session, conference))
         snapshot = with_publication(session, conference, stored, publication)
         rules, pairs = publication.rules, snapshot.published or ()
         inspector = Inspector(snapshot, rules.as_options(snapshot), pairs, rules.even_load)
         return _Judged(snapshot, inspector)
 
-    return _versions.get((input_key, publication.version, publication.created_at), load)
+    # With the time, the key stays true even if the database is replaced by a backup.
+    return _versions.get((conference.version, publication.version, publication.created_at), load)
