@@ -1,3 +1,7 @@
 """FairChair: optimal, envy-aware reviewer assignment."""
 
-__version__ = "1.0.0"
+from app import former_names
+
+__version__ = "1.1.0"
+
+former_names.install()

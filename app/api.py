@@ -7,10 +7,11 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp
 
 from app import __version__
+from app import conference_routes as conferences
 from app.access import routes as access
 from app.access.sign_in import SignIn
 from app.archive import routes as archives
-from app.conferences import routes as conferences
+from app.background import embedded_runner
 from app.console import site as console
 from app.imports import routes as imports
 from app.monitoring import routes as monitoring
@@ -22,7 +23,6 @@ from app.runs import result_routes as results
 from app.runs import routes as runs
 from app.schedules import routes as schedules
 from app.settings import Settings
-from app.tick import embedded_runner
 from app.web import health
 from app.web.context import Context
 from app.web.limits import RequestLimits

@@ -8,8 +8,8 @@ from app.conferences.service import create_conference, get_conference
 from app.conferences.tables import Conference
 from app.db import Database
 from app.errors import NotFoundError, StateError
-from app.matching.generate import generate
 from app.matching.options import RunOptions
+from app.matching.samples.generate import generate
 from app.runs.execution import execute
 from app.runs.schemas import Run, Status
 from app.runs.service import create_run, get_run, list_runs
@@ -31,8 +31,8 @@ def prepare_demo(database: Database, settings: Settings) -> int:
     execute(database, settings, run_id)
     with database.read() as session:
         run = Run.model_validate(get_run(session, conference, run_id))
-    if trouble := run.failure or run.cause:
-        raise StateError(f"The demo conference could not be solved. {trouble.message}")
+    if reason := run.failure or run.cause:
+        raise StateError(f"The demo conference could not be solved. {reason.message}")
     return run_id
 
 

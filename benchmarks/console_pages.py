@@ -14,7 +14,7 @@ import click
 import httpx
 
 from app.console.browsing import ROWS
-from app.matching.generate import generate, write_csv
+from app.matching.samples.generate import generate, write_csv
 from app.matching.snapshot import Snapshot
 from app.settings import Settings
 from benchmarks.deployment import Deployment, until

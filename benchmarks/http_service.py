@@ -18,7 +18,7 @@ import httpx
 import numpy as np
 import psutil
 
-from app.matching.generate import generate, write_csv
+from app.matching.samples.generate import generate, write_csv
 from app.matching.snapshot import Snapshot
 from app.settings import Settings
 from app.web.paging import DEFAULT_LIMIT

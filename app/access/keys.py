@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from app.access.principal import Principal, Role
 from app.access.tables import ApiKey
 from app.conferences.service import lock_conference
-from app.conferences.tables import Conference, ReviewerRow
+from app.conferences.tables import Conference, StoredReviewer
 from app.db import now
 from app.errors import InputError, NotFoundError
 from app.formats.records import Id, Text
@@ -93,7 +93,7 @@ def revoke_key(session: Session, conference: Conference | None, key_id: int) -> 
 
 def revoke_orphaned_keys(session: Session, conference: Conference) -> None:
     """A removed reviewer's key must not open the papers of whoever is given that id next."""
-    present = select(ReviewerRow.id).filter_by(conference_id=conference.id, id=ApiKey.reviewer)
+    present = select(StoredReviewer.id).filter_by(conference_id=conference.id, id=ApiKey.reviewer)
     session.execute(
         update(ApiKey)
         .filter_by(conference_id=conference.id, role=Role.REVIEWER, revoked_at=None)
@@ -137,6 +137,6 @@ def _keys_of(conference: Conference | None) -> Select[ApiKey]:
 
 
 def _check_reviewer(session: Session, conference: Conference, reviewer: str | None) -> None:
-    known = select(ReviewerRow.id).filter_by(conference_id=conference.id, id=reviewer)
+    known = select(StoredReviewer.id).filter_by(conference_id=conference.id, id=reviewer)
     if reviewer is not None and session.scalar(known) is None:
         raise InputError(f'There is no reviewer "{reviewer}". Import them before making their key.')

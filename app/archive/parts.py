@@ -19,8 +19,8 @@ from app.access.tables import ApiKey
 from app.archive.container import AnyText, Moment
 from app.db import Base, UtcDateTime
 from app.formats.records import MAX_ID_LENGTH
-from app.matching import reports
-from app.publishing.rules import Rules
+from app.matching.reports import schemas as reports
+from app.publishing.plan import Plan
 from app.publishing.schemas import Source
 from app.publishing.tables import DeclineRow, ImportedRow, PublicationRow, PublishedRow
 from app.runs import tables as runs
@@ -109,7 +109,7 @@ def _check_run(row: Row) -> None:
 
 def _check_publication(row: Row) -> None:
     Source(row["source"])
-    Rules.model_validate(row["rules"])
+    Plan.model_validate(row["rules"])
 
 
 def _check_schedule(row: Row) -> None:

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from app.archive.container import AnyText, DamagedError
 from app.formats.records import MAX_MAGNITUDE
-from app.matching.pair_data import NO_SCORES, PairData
+from app.matching.data.pair_data import NO_SCORES, PairData
 from app.matching.snapshot import Snapshot
 
 _BESIDE_TABLES = TypeAdapter(

@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 from app.cli.job import Job, job_flags, options_from
-from app.cli.summary import show_files, show_outcome
+from app.cli.summary import show_files, show_result
 from app.cli.terminal import exiting_on_errors, say, warn
 from app.errors import InputError
 from app.formats import WRITERS, format_for, write
 from app.formats.options import WriteOptions
-from app.formats.writing import check_writable
-from app.matching.instance import check
-from app.matching.outcome import Outcome
+from app.formats.writing.writers import check_writable
+from app.matching.model.instance import check
+from app.matching.reports.result import RunResult
 
 JSON_FIELDS: dict[str, Any] = {
     "assignments": {"__all__": {"paper", "reviewer", "bid", "utility"}},
@@ -61,18 +61,18 @@ def assign(**flags: Any) -> None:
             check_writable(
                 format_, part.papers, part.reviewers, writing, changes=flags["changes_only"]
             )
-        outcome = job.solve()
-        content = _rendered(job, outcome, format_, writing, flags) if format_ else b""
+        result = job.solve()
+        content = _rendered(job, result, format_, writing, flags) if format_ else b""
         if out:
             _save(out, content)
 
     if as_json:
-        click.echo(outcome.model_dump_json(include=JSON_FIELDS).encode())
+        click.echo(result.model_dump_json(include=JSON_FIELDS).encode())
     elif format_ and not out:
         click.echo(content, nl=False)
     else:
         show_files(job.imported)
-        show_outcome(outcome)
+        show_result(result)
         say()
         say(f"Written to {out}." if out else "Add --out assignment.csv to keep the assignment.")
 
@@ -91,11 +91,11 @@ def _check_output(flags: dict[str, Any], format_: str | None) -> None:
 
 
 def _rendered(
-    job: Job, outcome: Outcome, format_: str, options: WriteOptions, flags: dict[str, Any]
+    job: Job, result: RunResult, format_: str, options: WriteOptions, flags: dict[str, Any]
 ) -> bytes:
     alternates = flags["alternates"] if WRITERS[format_].needs_alternates else 0
-    changes = outcome.changes if flags["changes_only"] else None
-    written = write(format_, job.inspect(outcome).export(alternates, changes), options)
+    changes = result.changes if flags["changes_only"] else None
+    written = write(format_, job.inspect(result).export(alternates, changes), options)
     warn(written.warnings)
     return written.content
 

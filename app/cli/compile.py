@@ -7,11 +7,11 @@ import click
 from app.cli.terminal import progress_bar, say
 from app.engine.jit import cache_directory
 from app.engine.solution import Algorithm
-from app.matching.causes import NoAssignmentError
-from app.matching.generate import Shape, generate
-from app.matching.inspector import Inspector
+from app.matching.explanations.causes import NoAssignmentError
+from app.matching.explanations.inspector import Inspector
 from app.matching.match import in_stage, match
 from app.matching.options import Limits, RunOptions
+from app.matching.samples.generate import Shape, generate
 
 # Each takes another way through the engine. The first cannot be met, and the last is explained.
 _RUNS = (
@@ -33,9 +33,9 @@ def compile_solver() -> None:
     with progress_bar() as progress:
         for options in _RUNS:
             with suppress(NoAssignmentError):
-                outcome = match(snapshot, options, progress)
+                result = match(snapshot, options, progress)
         with in_stage(progress, "explaining", 1):
-            inspector = Inspector(snapshot, options, outcome.pairs, outcome.summary.load)
+            inspector = Inspector(snapshot, options, result.pairs, result.summary.load)
             reviewer = snapshot.reviewers[0].id
             inspector.reviewer(reviewer)
             for paper in snapshot.papers:

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from app.cli.job import Job, job_flags
 from app.cli.summary import brief, heading
 from app.cli.terminal import exiting_on_errors, progress_bar, say, table
-from app.matching.views import PaperView, WhyNot
+from app.matching.explanations.views import PaperView, WhyNot
 
 
 @click.command("why-not")
@@ -44,9 +44,9 @@ def alternates(papers: tuple[str, ...], count: int, **flags: Any) -> None:
     """
     with exiting_on_errors():
         job = Job.from_flags(flags)
-        outcome = job.solve()
-        inspector = job.inspect(outcome)
-        ids = papers or [row.paper for row in outcome.papers]
+        result = job.solve()
+        inspector = job.inspect(result)
+        ids = papers or [row.paper for row in result.papers]
         views = [inspector.paper(paper, count) for paper in ids]
     if flags["as_json"]:
         click.echo(TypeAdapter(list[PaperView]).dump_json(views))

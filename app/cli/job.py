@@ -19,11 +19,11 @@ from app.engine.solution import Algorithm
 from app.errors import InputError
 from app.formats import Source, read
 from app.formats.options import ReadOptions
-from app.matching.import_report import ImportReport
-from app.matching.inspector import Inspector
+from app.matching.data.import_report import ImportReport
+from app.matching.explanations.inspector import Inspector
 from app.matching.merge import assignment_in, merge
 from app.matching.options import RunOptions
-from app.matching.outcome import Outcome
+from app.matching.reports.result import RunResult
 from app.matching.snapshot import Snapshot
 
 Options = TypeVar("Options", bound=BaseModel)
@@ -168,7 +168,7 @@ class Job:
             warn(["The files hold an assignment. This is a new one; --reassign would amend it."])
         return Job(replace(snapshot, published=published), imported, options)
 
-    def solve(self) -> Outcome:
+    def solve(self) -> RunResult:
         with progress_bar() as progress, _without_blas():
             # Imported late, so that help and bad input do not wait for the solver to load.
             progress("loading the solver", 0)
@@ -176,8 +176,8 @@ class Job:
 
             return match(self.snapshot, self.options, progress)
 
-    def inspect(self, outcome: Outcome) -> Inspector:
-        return Inspector(self.snapshot, self.options, outcome.pairs, outcome.summary.load)
+    def inspect(self, result: RunResult) -> Inspector:
+        return Inspector(self.snapshot, self.options, result.pairs, result.summary.load)
 
 
 def _collect_garbage_rarely() -> None:

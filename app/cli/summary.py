@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from textwrap import shorten
 
 from app.cli.terminal import say, table
-from app.matching.import_report import ImportReport
+from app.matching.data.import_report import ImportReport
 from app.matching.options import BIDS
-from app.matching.outcome import Outcome
-from app.matching.reports import Assignment, Change, Summary
+from app.matching.reports.result import RunResult
+from app.matching.reports.schemas import Assignment, Change, Summary
 from app.matching.wording import counted, series
 
 SHOWN = 5
@@ -38,14 +38,14 @@ def show_files(imported: ImportReport) -> None:
     )
 
 
-def show_outcome(outcome: Outcome) -> None:
-    summary = outcome.summary
+def show_result(result: RunResult) -> None:
+    summary = result.summary
     _verdict(summary)
     _ranks(summary)
     _envy(summary)
-    _trouble(summary)
-    if outcome.changes is not None:
-        _changes(outcome.changes)
+    _worst_served(summary)
+    if result.changes is not None:
+        _changes(result.changes)
     if summary.notes:
         heading("Notes")
         for note in summary.notes:
@@ -109,7 +109,7 @@ def _envy(summary: Summary) -> None:
     say(f"  Short of a proportional share (PROP1): {counted(envy.prop1_violations, 'reviewer')}.")
 
 
-def _trouble(summary: Summary) -> None:
+def _worst_served(summary: Summary) -> None:
     if summary.worst_served_papers:
         heading("Worst-served papers")
         rows = [

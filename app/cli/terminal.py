@@ -9,7 +9,7 @@ import click
 from app.engine.solution import Progress
 from app.errors import FairChairError
 from app.formats.faults import printable
-from app.matching.causes import NoAssignmentError
+from app.matching.explanations.causes import NoAssignmentError
 
 BAD_INPUT = 2
 INFEASIBLE = 3

@@ -7,9 +7,9 @@ from threading import Event
 import click
 import structlog
 
+from app.background import scheduling
 from app.cli.startup import started
 from app.errors import InputError
-from app.tick import ticking
 from workers.worker import work
 
 log = structlog.get_logger()
@@ -44,6 +44,6 @@ def scheduler() -> None:
     """
     with started() as (settings, database):
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with suppress(KeyboardInterrupt), ticking(database, settings):
+        with suppress(KeyboardInterrupt), scheduling(database, settings):
             log.info("scheduler ready", tick_seconds=settings.tick_seconds)
             Event().wait()

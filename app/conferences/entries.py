@@ -11,7 +11,7 @@ from app.cache import Cache
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.conferences.pairs import sets_in
 from app.conferences.schemas import PairGroup, PaperListed, ReviewerListed
-from app.conferences.tables import Conference, PairRow, PaperRow, ReviewerRow
+from app.conferences.tables import Conference, StoredPair, StoredPaper, StoredReviewer
 from app.web.paging import Page, Window, mentions
 
 PaperSort = Literal["paper", "-paper", "title", "-title", "track", "-track", "bids", "-bids"]
@@ -34,8 +34,8 @@ def list_papers(
     sort: PaperSort = "paper",
     track: str | None = None,
 ) -> Page[PaperListed]:
-    conditions = mentions(search, PaperRow.id, PaperRow.title)
-    conditions += [] if track is None else [PaperRow.track == track]
+    conditions = mentions(search, StoredPaper.id, StoredPaper.title)
+    conditions += [] if track is None else [StoredPaper.track == track]
     page = _page(session, conference, PAPERS, window, conditions, sort)
     return window.page(_listed(session, conference, PAPERS, PaperListed, page.items), page.total)
 
@@ -49,8 +49,8 @@ def list_reviewers(
     sort: ReviewerSort = "reviewer",
     role: str | None = None,
 ) -> Page[ReviewerListed]:
-    conditions = mentions(search, ReviewerRow.id, ReviewerRow.name, ReviewerRow.email)
-    conditions += [] if role is None else [ReviewerRow.role == role]
+    conditions = mentions(search, StoredReviewer.id, StoredReviewer.name, StoredReviewer.email)
+    conditions += [] if role is None else [StoredReviewer.role == role]
     page = _page(session, conference, REVIEWERS, window, conditions, sort)
     items = _listed(session, conference, REVIEWERS, ReviewerListed, page.items)
     return window.page(items, page.total)
@@ -121,6 +121,6 @@ def _counts(
     *conditions: ColumnElement[bool],
 ) -> Counter[int]:
     """How many of the group's pairs each entry is in, by its number."""
-    in_group = PairRow.set_id.in_(each.id for each in sets_in(session, conference, group))
+    in_group = StoredPair.set_id.in_(each.id for each in sets_in(session, conference, group))
     query = select(kind.in_pair, func.count()).where(in_group, *conditions).group_by(kind.in_pair)
     return Counter(dict(session.execute(query).all()))

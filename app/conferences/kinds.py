@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from sqlalchemy import Row, Select, select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
-from app.conferences.tables import Conference, EntryRow, PairRow, PaperRow, ReviewerRow
+from app.conferences.tables import Conference, StoredEntry, StoredPair, StoredPaper, StoredReviewer
 from app.errors import NotFoundError
 from app.formats.records import Entry, Paper, Reviewer
 
@@ -21,7 +21,7 @@ _BLANK: tuple[object, ...] = (None, [], {})
 class EntryKind(Generic[E]):
     noun: str
     model: type[E]
-    table: type[EntryRow]
+    table: type[StoredEntry]
     in_pair: InstrumentedAttribute[int]
 
     @cached_property
@@ -52,5 +52,5 @@ class EntryKind(Generic[E]):
         return dict(found.all())
 
 
-PAPERS = EntryKind("paper", Paper, PaperRow, PairRow.paper)
-REVIEWERS = EntryKind("reviewer", Reviewer, ReviewerRow, PairRow.reviewer)
+PAPERS = EntryKind("paper", Paper, StoredPaper, StoredPair.paper)
+REVIEWERS = EntryKind("reviewer", Reviewer, StoredReviewer, StoredPair.reviewer)

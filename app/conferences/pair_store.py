@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, LargeBinary, delete, func, select, text
 from sqlalchemy.orm import Session
 
-from app.conferences.tables import Conference, PairRow, PairSet
+from app.conferences.tables import Conference, PairSet, StoredPair
 from app.db import copy_in, is_postgres
 
 Rows = NDArray[np.void]
@@ -34,18 +34,20 @@ def sets_of(session: Session, conference: Conference) -> dict[str, PairSet]:
 
 def read(session: Session, pair_set: PairSet, reviewers: Sequence[int] | None = None) -> Rows:
     """The set's pairs, or only those of some reviewers, in no particular order."""
-    query = select(PairRow.reviewer, PairRow.paper, PairRow.value).filter_by(set_id=pair_set.id)
+    query = select(StoredPair.reviewer, StoredPair.paper, StoredPair.value).filter_by(
+        set_id=pair_set.id
+    )
     if reviewers is not None:
-        query = query.where(PairRow.reviewer.in_(reviewers))
+        query = query.where(StoredPair.reviewer.in_(reviewers))
     if not is_postgres(session):
         with closing(session.connection().execute(query)) as result:
             plain_tuples: Any = result.cursor
             return np.fromiter(plain_tuples, ROW)
     # As one string of bytes, the pairs arrive without a Python object for each.
     packed = (
-        func.int4send(PairRow.reviewer)
-        .concat(func.int4send(PairRow.paper))
-        .concat(func.float8send(PairRow.value))
+        func.int4send(StoredPair.reviewer)
+        .concat(func.int4send(StoredPair.paper))
+        .concat(func.float8send(StoredPair.value))
     )
     joined = func.string_agg(packed, b"", type_=LargeBinary)
     return np.frombuffer(session.scalar(query.with_only_columns(joined)) or b"", ROW)
@@ -89,7 +91,7 @@ def remove(session: Session, pair_set: PairSet, rows: Rows) -> None:
 
 def remove_where(session: Session, pair_set: PairSet, *conditions: ColumnElement[bool]) -> int:
     """Remove the pairs that meet the conditions, and say how many there were."""
-    statement = delete(PairRow).where(PairRow.set_id == pair_set.id, *conditions)
+    statement = delete(StoredPair).where(StoredPair.set_id == pair_set.id, *conditions)
     removed = session.connection().execute(statement).rowcount
     pair_set.size -= removed
     return removed

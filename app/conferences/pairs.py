@@ -9,14 +9,14 @@ from sqlalchemy.orm import Session
 from app.conferences import pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.schemas import Bid, Pair, PairGroup, Score
-from app.conferences.tables import Conference, PairRow, PairSet
+from app.conferences.tables import Conference, PairSet, StoredPair
 from app.matching.snapshot import AFFINITY_PREFIX
 from app.matching.wording import plain
 from app.web.paging import Page, Window
 
 
 @dataclass(frozen=True)
-class PairFilter:
+class PairSelection:
     """The pairs of one reviewer, of one paper, of both or of all."""
 
     reviewer: str | None = None
@@ -38,7 +38,7 @@ class _Found(NamedTuple):
 
 
 def list_bids(
-    session: Session, conference: Conference, window: Window, only: PairFilter
+    session: Session, conference: Conference, window: Window, only: PairSelection
 ) -> Page[Bid]:
     labels = conference.scale.labels
     page = _page(session, conference, sets_in(session, conference, PairGroup.BIDS), window, only)
@@ -54,7 +54,11 @@ def list_bids(
 
 
 def list_scores(
-    session: Session, conference: Conference, window: Window, only: PairFilter, signal: str | None
+    session: Session,
+    conference: Conference,
+    window: Window,
+    only: PairSelection,
+    signal: str | None,
 ) -> Page[Score]:
     pair_sets = sets_in(session, conference, PairGroup.SCORES, signal)
     page = _page(session, conference, pair_sets, window, only)
@@ -66,7 +70,7 @@ def list_scores(
 
 
 def list_pairs(
-    session: Session, conference: Conference, group: PairGroup, window: Window, only: PairFilter
+    session: Session, conference: Conference, group: PairGroup, window: Window, only: PairSelection
 ) -> Page[Pair]:
     """Conflicts or pins, which have no value."""
     page = _page(session, conference, sets_in(session, conference, group), window, only)
@@ -92,15 +96,15 @@ def _page(
     conference: Conference,
     pair_sets: list[PairSet],
     window: Window,
-    only: PairFilter,
+    only: PairSelection,
 ) -> Page[_Found]:
     """In the order of an index, with ids looked up afterwards: a page costs no sort and no join."""
     names = {pair_set.id: pair_set.name for pair_set in pair_sets}
     conditions = only.conditions(session, conference)
     query = (
-        select(PairRow.set_id, PairRow.reviewer, PairRow.paper, PairRow.value)
-        .where(PairRow.set_id.in_(names), *conditions)
-        .order_by(PairRow.set_id, PairRow.reviewer, PairRow.paper)
+        select(StoredPair.set_id, StoredPair.reviewer, StoredPair.paper, StoredPair.value)
+        .where(StoredPair.set_id.in_(names), *conditions)
+        .order_by(StoredPair.set_id, StoredPair.reviewer, StoredPair.paper)
     )
     total = None if conditions else sum(pair_set.size for pair_set in pair_sets)
     page = window.fetch(session, query, total)

@@ -8,8 +8,8 @@ from app.cache import Cache
 from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
 from app.matching.options import RunOptions
-from app.matching.readiness import readiness
-from app.matching.reports import Readiness
+from app.matching.reports.readiness import readiness
+from app.matching.reports.schemas import Readiness
 
 _reports: Cache[Readiness] = Cache(8)
 

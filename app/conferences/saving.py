@@ -15,7 +15,7 @@ from app.conferences.tables import Conference, PairSet
 from app.db import insert_rows
 from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
-from app.matching.differences import EntryDelta, Member, TableDelta, delta
+from app.matching.data.differences import EntryDelta, Member, TableDelta, delta
 from app.matching.snapshot import Snapshot
 
 

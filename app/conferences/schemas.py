@@ -7,8 +7,8 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from app.formats.records import Id, Number, Paper, Reviewer
-from app.matching.differences import kind_of
-from app.matching.intake import DEFAULT_SIGNAL
+from app.matching.data.differences import kind_of
+from app.matching.data.intake import DEFAULT_SIGNAL
 
 Slug = Annotated[
     str,

@@ -12,7 +12,7 @@ from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import is_read_only
 from app.engine.arrays import Ints, ints
-from app.matching.pair_data import NO_SCORES, PairData
+from app.matching.data.pair_data import NO_SCORES, PairData
 from app.matching.snapshot import Snapshot
 
 # With more ids than this, reading everybody is as quick as looking each of them up.

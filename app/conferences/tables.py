@@ -39,7 +39,7 @@ class Conference(Base):
         return self.id, self.created_at, self.revision
 
 
-class EntryRow(Base):
+class StoredEntry(Base):
     """A paper or a reviewer. `id` is the chair's own; `number` orders by first import.
 
     Only the primary key begins with the conference. If the unique index did too, Postgres might
@@ -54,7 +54,7 @@ class EntryRow(Base):
     outside_ids: Mapped[dict[str, Any]] = mapped_column(default=dict)
 
 
-class PaperRow(EntryRow):
+class StoredPaper(StoredEntry):
     __tablename__ = "papers"
     __table_args__ = (UniqueConstraint("id", "conference_id"),)
 
@@ -66,7 +66,7 @@ class PaperRow(EntryRow):
     authors: Mapped[list[str]] = mapped_column(default=list)
 
 
-class ReviewerRow(EntryRow):
+class StoredReviewer(StoredEntry):
     __tablename__ = "reviewers"
     __table_args__ = (UniqueConstraint("id", "conference_id"),)
 
@@ -91,7 +91,7 @@ class PairSet(Base):
     size: Mapped[int]
 
 
-class PairRow(Base):
+class StoredPair(Base):
     """A member of a `PairSet`, by the numbers of its reviewer and paper.
 
     There are millions, and checking foreign keys row by row would take longer than storing them.

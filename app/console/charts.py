@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from app.matching.reports import LoadCount
+from app.matching.reports.schemas import LoadCount
 from app.runs.schemas import Curve
 
 Notion = Literal["ef", "ef1", "nef1", "nef"]

@@ -23,7 +23,7 @@ from app.console.pages import (
 )
 from app.console.responses import html, redirect
 from app.console.visits import RefusedFormError
-from app.web.problems import Problem, as_json
+from app.web.problems import ProblemDocument, as_json
 
 PAGES = (
     sign_in,
@@ -49,7 +49,7 @@ def install(app: FastAPI) -> None:
     app.exception_handler(RefusedFormError)(_redrawn_page)
 
 
-def error_answer(request: Request, problem: Problem) -> Response:
+def error_answer(request: Request, problem: ProblemDocument) -> Response:
     """A page for a person, a problem document for a program."""
     section = request.url.path.split("/")[1:2]
     is_page = section in ([""], ["conferences"], ["sign-in"], ["sign-out"], ["docs"])

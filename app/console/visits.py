@@ -24,7 +24,7 @@ from app.runs.tables import RunRow
 from app.web.context import RequestSession
 from app.web.paging import Window
 from app.web.paths import RowId
-from app.web.problems import Problem, problem_of
+from app.web.problems import ProblemDocument, problem_of
 
 Arguments = ParamSpec("Arguments")
 
@@ -37,7 +37,7 @@ class Visit:
     session: Session
     principal: Principal
     form: FormData
-    problem: Problem | None = field(default=None, kw_only=True)
+    problem: ProblemDocument | None = field(default=None, kw_only=True)
 
     def show(self, template: str, **context: Any) -> Response:
         status = self.problem.status if self.problem else HTTPStatus.OK

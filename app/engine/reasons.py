@@ -8,9 +8,9 @@ import numpy as np
 
 from app.engine.arrays import INFINITE, NONE, filled
 from app.engine.feasibility import Shortfall, feasible_face, find_shortfall
-from app.engine.flow.market import Optimum
 from app.engine.flow.network import force_first, network_of, optimum_of
 from app.engine.flow.optimise import narrow, optimise
+from app.engine.flow.program import Optimum
 from app.engine.objectives import closeness, stability, welfare_target
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues, Problem
@@ -77,7 +77,7 @@ class Reasons:
         wanted = filled(1, self._problem.num_reviewers + paper)
         if force_first(network, reviewer, wanted, INFINITE - 1)[0] == NONE:
             return None
-        return narrow(optimum_of(network, first.market).face(), later).witness
+        return narrow(optimum_of(network, first.program).face(), later).witness
 
     @cached_property
     def _plan(self) -> "_Plan":

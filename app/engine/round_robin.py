@@ -6,9 +6,9 @@ from typing import Protocol
 from app.engine.arrays import INFINITE, NONE, Ints, filled
 from app.engine.flow.components import anchor
 from app.engine.flow.face import Face, allows
-from app.engine.flow.market import Optimum
 from app.engine.flow.network import force_first, network_of, optimum_of
-from app.engine.flow.search import Search, reroute, search_in
+from app.engine.flow.program import Optimum
+from app.engine.flow.search import CycleSearch, reroute, search_in
 from app.engine.jit import inline, kernel, routine
 from app.engine.problem import Problem
 from app.engine.structures.holdings import hold, holds, link_of
@@ -62,7 +62,7 @@ def take_turns_near(
         allowance -= cost
         report(turns.counts[NUM_PICKS] / len(turns.picks))
     # With the allowance spent, only the optima that hold the picks so far are left.
-    return _finish_on(turns, optimum_of(network, optimum.market).face(), report)
+    return _finish_on(turns, optimum_of(network, optimum.program).face(), report)
 
 
 def _finish_on(turns: Turns, face: Face, report: Callable[[float], None]) -> Ints:
@@ -73,7 +73,7 @@ def _finish_on(turns: Turns, face: Face, report: Callable[[float], None]) -> Int
 
 
 @kernel
-def _play(turns: Turns, search: Search, num_turns: int) -> bool:
+def _play(turns: Turns, search: CycleSearch, num_turns: int) -> bool:
     """Play so many turns, and say whether more may follow."""
     for _ in range(num_turns):
         reviewer = next_turn(turns)
@@ -84,7 +84,7 @@ def _play(turns: Turns, search: Search, num_turns: int) -> bool:
 
 
 @inline
-def _pick(turns: Turns, search: Search, reviewer: int) -> int:
+def _pick(turns: Turns, search: CycleSearch, reviewer: int) -> int:
     papers = leading_class(turns, reviewer)
     if papers[0] == NONE:
         # Each refusal splits a component, which rules that paper out of the next look.
@@ -101,7 +101,7 @@ def _pick(turns: Turns, search: Search, reviewer: int) -> int:
 
 
 @routine
-def _secure(search: Search, reviewer: int, paper: int) -> bool:
+def _secure(search: CycleSearch, reviewer: int, paper: int) -> bool:
     """Fix the pair in the witness, if it is there or a cycle within the face can put it there."""
     link = link_of(search.held, reviewer, paper)
     if link != NONE:
@@ -109,16 +109,16 @@ def _secure(search: Search, reviewer: int, paper: int) -> bool:
         return True
     if search.parts.label[reviewer] != search.parts.label[paper]:
         return False
-    if allows(search.rules, reviewer, paper) and reroute(search, paper, reviewer):
+    if allows(search.face, reviewer, paper) and reroute(search, paper, reviewer):
         hold(search.held, reviewer, paper, True)
         return True
     return False
 
 
 @inline
-def _first_usual_candidate(turns: Turns, search: Search, reviewer: int) -> int:
+def _first_usual_candidate(turns: Turns, search: CycleSearch, reviewer: int) -> int:
     """The first paper of the default class that is not yet ruled out, or INFINITE."""
-    held, parts, open_rows = search.held, search.parts, search.rules.open
+    held, parts, open_rows = search.held, search.parts, search.face.open
     first = INFINITE
     link = held.first[reviewer]
     while link != NONE:
@@ -134,7 +134,7 @@ def _first_usual_candidate(turns: Turns, search: Search, reviewer: int) -> int:
             first = paper
     paper = parts.after[anchor(parts, parts.group[reviewer], True)]
     while paper < min(first, len(held.size)):
-        if _is_candidate(turns, reviewer, paper) and allows(search.rules, reviewer, paper):
+        if _is_candidate(turns, reviewer, paper) and allows(search.face, reviewer, paper):
             return int(paper)
         paper = parts.after[paper]
     return first

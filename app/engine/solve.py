@@ -115,7 +115,7 @@ class _Solver:
         )
 
     def _searched(self) -> Solution:
-        search = exact.Search(self._problem, self._method, self._utilitarian.allocation)
+        search = exact.ExactSearch(self._problem, self._method, self._utilitarian.allocation)
         if not self._method.algorithm.takes_turns:
             return Solution(search.allocation, self._max_welfare, proof=search.proof)
         self._tracker.enter("picking")

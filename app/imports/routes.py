@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from app.access.guards import ChairConference, conference_router
 from app.conferences import entries
 from app.conferences.kinds import PAPERS, REVIEWERS
-from app.conferences.pairs import PairFilter
+from app.conferences.pairs import PairSelection
 from app.conferences.schemas import Bid, Pair, PairGroup, PaperListed, ReviewerListed, Score
 from app.conferences.tables import Conference
 from app.formats import Source
@@ -184,5 +184,5 @@ def _delete(
     which: Deletion,
     signal: str | None = None,
 ) -> Deleted:
-    only = PairFilter(which.reviewer, which.paper)
+    only = PairSelection(which.reviewer, which.paper)
     return Deleted(deleted=service.delete_pairs(session, conference, group, only, signal))

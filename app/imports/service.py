@@ -11,7 +11,7 @@ from app import formats
 from app.access.keys import revoke_orphaned_keys
 from app.conferences import pair_store
 from app.conferences.kinds import REVIEWERS, EntryKind
-from app.conferences.pairs import PairFilter, sets_in
+from app.conferences.pairs import PairSelection, sets_in
 from app.conferences.saving import save
 from app.conferences.schemas import PairGroup
 from app.conferences.service import lock_conference
@@ -106,7 +106,7 @@ def delete_pairs(
     session: Session,
     conference: Conference,
     group: PairGroup,
-    only: PairFilter,
+    only: PairSelection,
     signal: str | None = None,
 ) -> int:
     """Remove the group's pairs that the filter selects, and say how many there were."""

@@ -1,4 +1,4 @@
-"""A whole run: from a snapshot to its outcome."""
+"""A whole run: from a snapshot to its result."""
 
 import heapq
 from contextlib import AbstractContextManager
@@ -9,20 +9,27 @@ from app.engine.jit import watching_compiler
 from app.engine.solution import Progress, Solution, UnsuitedError
 from app.engine.solve import solve
 from app.errors import InputError
-from app.matching.causes import NoAssignmentError, cause_of
-from app.matching.changes import changes_to, count_changes
-from app.matching.instance import Instance, check
-from app.matching.ledger import Ledger
+from app.matching.explanations.causes import NoAssignmentError, cause_of
+from app.matching.model.instance import Instance, check
 from app.matching.options import BIDS, RunOptions
-from app.matching.outcome import Outcome
-from app.matching.reports import FIRST_FEW, Listing, PaperRow, ReviewerRow, SearchProof, Summary
+from app.matching.reports.changes import changes_to, count_changes
+from app.matching.reports.measures import Measures
+from app.matching.reports.result import RunResult
+from app.matching.reports.schemas import (
+    FIRST_FEW,
+    Listing,
+    PaperRow,
+    ReviewerRow,
+    SearchProof,
+    Summary,
+)
 from app.matching.snapshot import Snapshot
 
 # The shares of a run at which solving starts and ends.
 SOLVING = (0.05, 0.95)
 
 
-def match(snapshot: Snapshot, options: RunOptions, progress: Progress | None = None) -> Outcome:
+def match(snapshot: Snapshot, options: RunOptions, progress: Progress | None = None) -> RunResult:
     """Raises InputError if the run cannot work, NoAssignmentError if its limits cannot be met."""
     progress = progress or (lambda stage, done: None)
     check(snapshot, options)
@@ -30,7 +37,7 @@ def match(snapshot: Snapshot, options: RunOptions, progress: Progress | None = N
         instance = Instance.of(snapshot, options)
     solution = _solved(instance, progress)
     with in_stage(progress, "reporting", SOLVING[1]):
-        return _outcome(instance, solution)
+        return _result(instance, solution)
 
 
 def in_stage(progress: Progress, stage: str, done: float) -> AbstractContextManager[None]:
@@ -53,23 +60,23 @@ def _solved(instance: Instance, progress: Progress) -> Solution:
         raise InputError(str(error)) from None
 
 
-def _outcome(instance: Instance, solution: Solution) -> Outcome:
-    ledger = Ledger(instance, solution.allocation)
-    assignments = ledger.assignments(solution.picks)
-    reviewers, papers = ledger.reviewers(), ledger.papers()
+def _result(instance: Instance, solution: Solution) -> RunResult:
+    measures = Measures(instance, solution.allocation)
+    assignments = measures.assignments(solution.picks)
+    reviewers, papers = measures.reviewers(), measures.papers()
     changes = changes_to(instance, solution.allocation) if instance.options.reassign else None
-    figures, before = ledger.figures(), solution.before_repair
+    figures, before = measures.figures(), solution.before_repair
     if before is None or before == solution.allocation:
         envy_before = None if before is None else figures.envy
     else:
-        envy_before = Ledger(instance, before).envy()
+        envy_before = Measures(instance, before).envy()
 
     weights = instance.preferences.weights
     thin = [row for row in reviewers if row.bids < row.load] if BIDS in weights else []
     summary = Summary(
         **vars(figures),
         algorithm=instance.options.algorithm,
-        max_welfare=ledger.units.amount(solution.max_welfare),
+        max_welfare=measures.units.amount(solution.max_welfare),
         load=instance.load,
         weights=weights,
         envy_before_repair=envy_before,
@@ -87,7 +94,7 @@ def _outcome(instance: Instance, solution: Solution) -> Outcome:
         against_bids=[row for row in assignments if row.stance == "against"][:FIRST_FEW],
         notes=list(instance.notes()),
     )
-    return Outcome(
+    return RunResult(
         summary=summary,
         assignments=assignments,
         reviewers=reviewers,

@@ -8,16 +8,16 @@ import numpy as np
 from app.engine.arrays import ints
 from app.engine.pairs import Pairs
 from app.errors import Fault, InputError, TooLargeError
-from app.formats.draft import MAX_FAULTS
 from app.formats.limits import MAX_ENTRIES
+from app.formats.reading.draft import MAX_FAULTS
 from app.formats.records import PairKind, Paper, Records, Reviewer
 from app.formats.scales import BidScale, fold
-from app.matching.differences import kind_of
-from app.matching.import_report import Account
-from app.matching.import_report import ImportReport as ImportReport
-from app.matching.intake import Intake
-from app.matching.pair_data import NO_LEVELS, NO_SCORES, PairData, Tables
-from app.matching.rosters import Roster
+from app.matching.data.differences import kind_of
+from app.matching.data.import_report import Account
+from app.matching.data.import_report import ImportReport as ImportReport
+from app.matching.data.intake import Intake
+from app.matching.data.pair_data import NO_LEVELS, NO_SCORES, PairData, Tables
+from app.matching.data.rosters import Roster
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import agree, counted
 

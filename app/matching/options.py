@@ -54,7 +54,7 @@ def _from_percentage(value: object) -> object:
     return value
 
 
-Loss = Annotated[
+AllowanceShare = Annotated[
     float,
     Field(ge=0, le=1, allow_inf_nan=False),
     BeforeValidator(_from_percentage, json_schema_input_type=float | str),
@@ -83,7 +83,7 @@ class RunOptions(BaseModel):
         description="`personal` closes up the bid levels that a reviewer did not use.",
     )
     repair: bool = Field(default=True, description="Remove what envy the turn-taking leaves.")
-    max_welfare_loss: Loss = Field(
+    max_welfare_loss: AllowanceShare = Field(
         default=0,
         description='The share of welfare that may be given up for fairness, as 0.01 or "1%".',
     )

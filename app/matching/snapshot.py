@@ -14,7 +14,7 @@ from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
 from app.formats.records import Entry, Known, Paper, Reviewer
 from app.formats.scales import DEFAULT_SCALE, BidScale
-from app.matching.pair_data import (
+from app.matching.data.pair_data import (
     NO_LEVELS,
     NO_SCORES,
     Levels,

@@ -11,19 +11,19 @@ from app.conferences.tables import Conference
 from app.errors import Fault
 from app.matching.snapshot import IdPair
 from app.publishing.errors import EditError
-from app.publishing.schemas import Edit, Edits, Source, Trouble
+from app.publishing.invalid_pairs import in_words, invalid_among, snapshot_around
+from app.publishing.schemas import Edit, Edits, Invalidity, Source
 from app.publishing.service import MOST_FAULTS
 from app.publishing.state import Held, get_publication, held_in
 from app.publishing.tables import PublicationRow, PublishedRow
-from app.publishing.troubles import in_words, snapshot_around, troubles_of
-from app.publishing.versions import record, take_turn
+from app.publishing.versions import lock_assignment, record
 
 
 def apply_edits(
     session: Session, conference: Conference, wanted: Edits, *, by: str, expected: int | None
 ) -> PublicationRow:
     """The version that they make, or the present one if they change nothing."""
-    take_turn(session, conference, expected)
+    lock_assignment(session, conference, expected)
     present = get_publication(session, conference)
     before, after = effect_of(session, conference, present, wanted.edits)
     if before == after:
@@ -33,7 +33,7 @@ def apply_edits(
         forced=False,
         note=wanted.note,
         created_by=by,
-        stored_rules=present.stored_rules,
+        stored_plan=present.stored_plan,
     )
     return record(session, conference, publication, before, after)
 
@@ -43,12 +43,12 @@ def effect_of(
 ) -> tuple[Held, Held]:
     """The pairs of the papers concerned, before the edits and after them."""
     named = {pair for edit in edits for _, pair in _steps(edit)}
-    troubles = troubles_of(snapshot_around(session, conference, named), named)
+    invalid = invalid_among(snapshot_around(session, conference, named), named)
     before = held_in(session, present, PublishedRow.paper.in_({pair.paper for pair in named}))
     after, faults = dict(before), []
     for row, edit in enumerate(edits, start=1):
         for action, pair in _steps(edit):
-            if obstacle := _obstacle(action, pair, after, troubles):
+            if obstacle := _obstacle(action, pair, after, invalid):
                 faults.append(Fault(obstacle, row=row))
                 break
             if action == "remove":
@@ -70,15 +70,15 @@ def _steps(edit: Edit) -> Iterator[tuple[str, IdPair]]:
 
 
 def _obstacle(
-    action: str, pair: IdPair, held: Held, troubles: Mapping[IdPair, Trouble]
+    action: str, pair: IdPair, held: Held, invalid: Mapping[IdPair, Invalidity]
 ) -> str | None:
     reviewer, paper = pair
     if action == "add" and pair in held:
         return f"Reviewer {reviewer} already has paper {paper}."
     if action != "add" and pair not in held:
         return f"Reviewer {reviewer} does not have paper {paper}."
-    if action in ("add", "lock") and pair in troubles:
-        return in_words(pair, troubles[pair])
+    if action in ("add", "lock") and pair in invalid:
+        return in_words(pair, invalid[pair])
     if action == "remove" and held[pair]:
         return f"Paper {paper} is locked to reviewer {reviewer}. Unlock it first."
     return None

@@ -9,12 +9,12 @@ from app.errors import NotFoundError
 from app.formats.records import Records
 from app.matching.merge import assignment_in
 from app.matching.snapshot import IdPair
-from app.publishing.rules import Rules
+from app.publishing.plan import Plan
 from app.publishing.schemas import Imported, Publish, Source
 from app.publishing.service import Offer, publish
 from app.publishing.state import current_snapshot, held_in, latest, stored_pairs
 from app.publishing.tables import ImportedRow, PublicationRow
-from app.publishing.versions import take_turn
+from app.publishing.versions import lock_assignment
 
 
 def keep_imported(session: Session, conference: Conference, records: Records) -> None:
@@ -42,7 +42,7 @@ def publish_imported(
     by: str,
     expected: int | None = None,
 ) -> PublicationRow:
-    present = take_turn(session, conference, expected)
+    present = lock_assignment(session, conference, expected)
     pairs = _waiting(session, conference)
     snapshot = current_snapshot(session, conference)
     offer = Offer(
@@ -50,7 +50,7 @@ def publish_imported(
         source=Source.IMPORT,
         pairs=pairs,
         replaces=snapshot.published or frozenset(),
-        rules=present.rules.model_copy(update={"runs": []}) if present else Rules(),
+        plan=present.plan.model_copy(update={"runs": []}) if present else Plan(),
     )
     publication = publish(session, conference, snapshot, offer, request, by=by)
     _discard(session, conference)

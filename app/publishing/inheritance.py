@@ -6,9 +6,9 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
+from app.matching.model.scope import group_key, group_keys
+from app.matching.model.signals import signal_names
 from app.matching.options import RunOptions
-from app.matching.scope import group_key, group_keys
-from app.matching.signals import signal_names
 from app.matching.snapshot import Snapshot
 from app.publishing.state import latest
 
@@ -19,7 +19,7 @@ _OF_A_ROLE = {"roles", "tracks", "reviews", "load", "role_loads"}
 def inherited(session: Session, conference: Conference, request: RunOptions) -> RunOptions:
     """The request, with the options that it leaves open filled in if it is a re-assignment."""
     present = latest(session, conference) if request.reassign else None
-    if present is None or not (runs := present.rules.runs):
+    if present is None or not (runs := present.plan.runs):
         return request
     named = request.model_fields_set
     if "roles" in named and request.roles:

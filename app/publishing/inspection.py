@@ -14,15 +14,15 @@ from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
 from app.formats import Written, write
 from app.formats.records import Export, Review
-from app.matching.inspector import Inspector
-from app.matching.reports import FIRST_FEW, Listing, Preview
+from app.matching.explanations.inspector import Inspector
+from app.matching.reports.schemas import FIRST_FEW, Listing, Preview
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.edits import effect_of
+from app.publishing.invalid_pairs import in_words, invalid_among
 from app.publishing.listing import Action, changes_in
 from app.publishing.schemas import Diagnostics, Edit, Version
 from app.publishing.state import get_publication, with_publication
 from app.publishing.tables import PublicationRow
-from app.publishing.troubles import in_words, troubles_of
 from app.web.downloads import ExportOptions
 
 
@@ -72,8 +72,8 @@ def export_published(session: Session, conference: Conference, options: Publishe
     if options.changes or options.since is not None:
         export = _only(dict(changes_in(session, publication, options.since)), export)
     written = write(options.format, export, options)
-    troubles = sorted(troubles_of(judged.snapshot, judged.snapshot.published or ()).items())
-    warnings = [f"{in_words(*each)} Re-assign first." for each in troubles[:FIRST_FEW]]
+    invalid = sorted(invalid_among(judged.snapshot, judged.snapshot.published or ()).items())
+    warnings = [f"{in_words(*each)} Re-assign first." for each in invalid[:FIRST_FEW]]
     return replace(written, warnings=(*written.warnings, *warnings))
 
 
@@ -92,8 +92,8 @@ def _judge(session: Session, conference: Conference, publication: PublicationRow
     def load() -> _Judged:
         stored = _inputs.get(conference.version, lambda: load_snapshot(session, conference))
         snapshot = with_publication(session, conference, stored, publication)
-        rules, pairs = publication.rules, snapshot.published or ()
-        inspector = Inspector(snapshot, rules.as_options(snapshot), pairs, rules.even_load)
+        plan, pairs = publication.plan, snapshot.published or ()
+        inspector = Inspector(snapshot, plan.as_options(snapshot), pairs, plan.even_load)
         return _Judged(snapshot, inspector)
 
     # With the time, the key stays true even if the database is replaced by a backup.

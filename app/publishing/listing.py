@@ -6,18 +6,18 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, Select, and_, not_, select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
-from app.conferences.tables import Conference, EntryRow, PaperRow, ReviewerRow
+from app.conferences.tables import Conference, StoredEntry, StoredPaper, StoredReviewer
 from app.errors import InputError
-from app.matching.bids import Bids
+from app.matching.model.bids import Bids
 from app.matching.snapshot import IdPair, Snapshot
+from app.publishing.invalid_pairs import invalid_among, snapshot_around
 from app.publishing.schemas import PairFilter, Publication, PublishedChange, PublishedPair
 from app.publishing.state import alive_in, belongs_to, held_in, history_of
 from app.publishing.tables import PublicationRow, PublishedRow
-from app.publishing.troubles import snapshot_around, troubles_of
 from app.web.paging import Page, Window, mentions
 
 Action = Literal["add", "remove", "lock", "unlock"]
-_Side = tuple[type[EntryRow], InstrumentedAttribute[str]]
+_Side = tuple[type[StoredEntry], InstrumentedAttribute[str]]
 
 
 def list_history(session: Session, conference: Conference, window: Window) -> Page[Publication]:
@@ -32,13 +32,13 @@ def list_pairs(
     page = _rows(session, publication, window, only)
     held = {IdPair(reviewer, paper): locked for reviewer, paper, locked in page.items}
     snapshot = _around(session, publication, held)
-    bids, troubles = _bids(snapshot, held), troubles_of(snapshot, held)
+    bids, invalid = _bids(snapshot, held), invalid_among(snapshot, held)
     items = (
         PublishedPair(
             **_described(snapshot, pair),
             bid=bids.get(pair),
             locked=locked,
-            trouble=troubles.get(pair),
+            trouble=invalid.get(pair),
         )
         for pair, locked in held.items()
     )
@@ -88,7 +88,10 @@ def _rows(
 ) -> Page[Any]:
     equal = only.model_dump(include={"paper", "reviewer", "locked"}, exclude_none=True)
     found = _search(publication, only.search)
-    sides: list[_Side] = [(PaperRow, PublishedRow.paper), (ReviewerRow, PublishedRow.reviewer)]
+    sides: list[_Side] = [
+        (StoredPaper, PublishedRow.paper),
+        (StoredReviewer, PublishedRow.reviewer),
+    ]
     (first, first_id), (second, second_id) = sides[::-1] if "reviewer" in only.sort else sides
     leading = first.number.desc() if only.sort.startswith("-") else first.number.asc()
     pairs = (
@@ -110,23 +113,23 @@ def _rows(
     return window.fetch(session, pairs)
 
 
-def _is_entry(table: type[EntryRow], id_: InstrumentedAttribute[str]) -> ColumnElement[bool]:
+def _is_entry(table: type[StoredEntry], id_: InstrumentedAttribute[str]) -> ColumnElement[bool]:
     return and_(table.conference_id == PublishedRow.conference_id, table.id == id_)
 
 
-def _ids(table: type[EntryRow], publication: PublicationRow) -> Select[str]:
+def _ids(table: type[StoredEntry], publication: PublicationRow) -> Select[str]:
     return select(table.id).filter_by(conference_id=publication.conference_id).correlate(None)
 
 
 def _search(publication: PublicationRow, search: str) -> list[ColumnElement[bool]]:
     """For each word, that the paper or the reviewer has it. Each of those is looked at once."""
-    papers, reviewers = _ids(PaperRow, publication), _ids(ReviewerRow, publication)
+    papers, reviewers = _ids(StoredPaper, publication), _ids(StoredReviewer, publication)
     return [
         PublishedRow.paper.in_(papers.where(in_paper))
         | PublishedRow.reviewer.in_(reviewers.where(in_reviewer))
         for in_paper, in_reviewer in zip(
-            mentions(search, PaperRow.id, PaperRow.title),
-            mentions(search, ReviewerRow.id, ReviewerRow.name),
+            mentions(search, StoredPaper.id, StoredPaper.title),
+            mentions(search, StoredReviewer.id, StoredReviewer.name),
             strict=True,
         )
     ]

@@ -14,8 +14,8 @@ from app.access.guards import (
 )
 from app.access.principal import Role
 from app.formats.records import Id
-from app.matching.reports import Preview
-from app.matching.views import OwnView, PaperView, ReviewerView
+from app.matching.explanations.views import OwnView, PaperView, ReviewerView
+from app.matching.reports.schemas import Preview
 from app.publishing import declines, edits, imported, inspection, listing, service
 from app.publishing.errors import EditError, OutdatedError, VersionRequiredError
 from app.publishing.etags import PUBLISH_ERRORS, MayMatch, MustMatch, tagged

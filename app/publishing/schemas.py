@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from app.formats.records import Id, Text
-from app.matching.reports import Breach, Figures, Listing, PaperRef, ReviewerRef
+from app.matching.reports.schemas import Breach, Figures, Listing, PaperRef, ReviewerRef
 
 MAX_EDITS = 10_000
 
@@ -93,13 +93,13 @@ class PairFilter(BaseModel):
     sort: PairSort = "paper"
 
 
-Trouble = Literal["conflict", "declined", "reviewer-left", "paper-withdrawn"]
+Invalidity = Literal["conflict", "declined", "reviewer-left", "paper-withdrawn"]
 
 
 class PublishedPair(ReviewerRef, PaperRef):
     bid: str | None = Field(description="The bid's label or number, unless either is gone.")
     locked: bool
-    trouble: Trouble | None = Field(description="Why the next re-assignment will remove it.")
+    trouble: Invalidity | None = Field(description="Why the next re-assignment will remove it.")
 
 
 class PublishedChange(ReviewerRef, PaperRef):

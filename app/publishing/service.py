@@ -9,12 +9,12 @@ from app.conferences.tables import Conference
 from app.errors import Fault
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.errors import BarredPairError, StaleError
-from app.publishing.rules import Rules
+from app.publishing.invalid_pairs import in_words, invalid_among
+from app.publishing.plan import Plan
 from app.publishing.schemas import Publish, Source
 from app.publishing.state import current_snapshot, get_publication, held_in, latest
 from app.publishing.tables import PublicationRow
-from app.publishing.troubles import in_words, troubles_of
-from app.publishing.versions import record, take_turn
+from app.publishing.versions import lock_assignment, record
 
 MOST_FAULTS = 50
 
@@ -30,7 +30,7 @@ class Offer:
     source: Source
     pairs: frozenset[IdPair]
     replaces: frozenset[IdPair]
-    rules: Rules
+    plan: Plan
     stale: Sequence[str] = ()
     run_id: int | None = None
     restored_version: int | None = None
@@ -45,7 +45,10 @@ def publish(
     *,
     by: str,
 ) -> PublicationRow:
-    """Take the turn first, and then the snapshot. A refusal comes before anything is written."""
+    """Make the offer the next version, or refuse it before anything is written.
+
+    Call `lock_assignment` before loading `snapshot`.
+    """
     kept = _locks_missing_from(offer, snapshot)
     objections = [*offer.stale, *_objections(offer, snapshot, kept)]
     if objections and not request.force:
@@ -66,7 +69,7 @@ def publish(
         forced=bool(objections),
         note=request.note,
         created_by=by,
-        stored_rules=offer.rules.model_dump(mode="json"),
+        stored_plan=offer.plan.model_dump(mode="json"),
     )
     return record(session, conference, publication, before, after)
 
@@ -81,7 +84,7 @@ def restore(
     expected: int | None,
 ) -> PublicationRow:
     """Publish an earlier version's pairs as the next version. Locks stay as they are now."""
-    take_turn(session, conference, expected)
+    lock_assignment(session, conference, expected)
     earlier = get_publication(session, conference, version)
     snapshot = current_snapshot(session, conference)
     offer = Offer(
@@ -89,7 +92,7 @@ def restore(
         source=Source.RESTORE,
         pairs=frozenset(held_in(session, earlier)),
         replaces=snapshot.published or frozenset(),
-        rules=earlier.rules,
+        plan=earlier.plan,
         restored_version=version,
     )
     return publish(session, conference, snapshot, offer, request, by=by)
@@ -103,18 +106,18 @@ def _came_from(publication: PublicationRow, offer: Offer) -> bool:
 def _locks_missing_from(offer: Offer, snapshot: Snapshot) -> frozenset[IdPair]:
     """The locked pairs that must stay although the offer lacks them."""
     missing = (offer.replaces & snapshot.locked) - offer.pairs
-    return missing.difference(troubles_of(snapshot, missing))
+    return missing.difference(invalid_among(snapshot, missing))
 
 
 def _objections(offer: Offer, snapshot: Snapshot, kept: frozenset[IdPair]) -> list[str]:
     """What speaks against the offer. Raises at what not even force overrides."""
-    troubles = sorted(troubles_of(snapshot, offer.pairs).items())
-    if barred := [in_words(*each) for each in troubles if each[1] in ("conflict", "declined")]:
+    invalid = sorted(invalid_among(snapshot, offer.pairs).items())
+    if barred := [in_words(*each) for each in invalid if each[1] in ("conflict", "declined")]:
         raise BarredPairError(
             f"{offer.name} cannot be published, even by force. {barred[0]}",
             [Fault(each) for each in [*barred, *offer.stale][:MOST_FAULTS]],
         )
-    gone = [in_words(pair, trouble) for pair, trouble in troubles if pair not in offer.replaces]
+    gone = [in_words(pair, trouble) for pair, trouble in invalid if pair not in offer.replaces]
     return [*dict.fromkeys(gone)] + [
         f"Paper {paper} is locked to reviewer {reviewer}, who would keep it as well."
         for reviewer, paper in sorted(kept)

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from app.conferences.tables import ConferenceId
 from app.db import Base, now
-from app.publishing.rules import Rules
+from app.publishing.plan import Plan
 
 
 class PublicationRow(Base):
@@ -28,7 +28,7 @@ class PublicationRow(Base):
     note: Mapped[str]
     created_by: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=now)
-    stored_rules: Mapped[dict[str, Any]] = mapped_column("rules")
+    stored_plan: Mapped[dict[str, Any]] = mapped_column("rules")
 
     pairs: Mapped[int]
     locked: Mapped[int]
@@ -36,8 +36,8 @@ class PublicationRow(Base):
     removed: Mapped[int]
 
     @property
-    def rules(self) -> Rules:
-        return Rules.model_validate(self.stored_rules)
+    def plan(self) -> Plan:
+        return Plan.model_validate(self.stored_plan)
 
 
 class IdPairRow(Base):

@@ -13,7 +13,7 @@ from app.publishing.tables import PublicationRow, PublishedRow
 from app.webhooks.outbox import Event, announce
 
 
-def take_turn(
+def lock_assignment(
     session: Session, conference: Conference, expected: int | None
 ) -> PublicationRow | None:
     """Hold off other editors and every change of input. Returns the present version.
@@ -41,7 +41,7 @@ def record(
 ) -> PublicationRow:
     """Store `publication` as the version in which the pairs `before` give way to `after`.
 
-    All other pairs stay. Take the turn first.
+    All other pairs stay. Call `lock_assignment` first.
     """
     present = latest(session, conference)
     version, pairs, locked = (

@@ -10,7 +10,7 @@ import structlog
 from sqlalchemy.orm import Session
 
 from app.db import Database, insert_rows
-from app.matching.outcome import Outcome
+from app.matching.reports.result import RunResult
 from app.runs import states
 from app.runs.inputs import frozen_bytes
 from app.runs.lease import Heartbeat, brief_write, is_outage
@@ -18,7 +18,13 @@ from app.runs.messages import Verdict, pack_job
 from app.runs.schemas import Failure, Status
 from app.runs.states import Claim
 from app.runs.storing import result_rows
-from app.runs.supervisor import CrashError, Limits, MemoryLimitError, TimeLimitError, supervise
+from app.runs.supervisor import (
+    CrashError,
+    MemoryLimitError,
+    ResourceLimits,
+    TimeLimitError,
+    supervise,
+)
 from app.runs.tables import RunRow
 from app.settings import MIB, Settings
 
@@ -91,7 +97,7 @@ class _Attempt:
                 return self._hand_back
             job = pack_job(frozen_bytes(session, run), run.options)
 
-        limits = Limits(settings.run_time_limit_seconds, settings.run_memory_limit_mb * MIB)
+        limits = ResourceLimits(settings.run_time_limit_seconds, settings.run_memory_limit_mb * MIB)
         try:
             reply = supervise("app.runs.solver", job, limits, self._watch)
         except _CalledOffError:
@@ -133,16 +139,16 @@ class _Attempt:
 
 
 def _ending(run_id: int, verdict: Verdict) -> Ending:
-    if verdict.outcome is not None:
-        return _success(run_id, verdict.outcome)
+    if verdict.result is not None:
+        return _success(run_id, verdict.result)
     if verdict.cause is not None:
         cause = verdict.cause.model_dump(mode="json")
         return partial(states.finish, status=Status.INFEASIBLE, cause=cause)
     return partial(states.fail, failure=Failure(code="invalid-input", message=verdict.refusal))
 
 
-def _success(run_id: int, outcome: Outcome) -> Ending:
-    summary, tables = outcome.summary.model_dump(mode="json"), result_rows(run_id, outcome)
+def _success(run_id: int, result: RunResult) -> Ending:
+    summary, tables = result.summary.model_dump(mode="json"), result_rows(run_id, result)
 
     def store(session: Session, claim: Claim) -> None:
         if states.finish(session, claim, Status.SUCCEEDED, summary=summary, progress=1):

@@ -9,11 +9,11 @@ from app.cache import Cache
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference
 from app.formats import Written, write
-from app.matching.inspector import Inspector
-from app.matching.outcome import compare
-from app.matching.reports import Comparison
+from app.matching.explanations.inspector import Inspector
+from app.matching.reports.result import compare
+from app.matching.reports.schemas import Comparison
 from app.runs.inputs import frozen_snapshot
-from app.runs.results import changes_of, outcome_of, pairs_of, require_result, summary_of
+from app.runs.results import changes_of, pairs_of, require_result, result_of, summary_of
 from app.runs.schemas import RunComparison
 from app.runs.tables import RunRow
 from app.web.downloads import ExportOptions
@@ -35,7 +35,7 @@ def inspect(session: Session, run: RunRow) -> Inspector:
 def compare_runs(session: Session, first: RunRow, second: RunRow, window: Window) -> RunComparison:
     whole = _comparisons.get(
         (_result_key(first), _result_key(second)),
-        lambda: compare(outcome_of(session, first), outcome_of(session, second)),
+        lambda: compare(result_of(session, first), result_of(session, second)),
     )
     return RunComparison(
         first=whole.first,

@@ -3,15 +3,15 @@
 from pydantic import BaseModel
 
 from app.matching.options import RunOptions
-from app.matching.outcome import Outcome
-from app.matching.reports import Cause
+from app.matching.reports.result import RunResult
+from app.matching.reports.schemas import Cause
 from app.matching.snapshot import Snapshot
 
 
 class Verdict(BaseModel):
     """Exactly one of the three."""
 
-    outcome: Outcome | None = None
+    result: RunResult | None = None
     cause: Cause | None = None
     refusal: str = ""
 

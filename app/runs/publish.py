@@ -6,18 +6,18 @@ from sqlalchemy.orm import Session
 from app.access.guards import ChairConference, CurrentPrincipal, conference_router
 from app.conferences.tables import Conference
 from app.errors import InputError, StateError
-from app.matching.differences import differences
+from app.matching.data.differences import differences
+from app.matching.model.scope import in_scope, published_part
 from app.matching.options import ALL_ROLES, RunOptions
-from app.matching.scope import in_scope, published_part
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import counted
 from app.publishing.etags import PUBLISH_ERRORS, MayMatch, tagged
-from app.publishing.rules import Rules
+from app.publishing.plan import Plan
 from app.publishing.schemas import UNFORCED, Publication, Publish, Source
 from app.publishing.service import Offer, publish
 from app.publishing.state import current_snapshot, latest
 from app.publishing.tables import PublicationRow
-from app.publishing.versions import take_turn
+from app.publishing.versions import lock_assignment
 from app.runs.inputs import frozen_snapshot
 from app.runs.results import pairs_of, summary_of
 from app.runs.schemas import Status
@@ -55,7 +55,7 @@ def publish_run(
     by: str,
     expected: int | None = None,
 ) -> PublicationRow:
-    take_turn(session, conference, expected)
+    lock_assignment(session, conference, expected)
     snapshot = current_snapshot(session, conference)
     offer = offer_of(session, conference, run, snapshot)
     return publish(session, conference, snapshot, offer, request, by=by)
@@ -65,14 +65,14 @@ def offer_of(session: Session, conference: Conference, run: RunRow, now: Snapsho
     pairs, then = frozenset(pairs_of(session, run)), frozen_snapshot(session, run)
     part = _part(now, run.options)
     present = latest(session, conference)
-    rules = present.rules if present else Rules()
+    plan = present.plan if present else Plan()
     is_whole = len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers)
     return Offer(
         name=f"Run {run.id}",
         source=Source.RUN,
         pairs=pairs,
         replaces=published_part(now, part) | pairs.intersection(now.published or ()),
-        rules=rules.after(run.options, summary_of(run).load, is_whole=is_whole),
+        plan=plan.after(run.options, summary_of(run).load, is_whole=is_whole),
         stale=_changes_since(then, now, run.options, pairs),
         run_id=run.id,
     )

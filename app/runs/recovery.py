@@ -1,4 +1,4 @@
-"""The tick's part in the life of runs: nothing stays running or queued by accident."""
+"""The scheduler's part in the life of runs: nothing stays running or queued by accident."""
 
 from app.db import Database
 from app.runs import states

@@ -7,8 +7,8 @@ from fastapi import Depends, Query, Response
 from app.access.guards import CurrentPrincipal, OwnConference, ReadConference, conference_router
 from app.access.principal import Role
 from app.errors import StateError
-from app.matching.reports import Assignment, Change, PaperRow, ReviewerRow
-from app.matching.views import OwnView, PaperView, ReviewerView, WhyNot
+from app.matching.explanations.views import OwnView, PaperView, ReviewerView, WhyNot
+from app.matching.reports.schemas import Assignment, Change, PaperRow, ReviewerRow
 from app.runs import results
 from app.runs.inspection import compare_runs, export_run, inspect
 from app.runs.results import AssignmentSort, PaperSort, ReviewerSort
@@ -17,7 +17,7 @@ from app.runs.service import get_run
 from app.runs.tables import RunRow
 from app.web.context import RequestSession
 from app.web.downloads import EXPORT_RESPONSES, ExportQuery, download
-from app.web.paging import Page, Paging, Search
+from app.web.paging import Page, Paging, SearchText
 from app.web.paths import RowId
 from app.web.problems import declared
 
@@ -40,7 +40,7 @@ def list_run_assignments(
     sort: AssignmentSort = "paper",
     paper: Annotated[str | None, Query(description="Only this paper's.")] = None,
     reviewer: Annotated[str | None, Query(description="Only this reviewer's.")] = None,
-    search: Search = "",
+    search: SearchText = "",
 ) -> Page[Assignment]:
     """Who reviews what, grouped by paper or by reviewer, in the order of their import."""
     return results.list_assignments(
@@ -54,7 +54,7 @@ def list_run_reviewers(
     session: RequestSession,
     window: Paging,
     sort: ReviewerSort = "-envy",
-    search: Search = "",
+    search: SearchText = "",
 ) -> Page[ReviewerRow]:
     """Each reviewer's load, utility and envy. By default those who envy most come first."""
     return results.list_reviewers(session, run, window, sort=sort, search=search)
@@ -83,7 +83,7 @@ def list_run_papers(
     session: RequestSession,
     window: Paging,
     sort: PaperSort = "paper",
-    search: Search = "",
+    search: SearchText = "",
 ) -> Page[PaperRow]:
     """How well each paper is served. `sort=utility` puts the worst served first."""
     return results.list_papers(session, run, window, sort=sort, search=search)
@@ -108,7 +108,7 @@ def explain_why_not(run: ReadRun, reviewer: str, paper: str, session: RequestSes
 
 @router.get("/changes")
 def list_run_changes(
-    run: ReadRun, session: RequestSession, window: Paging, search: Search = ""
+    run: ReadRun, session: RequestSession, window: Paging, search: SearchText = ""
 ) -> Page[Change]:
     """What a re-assignment would change in the published assignment, each with its cause."""
     return results.list_changes(session, run, window, search=search)

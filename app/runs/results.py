@@ -7,8 +7,8 @@ from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from app.errors import StateError
-from app.matching.outcome import Outcome
-from app.matching.reports import Assignment, Change, PaperRow, Report, ReviewerRow, Summary
+from app.matching.reports.result import RunResult
+from app.matching.reports.schemas import Assignment, Change, PaperRow, Report, ReviewerRow, Summary
 from app.matching.snapshot import IdPair
 from app.runs.schemas import ACTIVE, Status
 from app.runs.tables import (
@@ -56,8 +56,8 @@ def changes_of(session: Session, run: RunRow) -> list[Change]:
     return _all(session, run, ChangeResult, Change)
 
 
-def outcome_of(session: Session, run: RunRow) -> Outcome:
-    return Outcome(
+def result_of(session: Session, run: RunRow) -> RunResult:
+    return RunResult(
         summary=summary_of(run),
         assignments=_all(session, run, AssignmentResult, Assignment),
         reviewers=_all(session, run, ReviewerResult, ReviewerRow),

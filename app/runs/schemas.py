@@ -6,9 +6,9 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from app.matching.instance import WITH_ALLOWANCE
-from app.matching.options import Loss, RunOptions
-from app.matching.reports import Amount, Cause, Envy, PairChange, Summary
+from app.matching.model.instance import WITH_ALLOWANCE
+from app.matching.options import AllowanceShare, RunOptions
+from app.matching.reports.schemas import Amount, Cause, Envy, PairChange, Summary
 from app.web.paging import Page
 
 MAX_CURVE_POINTS = 12
@@ -59,7 +59,7 @@ class Run(BaseModel):
 class CurveCreate(RunOptions):
     """The options of a run, with several values in place of `max_welfare_loss`."""
 
-    allowances: list[Loss] = Field(
+    allowances: list[AllowanceShare] = Field(
         default=[0, 0.0025, 0.005, 0.01, 0.02, 0.05],
         min_length=1,
         max_length=MAX_CURVE_POINTS,

@@ -13,7 +13,7 @@ from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import after_commit
 from app.errors import InputError, NotFoundError, StateError
-from app.matching.instance import check
+from app.matching.model.instance import check
 from app.matching.options import RunOptions
 from app.publishing.inheritance import completed
 from app.publishing.state import current_snapshot

@@ -3,16 +3,16 @@
 import gc
 
 from app.errors import InputError
-from app.matching.causes import NoAssignmentError
+from app.matching.explanations.causes import NoAssignmentError
 from app.matching.match import match
 from app.runs.messages import Verdict, unpack_job
-from app.runs.supervisor import Report, answer
+from app.runs.supervisor import ProgressCallback, answer
 
 
-def solve(job: bytes, report: Report) -> bytes:
+def solve(job: bytes, report: ProgressCallback) -> bytes:
     snapshot, options = unpack_job(job)
     try:
-        verdict = Verdict(outcome=match(snapshot, options, report))
+        verdict = Verdict(result=match(snapshot, options, report))
     except NoAssignmentError as error:
         verdict = Verdict(cause=error.cause)
     except InputError as error:

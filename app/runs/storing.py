@@ -1,10 +1,10 @@
-"""Turning an outcome into the rows that `results` reads."""
+"""Turning a result into the rows that `results` reads."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from app.matching.outcome import Outcome
-from app.matching.reports import Report
+from app.matching.reports.result import RunResult
+from app.matching.reports.schemas import Report
 from app.runs.tables import AssignmentResult, ChangeResult, PaperResult, ResultRow, ReviewerResult
 
 Item = TypeVar("Item")
@@ -13,31 +13,31 @@ Rows = list[dict[str, Any]]
 _SEARCHED = ("paper", "title", "track", "reviewer", "name", "role")
 
 
-def result_rows(run_id: int, outcome: Outcome) -> dict[type[ResultRow], Rows]:
+def result_rows(run_id: int, result: RunResult) -> dict[type[ResultRow], Rows]:
     """Everything to insert. Built beforehand, it keeps the transaction short."""
-    position = {row.reviewer: number for number, row in enumerate(outcome.reviewers)}
-    by_reviewer = _places(outcome.assignments, lambda row: position[row.reviewer])
-    by_envy = _places(outcome.reviewers, lambda r: (-r.ef, -r.ef1, -r.worst_envy, -r.nef1, -r.nef))
+    position = {row.reviewer: number for number, row in enumerate(result.reviewers)}
+    by_reviewer = _places(result.assignments, lambda row: position[row.reviewer])
+    by_envy = _places(result.reviewers, lambda r: (-r.ef, -r.ef1, -r.worst_envy, -r.nef1, -r.nef))
 
     def rows(table: type[ResultRow], items: Sequence[Report], **own: Sequence[object]) -> Rows:
         return list(_rows(run_id, table, items, own))
 
     return {
         AssignmentResult: rows(
-            AssignmentResult, outcome.assignments, number_by_reviewer=by_reviewer
+            AssignmentResult, result.assignments, number_by_reviewer=by_reviewer
         ),
         ReviewerResult: rows(
             ReviewerResult,
-            outcome.reviewers,
+            result.reviewers,
             number_by_envy=[len(by_envy) - 1 - place for place in by_envy],
-            name=[(row.name or row.reviewer).casefold() for row in outcome.reviewers],
+            name=[(row.name or row.reviewer).casefold() for row in result.reviewers],
         ),
         PaperResult: rows(
             PaperResult,
-            outcome.papers,
-            title=[(row.title or row.paper).casefold() for row in outcome.papers],
+            result.papers,
+            title=[(row.title or row.paper).casefold() for row in result.papers],
         ),
-        ChangeResult: rows(ChangeResult, outcome.changes or []),
+        ChangeResult: rows(ChangeResult, result.changes or []),
     }
 
 

@@ -19,7 +19,7 @@ from typing import IO
 
 import psutil
 
-Report = Callable[[str, float], None]
+ProgressCallback = Callable[[str, float], None]
 
 POLL_SECONDS = 0.1
 OUTPUT_TAIL_BYTES = 4000
@@ -30,7 +30,7 @@ GUARD = ("/bin/sh", "-c", "read -r _; kill -s KILL 0")
 
 
 @dataclass(frozen=True)
-class Limits:
+class ResourceLimits:
     seconds: float
     memory_bytes: int
 
@@ -52,7 +52,7 @@ class CrashError(Exception):
         self.output = output
 
 
-def supervise(module: str, job: bytes, limits: Limits, watch: Report) -> bytes:
+def supervise(module: str, job: bytes, limits: ResourceLimits, watch: ProgressCallback) -> bytes:
     """Run `module`, which calls `answer`, on `job`, and return what it answered.
 
     `watch` gets the latest progress several times a second, news or not, and stops the child by
@@ -88,7 +88,7 @@ def supervise(module: str, job: bytes, limits: Limits, watch: Report) -> bytes:
         return reply.read()
 
 
-def answer(work: Callable[[bytes, Report], bytes]) -> None:
+def answer(work: Callable[[bytes, ProgressCallback], bytes]) -> None:
     """The child's side of `supervise`."""
     reply, news = map(int, sys.argv[1:])
     # A service manager signals every process at once; stopping this one is the supervisor's job.

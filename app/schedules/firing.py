@@ -37,7 +37,7 @@ _HAS_ENDED = and_(
 )
 
 
-def tick_schedules(database: Database, settings: Settings) -> None:
+def fire_due_schedules(database: Database, settings: Settings) -> None:
     """A schedule that falls due while its last run is at work waits for that run to end."""
     _for_each(database, _HAS_ENDED, _settle)
     is_idle = ScheduleRow.outcome.is_distinct_from(Outcome.RUNNING)

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.routing import APIRoute
 
-from app.web.problems import Problem
+from app.web.problems import ProblemDocument
 
 
 def operation_id(route: APIRoute) -> str:
@@ -17,6 +17,6 @@ class DescribedApp(FastAPI):
     def openapi(self) -> dict[str, Any]:
         """Adds the problem document, which every declared error refers to."""
         description = super().openapi()
-        problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+        problem = ProblemDocument.model_json_schema(ref_template="#/components/schemas/{model}")
         description["components"]["schemas"] |= problem.pop("$defs") | {"Problem": problem}
         return description

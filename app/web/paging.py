@@ -86,4 +86,4 @@ async def _window(
 
 
 Paging = Annotated[Window, Depends(_window)]
-Search = Annotated[str, Query(max_length=200, description="Words that each item must mention.")]
+SearchText = Annotated[str, Query(max_length=200, description="Words that each item must mention.")]

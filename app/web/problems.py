@@ -7,7 +7,7 @@ from typing import Any
 import structlog
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import exc
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
@@ -27,8 +27,10 @@ _PLAINER = {
 }
 
 
-class Problem(BaseModel):
+class ProblemDocument(BaseModel):
     """What went wrong, as RFC 9457 lays it out."""
+
+    model_config = ConfigDict(title="Problem")
 
     type: str = "about:blank"
     title: str = Field(examples=["Unprocessable Entity"])
@@ -52,10 +54,10 @@ class RetryLaterError(FairChairError):
         self.seconds = seconds
 
 
-Renderer = Callable[[Request, Problem], Response]
+Renderer = Callable[[Request, ProblemDocument], Response]
 
 
-def as_json(request: Request, problem: Problem) -> Response:
+def as_json(request: Request, problem: ProblemDocument) -> Response:
     return Response(problem.model_dump_json(), problem.status, media_type=MEDIA_TYPE)
 
 
@@ -97,7 +99,7 @@ def handle_problems(app: FastAPI, render: Renderer = as_json) -> None:
         app.add_exception_handler(kind, handle)
 
 
-def problem_of(error: Exception) -> Problem:
+def problem_of(error: Exception) -> ProblemDocument:
     match error:
         case FairChairError():
             return _problem(error.status, error.code, error.message, error.faults)
@@ -119,7 +121,7 @@ def problem_of(error: Exception) -> Problem:
     )
 
 
-def _routing_problem(status: HTTPStatus, detail: str) -> Problem:
+def _routing_problem(status: HTTPStatus, detail: str) -> ProblemDocument:
     if status == HTTPStatus.NOT_FOUND:
         return problem_of(NotFoundError("There is nothing at this address."))
     if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
@@ -127,8 +129,10 @@ def _routing_problem(status: HTTPStatus, detail: str) -> Problem:
     return _problem(status, status.phrase.lower().replace(" ", "-"), detail)
 
 
-def _problem(status: HTTPStatus, code: str, detail: str, faults: Sequence[Fault] = ()) -> Problem:
-    return Problem(
+def _problem(
+    status: HTTPStatus, code: str, detail: str, faults: Sequence[Fault] = ()
+) -> ProblemDocument:
+    return ProblemDocument(
         title=status.phrase, status=status, code=code, detail=detail, faults=list(faults)
     )
 

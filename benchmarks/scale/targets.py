@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
-from app.matching.generate import Shape, generate, write_csv
+from app.matching.samples.generate import Shape, generate, write_csv
 from benchmarks.scale.workloads import Run, Workload, timed
 from tests.engine import reference
 

@@ -19,10 +19,10 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from app.engine.problem import Problem
 from app.formats import Source, read
 from app.formats.options import ReadOptions
-from app.matching.instance import Instance
 from app.matching.merge import merge
+from app.matching.model.instance import Instance
 from app.matching.options import RunOptions
-from app.matching.reports import Summary
+from app.matching.reports.schemas import Summary
 from app.matching.snapshot import Snapshot
 
 Value = TypeVar("Value")

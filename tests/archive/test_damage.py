@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from app.archive import container
-from app.matching.pair_data import PairData
+from app.matching.data.pair_data import PairData
 from app.matching.snapshot import Snapshot
 from tests.archive.helpers import restore, sample_members, zipped
 from tests.conferences.test_deletion import row_counts

@@ -181,7 +181,7 @@ def test_a_format_that_lacks_its_ids_is_refused_before_the_solve(bids, format_, 
 
 
 def test_limits_that_allow_too_many_reviews_are_refused(bids, monkeypatch):
-    monkeypatch.setattr("app.matching.limits.MAX_REVIEWS", 6)
+    monkeypatch.setattr("app.matching.model.limits.MAX_REVIEWS", 6)
     fairchair("assign", bids, "--reviews", "1-2")
     fairchair("assign", bids, "--reviews", "1-900", "--load", "2")
     assert "allow 9 reviews" in fairchair("assign", bids, "--reviews", "1-900", status=2).stderr

@@ -11,11 +11,11 @@ from app.conferences import pair_store
 from app.conferences.saving import fill, save
 from app.conferences.service import get_conference
 from app.conferences.snapshots import load, load_snapshot
-from app.conferences.tables import PairRow
+from app.conferences.tables import StoredPair
 from app.engine.pairs import Pairs
 from app.formats.records import Paper, Reviewer
-from app.matching.generate import generate
-from app.matching.pair_data import PairData
+from app.matching.data.pair_data import PairData
+from app.matching.samples.generate import generate
 from app.matching.snapshot import Snapshot
 from tests.support.clients import SLUG
 
@@ -77,7 +77,7 @@ def test_any_series_of_changes_reads_back_exactly(database, conference, seed):
         assert stored(database).to_bytes() == snapshot.to_bytes()
         with database.read() as session:
             sizes = [each.size for each in pair_store.sets_of(session, conference).values()]
-            rows = session.scalar(select(func.count()).select_from(PairRow))
+            rows = session.scalar(select(func.count()).select_from(StoredPair))
         assert sum(sizes) == rows == sum(map(len, snapshot.tables().values()))
 
 

@@ -12,7 +12,7 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from app.matching.generate import generate, write_csv
+from app.matching.samples.generate import generate, write_csv
 from app.settings import Settings
 from benchmarks.deployment import Deployment, until
 from tests.console.driving import Keyboard, Pointer, flaws, is_too_wide, visiting

@@ -6,9 +6,9 @@ import pytest
 from app.engine.problem import MAX_UTILITY
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
-from app.matching.generate import Shape, generate
-from app.matching.instance import Instance
+from app.matching.model.instance import Instance
 from app.matching.options import RunOptions
+from app.matching.samples.generate import Shape, generate
 from tests.engine import brute_force, reference
 from tests.engine.cases import enumerated_cases, feasible_cases
 from tests.engine.instances import table_problem

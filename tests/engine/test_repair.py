@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from app.engine.repair import stages
+from app.engine.repair import phases
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
 from app.engine.validate import violations
@@ -61,8 +61,8 @@ def test_welfare_is_given_up_only_for_less_envy():
 
 @pytest.mark.parametrize("loss", [NO_LOSS, TENTH], ids=str)
 def test_the_downhill_repair_of_large_conferences_keeps_the_same_promises(loss, monkeypatch):
-    monkeypatch.setattr(stages, "MAX_PAIRS_TO_ANNEAL", 0)
-    monkeypatch.setattr(stages, "DOWNHILL_WORK", 1_000_000)
+    monkeypatch.setattr(phases, "MAX_PAIRS_TO_ANNEAL", 0)
+    monkeypatch.setattr(phases, "DOWNHILL_WORK", 1_000_000)
     removed = 0
     for seed, problem in feasible_cases(20, "medium"):
         solution = solve(problem, Method(max_welfare_loss=loss))

@@ -101,7 +101,7 @@ def test_limits(limit):
 
 
 def test_the_unpacked_size_is_bounded_across_files(monkeypatch):
-    monkeypatch.setattr("app.formats.unpacking.MAX_UNPACKED_BYTES", 3 << 20)
+    monkeypatch.setattr("app.formats.reading.unpacking.MAX_UNPACKED_BYTES", 3 << 20)
     half = zipped({"a.csv": BIDS + "\n" * (2 << 20)})
     with pytest.raises(TooLargeError, match=r"b: .* 3 MB"):
         load({"a": half, "b": half})

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from app.formats import Source, read
-from app.matching.generate import Shape, generate, write_csv
 from app.matching.merge import merge
+from app.matching.samples.generate import Shape, generate, write_csv
 from app.matching.snapshot import Snapshot
 
 

@@ -4,13 +4,13 @@ import pytest
 
 from app.engine.pairs import Pairs
 from app.errors import NotFoundError, StateError
-from app.matching.causes import NoAssignmentError
-from app.matching.generate import generate
-from app.matching.inspector import Inspector
-from app.matching.instance import Instance
+from app.matching.explanations.causes import NoAssignmentError
+from app.matching.explanations.inspector import Inspector
 from app.matching.match import match
+from app.matching.model.instance import Instance
 from app.matching.options import RunOptions
-from app.matching.outcome import Outcome, compare
+from app.matching.reports.result import RunResult, compare
+from app.matching.samples.generate import generate
 from app.matching.snapshot import id_pairs
 from tests.engine import brute_force
 from tests.matching.conferences import bids_of, grid, imported, pairs, publishing
@@ -20,8 +20,8 @@ WORKED_EXAMPLE = ["6 5 4 3 2 1"] * 3 + ["2 6 5 4 3 1"]
 
 def solved(snapshot, **options):
     options = RunOptions(**options)
-    outcome = match(snapshot, options)
-    return outcome, Inspector(snapshot, options, outcome.pairs, outcome.summary.load)
+    result = match(snapshot, options)
+    return result, Inspector(snapshot, options, result.pairs, result.summary.load)
 
 
 def judged(snapshot, held, **options):
@@ -29,20 +29,20 @@ def judged(snapshot, held, **options):
 
 
 def test_the_papers_worked_example_pick_for_pick():
-    outcome, _ = solved(grid(*WORKED_EXAMPLE), reviews=2, repair=False)
-    picks = sorted(outcome.assignments, key=lambda row: row.pick)
+    result, _ = solved(grid(*WORKED_EXAMPLE), reviews=2, repair=False)
+    picks = sorted(result.assignments, key=lambda row: row.pick)
     assert (
         " ".join(row.reviewer + row.paper for row in picks) == "a1 b1 c2 d2 a3 b3 c4 d4 a5 d5 b6 c6"
     )
-    assert (outcome.summary.welfare, outcome.summary.envy.violations.ef1) == (45, 0)
+    assert (result.summary.welfare, result.summary.envy.violations.ef1) == (45, 0)
 
 
 def test_the_summary_names_who_is_badly_served():
     snapshot = grid("yes no yes", "conflict no maybe", "- conflict -")
-    outcome, _ = solved(snapshot, reviews=1, load=1)
-    summary = outcome.summary
+    result, _ = solved(snapshot, reviews=1, load=1)
+    summary = result.summary
 
-    assert set(outcome.pairs) in (pairs("a1 b2 c3"), pairs("a3 b2 c1"))
+    assert set(result.pairs) in (pairs("a1 b2 c3"), pairs("a3 b2 c1"))
     assert (summary.welfare, summary.rank_vector) == (7, [1, 0, 1, 1])
     assert (summary.bid_for, summary.against_bid) == (1, 1)
     assert [(row.reviewer, row.bid) for row in summary.against_bids] == [("b", "no")]
@@ -60,19 +60,19 @@ def test_welfare_is_in_the_chairs_units_and_whole_numbers_stay_integers():
 
 def test_envy_figures_equal_brute_force():
     snapshot, options = generate(12, 7, seed=3), RunOptions(load="2-7", repair=False)
-    outcome = match(snapshot, options)
-    problem, allocation = Instance.of(snapshot, options).problem, snapshot.pairs_of(outcome.pairs)
-    envy = outcome.summary.envy
+    result = match(snapshot, options)
+    problem, allocation = Instance.of(snapshot, options).problem, snapshot.pairs_of(result.pairs)
+    envy = result.summary.envy
 
     assert tuple(dict(envy.violations).values()) == brute_force.envy_totals(problem, allocation)
     assert envy.prop1_violations == sum(brute_force.prop1_violated(problem, allocation))
     assert envy.for_load + envy.for_quality == envy.violations.ef > 0
-    assert sum(row.ef for row in outcome.reviewers) == envy.violations.ef
+    assert sum(row.ef for row in result.reviewers) == envy.violations.ef
 
 
-def test_an_outcome_survives_storage():
-    outcome, _ = solved(generate(12, 7))
-    assert Outcome.from_bytes(outcome.to_bytes()).model_dump() == outcome.model_dump()
+def test_an_result_survives_storage():
+    result, _ = solved(generate(12, 7))
+    assert RunResult.from_bytes(result.to_bytes()).model_dump() == result.model_dump()
 
 
 def test_two_outcomes_compared():
@@ -118,10 +118,10 @@ def test_alternates_are_the_keenest_without_a_conflict():
 
 
 def test_exported_alternates_are_each_papers_own():
-    outcome, inspector = solved(generate(12, 7))
+    result, inspector = solved(generate(12, 7))
     assert [(row.paper, row.reviewer) for row in inspector.export(alternates=2).alternates] == [
         (paper.paper, row.reviewer)
-        for paper in outcome.papers
+        for paper in result.papers
         for row in inspector.paper(paper.paper, 2).alternates
     ]
 
@@ -130,7 +130,7 @@ def test_each_price_is_what_pinning_the_pair_costs():
     snapshot = grid(
         "0.5 3 1 conflict", "2 2.5 - 1", "2 - 4 1", reviewers="reviewer,max_load / a,2 / b,2 / c,1"
     )
-    outcome, inspector = solved(snapshot, reviews=1, load="0-2")
+    result, inspector = solved(snapshot, reviews=1, load="0-2")
     kinds = set()
     for reviewer, paper in (
         Pairs.listed((r, p) for r in range(3) for p in range(4)) - snapshot.conflicts
@@ -138,10 +138,10 @@ def test_each_price_is_what_pinning_the_pair_costs():
         [pair] = snapshot.ids_of([(reviewer, paper)])
         answer = inspector.why_not(*pair)
         pinned, _ = solved(replace(snapshot, pins=snapshot.pairs_of([pair])), reviews=1, load="0-2")
-        assert (answer.cost or 0) == outcome.summary.welfare - pinned.summary.welfare
+        assert (answer.cost or 0) == result.summary.welfare - pinned.summary.welfare
 
         swaps = {(swap.reviewer, swap.paper) for swap in answer.chain}
-        welfare = sum(bids_of(snapshot).get("".join(p), 0) for p in swaps ^ set(outcome.pairs))
+        welfare = sum(bids_of(snapshot).get("".join(p), 0) for p in swaps ^ set(result.pairs))
         assert welfare == pinned.summary.welfare
         kinds.add(answer.kind)
     assert kinds >= {"assigned", "costs"}

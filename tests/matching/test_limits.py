@@ -6,11 +6,11 @@ import pytest
 
 from app.engine.pairs import Pairs
 from app.errors import InputError
-from app.matching.causes import NoAssignmentError
-from app.matching.instance import Instance
+from app.matching.explanations.causes import NoAssignmentError
 from app.matching.match import match
+from app.matching.model.instance import Instance
+from app.matching.model.scope import replaced_part
 from app.matching.options import Limits, RunOptions
-from app.matching.scope import replaced_part
 from app.matching.snapshot import Snapshot
 from tests.engine import brute_force
 from tests.matching.conferences import conference, grid, pairs, publishing
@@ -89,8 +89,8 @@ def test_several_roles_are_never_one_pool_unasked():
         ({"roles": ["all"]}, "abc"),
         ({"role_loads": {"pc member": "0-1", "senior": "0-2"}}, "abc"),
     ]:
-        outcome = match(snapshot, RunOptions(reviews=1, **options))
-        assert "".join(row.reviewer for row in outcome.reviewers) == expected
+        result = match(snapshot, RunOptions(reviews=1, **options))
+        assert "".join(row.reviewer for row in result.reviewers) == expected
 
 
 @pytest.mark.parametrize(

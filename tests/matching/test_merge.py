@@ -5,7 +5,7 @@ import pytest
 from app.errors import InputError, TooLargeError
 from app.formats.records import Paper, Records, Reviewer
 from app.formats.scales import CMT_SCALE, BidLevel, BidScale
-from app.matching.import_report import Tally
+from app.matching.data.import_report import Tally
 from app.matching.merge import merge, rescale
 from app.matching.snapshot import Snapshot
 from tests.matching.conferences import bids_of, conference, grid, imported

@@ -7,12 +7,12 @@ from app.engine.pairs import Pairs
 from app.engine.problem import MAX_UTILITY
 from app.errors import InputError
 from app.formats.records import Paper, Reviewer
-from app.matching.bids import Bids
-from app.matching.instance import check
+from app.matching.model.bids import Bids
+from app.matching.model.instance import check
+from app.matching.model.preferences import Preferences
+from app.matching.model.topics import topic_overlap
 from app.matching.options import RunOptions
-from app.matching.preferences import Preferences
 from app.matching.snapshot import Snapshot
-from app.matching.topics import topic_overlap
 from tests.matching.conferences import grid
 
 

@@ -1,5 +1,5 @@
 from app.matching.options import RunOptions
-from app.matching.readiness import readiness
+from app.matching.reports.readiness import readiness
 from app.matching.snapshot import Snapshot
 from tests.matching.conferences import grid
 

@@ -5,10 +5,10 @@ from itertools import combinations, product
 
 import pytest
 
-from app.matching.causes import NoAssignmentError
-from app.matching.generate import generate
+from app.matching.explanations.causes import NoAssignmentError
 from app.matching.match import match
 from app.matching.options import RunOptions
+from app.matching.samples.generate import generate
 from app.matching.snapshot import id_pairs
 from tests.matching.conferences import bids_of, grid, imported, pairs, publishing
 
@@ -16,9 +16,9 @@ SILENT = ["- - -"] * 3
 
 
 def changes(snapshot, **options):
-    outcome = match(snapshot, RunOptions(reassign=True, **options))
+    result = match(snapshot, RunOptions(reassign=True, **options))
     signs = {"add": "+", "remove": "-"}
-    return [f"{signs[c.action]}{c.reviewer}{c.paper} {c.cause}" for c in outcome.changes]
+    return [f"{signs[c.action]}{c.reviewer}{c.paper} {c.cause}" for c in result.changes]
 
 
 def after(snapshot, **files):
@@ -54,19 +54,19 @@ def test_a_load_is_lowered_and_the_locked_paper_stays(published):
 
 def test_locked_papers_stay_even_above_the_load(published):
     snapshot = replace(after(published, reviewers="reviewer,max_load / a,0"), locked=pairs("a2"))
-    outcome = match(snapshot, RunOptions(reassign=True))
-    assert set(outcome.pairs) == pairs("c1 a2 b3")
-    assert "Locked papers keep 1 reviewer above their greatest load." in outcome.summary.notes
+    result = match(snapshot, RunOptions(reassign=True))
+    assert set(result.pairs) == pairs("c1 a2 b3")
+    assert "Locked papers keep 1 reviewer above their greatest load." in result.summary.notes
 
 
 def test_a_conflict_beats_a_lock(published):
     snapshot = after(replace(published, locked=pairs("a1")), bids="reviewer,paper,bid / a,1,coi")
-    outcome = match(snapshot, RunOptions(reassign=True))
-    assert [change.explanation for change in outcome.changes] == [
+    result = match(snapshot, RunOptions(reassign=True))
+    assert [change.explanation for change in result.changes] == [
         "Reviewer a now has a conflict with it.",
         "Fills a gap: reviewer a now has a conflict with it.",
     ]
-    assert any("1 locked pair is dropped" in note for note in outcome.summary.notes)
+    assert any("1 locked pair is dropped" in note for note in result.summary.notes)
 
 
 def test_a_declined_paper_is_never_offered_again(published):
@@ -147,10 +147,10 @@ def test_fewest_changes_then_best_welfare(seed):
         with pytest.raises(NoAssignmentError):
             match(snapshot, options)
     else:
-        outcome = match(snapshot, options)
-        assert merit(set(outcome.pairs)) == best
-        assert {(c.reviewer, c.paper) for c in outcome.changes} == snapshot.published ^ {
-            *outcome.pairs
+        result = match(snapshot, options)
+        assert merit(set(result.pairs)) == best
+        assert {(c.reviewer, c.paper) for c in result.changes} == snapshot.published ^ {
+            *result.pairs
         }
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from app.formats.records import Paper, Reviewer
 from app.formats.scales import BidScale
-from app.matching.differences import delta, differences
+from app.matching.data.differences import delta, differences
 from app.matching.merge import rescale
 from app.matching.snapshot import Snapshot
 from tests.matching.conferences import bids_of, grid, imported, pairs, publishing

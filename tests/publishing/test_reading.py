@@ -6,7 +6,7 @@ import io
 import pytest
 
 from app.formats import WRITERS
-from app.formats.easychair_ids import MEMBER, UPLOAD
+from app.formats.people.easychair_ids import MEMBER, UPLOAD
 from tests.publishing.helpers import NAMES, PAIRS, A, add_pair, decline, edit, published
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused

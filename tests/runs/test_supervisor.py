@@ -6,11 +6,17 @@ from pathlib import Path
 import psutil
 import pytest
 
-from app.runs.supervisor import CrashError, Limits, MemoryLimitError, TimeLimitError, supervise
+from app.runs.supervisor import (
+    CrashError,
+    MemoryLimitError,
+    ResourceLimits,
+    TimeLimitError,
+    supervise,
+)
 from benchmarks.deployment import is_gone, until
 
 PUPPET = "tests.runs.puppet"
-ROOMY = Limits(seconds=60, memory_bytes=1 << 30)
+ROOMY = ResourceLimits(seconds=60, memory_bytes=1 << 30)
 
 
 @pytest.fixture(autouse=True)
@@ -54,13 +60,13 @@ def test_the_watcher_is_called_and_obeyed_while_the_child_holds_the_gil():
 
 def test_a_child_past_its_time_is_stopped():
     with pytest.raises(TimeLimitError):
-        supervise(PUPPET, b"hold the GIL", Limits(0.3, 1 << 30), ignore)
+        supervise(PUPPET, b"hold the GIL", ResourceLimits(0.3, 1 << 30), ignore)
 
 
 @pytest.mark.parametrize("job", [b"grow", b"ask for too much"])
 def test_a_child_past_its_memory_is_stopped(job):
     with pytest.raises(MemoryLimitError):
-        supervise(PUPPET, job, Limits(60, 100 << 20), ignore)
+        supervise(PUPPET, job, ResourceLimits(60, 100 << 20), ignore)
 
 
 def test_a_crash_brings_its_traceback():
@@ -78,8 +84,8 @@ def test_a_killed_child_names_the_signal():
 
 def test_a_child_that_holds_the_gil_dies_with_its_parent():
     script = (
-        "from app.runs.supervisor import Limits, supervise;"
-        f"supervise({PUPPET!r}, b'hold the GIL', Limits(60, 1 << 30), print)"
+        "from app.runs.supervisor import ResourceLimits, supervise;"
+        f"supervise({PUPPET!r}, b'hold the GIL', ResourceLimits(60, 1 << 30), print)"
     )
     with subprocess.Popen([sys.executable, "-uc", script], stdout=subprocess.PIPE) as parent:
         solver = next(int(line.split()[1]) for line in parent.stdout if line.startswith(b"pid"))

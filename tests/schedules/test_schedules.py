@@ -41,7 +41,7 @@ class Scheduler:
 
     def tick(self, **later):
         self.time += timedelta(**later)
-        firing.tick_schedules(self.context.database, self.context.settings)
+        firing.fire_due_schedules(self.context.database, self.context.settings)
 
     def work(self):
         with solving_in_process():
@@ -235,7 +235,7 @@ def test_two_schedulers_fire_and_publish_once(chair, scheduler, settings, monkey
 
     def tick(_):
         database = Database(settings.database)
-        firing.tick_schedules(database, settings)
+        firing.fire_due_schedules(database, settings)
         database.close()
 
     monkeypatch.setattr(firing, "_claim_for", claim_together)

@@ -5,7 +5,7 @@ from datetime import timedelta
 from sqlalchemy import update
 
 from app.db import now
-from app.schedules.firing import tick_schedules
+from app.schedules.firing import fire_due_schedules
 from app.schedules.tables import ScheduleRow
 from tests.publishing import helpers as publishing
 from tests.runs.helpers import submit, work_on
@@ -44,7 +44,7 @@ def _reassign_by_schedule(client):
     ok(client.post(f"{C}/schedules", json=wanted))
     with context.database.write() as session:
         session.execute(update(ScheduleRow).values(next_due_at=now() - timedelta(minutes=1)))
-    tick_schedules(context.database, context.settings)
+    fire_due_schedules(context.database, context.settings)
     with publishing.solving_in_process():
         work_on(client, ok(client.get(f"{C}/schedules"))["items"][0]["run_id"])
-    tick_schedules(context.database, context.settings)
+    fire_due_schedules(context.database, context.settings)

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 
 from app.conferences import entries
 from app.conferences.kinds import PAPERS, REVIEWERS
-from app.conferences.pairs import PairFilter, list_pairs
+from app.conferences.pairs import PairSelection, list_pairs
 from app.conferences.schemas import PairGroup
 from app.console.browsing import Browsing, Number
 from app.console.forms import text_of
@@ -18,7 +18,7 @@ from app.console.names import names_for
 from app.console.visits import Chair, ConferenceVisit, Reader, redraws
 from app.errors import NotFoundError
 from app.imports.service import change_entry, delete_entry
-from app.matching.inspector import Inspector
+from app.matching.explanations.inspector import Inspector
 from app.publishing import listing, schemas
 from app.publishing.inspection import inspect_published
 from app.publishing.state import latest
@@ -53,7 +53,7 @@ def show_reviewer(visit: Reader, reviewer: str, run: Number | None = None) -> Re
         run,
         lambda: entries.get_reviewer(visit.session, visit.conference, reviewer),
         lambda inspector: inspector.reviewer(reviewer, rivals=_RIVALS),
-        PairFilter(reviewer=reviewer),
+        PairSelection(reviewer=reviewer),
     )
     return visit.show("entries/reviewer.html", id=reviewer, **context)
 
@@ -65,7 +65,7 @@ def show_paper(visit: Reader, paper: str, run: Number | None = None) -> Response
         run,
         lambda: entries.get_paper(visit.session, visit.conference, paper),
         lambda inspector: inspector.paper(paper),
-        PairFilter(paper=paper),
+        PairSelection(paper=paper),
     )
     return visit.show("entries/paper.html", id=paper, **context)
 
@@ -110,7 +110,7 @@ def _entry_context(
     run_id: int | None,
     find_entry: Callable[[], object],
     find_view: Callable[[Inspector], object],
-    pairs: PairFilter,
+    pairs: PairSelection,
 ) -> dict[str, Any]:
     """An entry as it is now, and its part in a run or else in the published assignment.
 

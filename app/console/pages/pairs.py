@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import APIRouter, Response
 
 from app.conferences.kinds import PAPERS, REVIEWERS
-from app.conferences.pairs import PairFilter
+from app.conferences.pairs import PairSelection
 from app.conferences.schemas import Pair, PairGroup
 from app.console.browsing import Browsing
 from app.console.forms import parse
@@ -58,7 +58,7 @@ def add_rule(visit: Chair) -> Response:
 @router.post("/rules/delete")
 def lift_rule(visit: Chair) -> Response:
     rule = parse(Rule, visit.form)
-    only = PairFilter(rule.reviewer, rule.paper)
+    only = PairSelection(rule.reviewer, rule.paper)
     delete_pairs(visit.session, visit.conference, PairGroup(rule.group), only)
     lifted = f"{rule.group.removesuffix('s')} of reviewer {rule.reviewer} and paper {rule.paper}"
     return visit.go(rule.page, f"The {lifted} is lifted, from the next run on.")

@@ -9,7 +9,7 @@ from app.console.visits import Chair, Reader, redraws
 from app.formats.records import Id
 from app.formats.scales import BidScale
 from app.imports.service import set_scale
-from app.matching.reports import Readiness
+from app.matching.reports.schemas import Readiness
 
 router = APIRouter(prefix="/conferences/{slug}/readiness")
 

@@ -8,7 +8,7 @@ from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled
 from app.engine.envy.notions import NUM_BITS, total, verdict
 from app.engine.envy.table import (
     CONFLICT,
-    Table,
+    EnvyTable,
     note_rivals,
     noted,
     own_bundle,
@@ -40,7 +40,7 @@ class EnvyCounts:
     prop1: Flags
 
 
-def fixed_table(problem: Problem, allocation: Pairs) -> Table:
+def fixed_table(problem: Problem, allocation: Pairs) -> EnvyTable:
     loads = allocation.loads(problem.num_reviewers)
     sizes = np.concatenate([loads, allocation.reviews(problem.num_papers)])
     held = holdings_of(allocation, Pairs(), problem.num_reviewers, sizes)
@@ -61,7 +61,7 @@ def count_envy(problem: Problem, allocation: Pairs) -> EnvyCounts:
 
 @kernel
 def _count(
-    table: Table,
+    table: EnvyTable,
     sizes: Ints,
     size_of: Ints,
     population: Ints,
@@ -86,7 +86,7 @@ def _count(
 
 
 @inline
-def _has_the_best(table: Table, viewer: int, largest: int) -> bool:
+def _has_the_best(table: EnvyTable, viewer: int, largest: int) -> bool:
     """Whether no bundle could beat the viewer's. In a large conference that is most of them."""
     bids, own = table.bids, own_bundle(table, viewer)
     best = max(table.default[viewer], 0)
@@ -96,7 +96,7 @@ def _has_the_best(table: Table, viewer: int, largest: int) -> bool:
 
 
 @inline
-def _add(table: Table, viewer: int, size: int, note: int, times: int, counts: Ints) -> None:
+def _add(table: EnvyTable, viewer: int, size: int, note: int, times: int, counts: Ints) -> None:
     own, theirs = own_bundle(table, viewer), seen_bundle(table, viewer, size, note)
     violated = verdict(own, theirs)
     if violated:
@@ -106,7 +106,7 @@ def _add(table: Table, viewer: int, size: int, note: int, times: int, counts: In
 
 
 @inline
-def _has_share(table: Table, viewer: int, num_reviews: int) -> bool:
+def _has_share(table: EnvyTable, viewer: int, num_reviews: int) -> bool:
     """PROP1: the proportional share is reached, at most after adding or dropping one paper."""
     bids, held, default = table.bids, table.held, table.default[viewer]
     everything = default * num_reviews

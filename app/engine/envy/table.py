@@ -31,7 +31,7 @@ class Notes(NamedTuple):
     bundle: Ints
 
 
-class Table(NamedTuple):
+class EnvyTable(NamedTuple):
     """`own` has each reviewer's utilities for their own papers, from `own_start` on."""
 
     bids: Rows
@@ -55,11 +55,11 @@ def bid_rows(problem: Problem) -> Rows:
     return _bid_rows[problem]
 
 
-def table_of(problem: Problem, held: Holdings, room: Ints) -> Table:
+def table_of(problem: Problem, held: Holdings, room: Ints) -> EnvyTable:
     """`room` is the greatest load that each reviewer will have while the table is in use."""
     bids = bid_rows(problem)
     own_start = np.concatenate([[0], room.cumsum()])
-    table = Table(
+    table = EnvyTable(
         bids,
         problem.utility.default,
         problem.max_load,
@@ -86,13 +86,13 @@ def blank_notes(num_reviewers: int, num_notes: int, room: Ints) -> Notes:
 
 
 @kernel
-def _value_all(table: Table) -> None:
+def _value_all(table: EnvyTable) -> None:
     for reviewer in range(len(table.default)):
         value_own(table, reviewer)
 
 
 @inline
-def value_own(table: Table, reviewer: int) -> None:
+def value_own(table: EnvyTable, reviewer: int) -> None:
     """Bring `own` up to date with the papers that the reviewer holds."""
     held, bundle = table.held, own_bundle(table, reviewer)
     link = held.first[reviewer]
@@ -105,18 +105,18 @@ def value_own(table: Table, reviewer: int) -> None:
 
 
 @view
-def own_bundle(table: Table, reviewer: int) -> Ints:
+def own_bundle(table: EnvyTable, reviewer: int) -> Ints:
     start = table.own_start[reviewer]
     return table.own[start : start + table.held.size[reviewer]]
 
 
 @view
-def noted(table: Table) -> Ints:
+def noted(table: EnvyTable) -> Ints:
     return table.notes.about[: table.notes.counts[0]]
 
 
 @inline
-def note_rivals(table: Table, viewer: int) -> None:
+def note_rivals(table: EnvyTable, viewer: int) -> None:
     """Note the others whose bundles are not plain to the viewer."""
     bids, held = table.bids, table.held
     _clear(table.notes)
@@ -129,7 +129,7 @@ def note_rivals(table: Table, viewer: int) -> None:
 
 
 @inline
-def note_viewers(table: Table, holder: int) -> None:
+def note_viewers(table: EnvyTable, holder: int) -> None:
     """Note the others to whom the holder's bundle is not plain."""
     bids, held = table.bids, table.held
     _clear(table.notes)
@@ -143,13 +143,13 @@ def note_viewers(table: Table, holder: int) -> None:
 
 
 @view
-def seen_bundle(table: Table, viewer: int, size: int, note: int) -> Ints:
+def seen_bundle(table: EnvyTable, viewer: int, size: int, note: int) -> Ints:
     """A bundle of this size with this list of notes, cut to what the viewer could hold."""
     return table.notes.bundle[: _write_bundle(table, viewer, size, note)]
 
 
 @inline
-def _write_bundle(table: Table, viewer: int, size: int, note: int) -> int:
+def _write_bundle(table: EnvyTable, viewer: int, size: int, note: int) -> int:
     notes, count = table.notes, 0
     while note != NONE:
         if notes.value[note] == CONFLICT:

@@ -7,7 +7,7 @@ import numpy as np
 from app.engine.arrays import Flags, Ints, filled
 from app.engine.envy.counts import fixed_table
 from app.engine.envy.notions import EF, EF1, FOR_LOAD, NEF, NEF1, dominates, total, verdict
-from app.engine.envy.table import Table, blank_notes, note_rivals, own_bundle, seen_bundle
+from app.engine.envy.table import EnvyTable, blank_notes, note_rivals, own_bundle, seen_bundle
 from app.engine.jit import kernel
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
@@ -27,7 +27,7 @@ class Rivals:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class BundleComparison:
     """The other's `papers` that count, best first, and the one paper that would end the envy.
 
     Where the envy is only under NEF, it is NEF that dropping the paper would restore.
@@ -56,7 +56,7 @@ class EnvyView:
         flags = ((verdicts[other] & bit) > 0 for bit in (EF, EF1, NEF, NEF1, FOR_LOAD))
         return Rivals(other, amounts[other], *flags)
 
-    def compare(self, reviewer: int, other: int) -> Comparison:
+    def compare(self, reviewer: int, other: int) -> BundleComparison:
         own_papers, own = self._ranked(reviewer, reviewer)
         papers, theirs = (
             ranked[: self._problem.max_load[reviewer]] for ranked in self._ranked(reviewer, other)
@@ -64,10 +64,10 @@ class EnvyView:
         content = _worth_as_much if own.sum() < theirs.sum() else _dominates
         if not content(own, theirs):
             if content(own, theirs[1:]):
-                return Comparison(papers, int(papers[0]), None)
+                return BundleComparison(papers, int(papers[0]), None)
             if content(own[:-1], theirs):
-                return Comparison(papers, None, int(own_papers[-1]))
-        return Comparison(papers, None, None)
+                return BundleComparison(papers, None, int(own_papers[-1]))
+        return BundleComparison(papers, None, None)
 
     def _ranked(self, viewer: int, holder: int) -> tuple[Ints, Ints]:
         """The holder's papers that the viewer could review, and their utilities, best first."""
@@ -88,7 +88,7 @@ def _dominates(own: Ints, theirs: Ints) -> bool:
 
 
 @kernel
-def _judge_all(table: Table, viewer: int, verdicts: Ints, amounts: Ints) -> None:
+def _judge_all(table: EnvyTable, viewer: int, verdicts: Ints, amounts: Ints) -> None:
     note_rivals(table, viewer)
     own = own_bundle(table, viewer)
     for other in range(len(verdicts)):

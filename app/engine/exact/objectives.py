@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Stage:
+class Criterion:
     """No allocation scores over `ceiling`, and equally good ones score within `rounding`.
 
     With `bisect`, CP-SAT is asked for given scores instead of the greatest.
@@ -31,12 +31,12 @@ class Stage:
 
 
 class Objective(Protocol):
-    stages: list[Stage]
+    criteria: list[Criterion]
 
     def scores(self, utilities: Ints) -> list[int]: ...
 
     def express(self, model: Model) -> Iterator[Expression]:
-        """The stages' scores, or more. Each holds once those before it are at their optimum."""
+        """The criteria's scores, or more. Each holds once those before it are at their optimum."""
 
     def tighten(self, utilities: Ints) -> bool:
         """Makes later models exact at these utilities, and says whether they were not before."""
@@ -44,8 +44,8 @@ class Objective(Protocol):
     def floors(self, utilities: Ints) -> Ints:
         """Utilities at or above these do as well as the given ones."""
 
-    def gap(self, utilities: Ints, stage: int, bound: int) -> float:
-        """The share by which these utilities may fall short, if `stage` can score `bound`."""
+    def gap(self, utilities: Ints, criterion: int, bound: int) -> float:
+        """The share by which these utilities may fall short, if `criterion` can score `bound`."""
 
 
 class Egalitarian:
@@ -64,16 +64,16 @@ class Egalitarian:
         total = int(dense.utilities(utilitarian).sum())
         ceiling = min(self.scores(greatest)[0], total // max(int(self._counted.sum()), 1))
         # A fixed floor lets the solver cut and propagate, which a variable one does not.
-        self.stages = [Stage(ceiling, bisect=True)]
+        self.criteria = [Criterion(ceiling, bisect=True)]
         if then_total:
-            self.stages.append(Stage(total))
+            self.criteria.append(Criterion(total))
 
     def scores(self, utilities: Ints) -> list[int]:
         least = min(utilities[self._counted].tolist(), default=0)
         return [least, int(utilities.sum())]
 
     def express(self, model: Model) -> Iterator[Expression]:
-        least = model.cp.new_int_var(self._lowest, self.stages[0].ceiling, "")
+        least = model.cp.new_int_var(self._lowest, self.criteria[0].ceiling, "")
         for reviewer in np.flatnonzero(self._counted):
             model.cp.add(model.totals[reviewer] >= least)
         yield least
@@ -85,9 +85,9 @@ class Egalitarian:
     def floors(self, utilities: Ints) -> Ints:
         return np.where(self._counted, self.scores(utilities)[0], 0)
 
-    def gap(self, utilities: Ints, stage: int, bound: int) -> float:
+    def gap(self, utilities: Ints, criterion: int, bound: int) -> float:
         least = self.scores(utilities)[0]
-        return 0.0 if stage else min((bound - least) / max(abs(bound), abs(least)), 1.0)
+        return 0.0 if criterion else min((bound - least) / max(abs(bound), abs(least)), 1.0)
 
 
 class Nash:
@@ -99,7 +99,11 @@ class Nash:
         self._best = np.maximum(greatest, 0).tolist()
         self._logs = [logarithm(dense, reviewer, best) for reviewer, best in enumerate(self._best)]
         harm, count, product = self.scores(greatest)
-        self.stages = [Stage(harm), Stage(count), Stage(product, rounding=ROUNDING * count)]
+        self.criteria = [
+            Criterion(harm),
+            Criterion(count),
+            Criterion(product, rounding=ROUNDING * count),
+        ]
 
     def scores(self, utilities: Ints) -> list[int]:
         positive = utilities[utilities > 0].tolist()
@@ -128,7 +132,7 @@ class Nash:
     def floors(self, utilities: Ints) -> Ints:
         return utilities
 
-    def gap(self, utilities: Ints, stage: int, bound: int) -> float:
-        """Measured on the geometric mean, and whole while the earlier stages are in doubt."""
+    def gap(self, utilities: Ints, criterion: int, bound: int) -> float:
+        """Measured on the geometric mean, and whole while the earlier criteria are in doubt."""
         _, count, score = self.scores(utilities)
-        return -math.expm1((score - bound) / LOG_SCALE / max(count, 1)) if stage == 2 else 1.0
+        return -math.expm1((score - bound) / LOG_SCALE / max(count, 1)) if criterion == 2 else 1.0

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from app.engine.arrays import Flags, Ints, ints
 from app.engine.exact.dense import DenseProblem, as_pairs, as_table
 from app.engine.exact.exchanges import Exchanges
-from app.engine.exact.objectives import Egalitarian, Nash, Objective, Stage
+from app.engine.exact.objectives import Criterion, Egalitarian, Nash, Objective
 from app.engine.exact.swaps import climb
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from app.engine.exact.model import Answer, Expression, Model
 
 
-class Search:
+class ExactSearch:
     """Holds a witness: the best allocation found, which contains every pick so far.
 
     `start` has the greatest total utility of the allocations that change the fewest published
@@ -73,17 +73,17 @@ class Search:
         return paper
 
     def _optimise(self) -> float:
-        """Takes each stage to its optimum while time lasts, and returns the gap that is left."""
-        for index, stage in enumerate(self._objective.stages):
-            bound = stage.ceiling
-            while (reached := self._scores(self._witness)[index]) + stage.rounding < bound:
+        """Optimises each criterion while time lasts, and returns the gap that is left."""
+        for index, criterion in enumerate(self._objective.criteria):
+            bound = criterion.ceiling
+            while (reached := self._scores(self._witness)[index]) + criterion.rounding < bound:
                 if self._seconds_left() <= 0:
                     return self._objective.gap(self._dense.utilities(self._witness), index, bound)
-                if stage.bisect:
+                if criterion.bisect:
                     bound = self._aim_for((reached + bound + 1) // 2, bound)
                 else:
-                    bound = self._improve(stage, bound)
-            self._targets.append(reached - stage.rounding)
+                    bound = self._improve(criterion, bound)
+            self._targets.append(reached - criterion.rounding)
         return 0.0
 
     def _aim_for(self, score: int, bound: int) -> int:
@@ -96,12 +96,12 @@ class Search:
             return score - 1
         return bound
 
-    def _improve(self, stage: Stage, bound: int) -> int:
-        """Looks for the best witness of the next stage, and returns the new bound."""
+    def _improve(self, criterion: Criterion, bound: int) -> int:
+        """Looks for the best witness of the next criterion, and returns the new bound."""
         model, scores = self._model(self._targets)
         score = scores[len(self._targets)]
         answer = self._stop_if_cut_short(
-            model.maximise(score, self._seconds_left(), stage.rounding // 4)
+            model.maximise(score, self._seconds_left(), criterion.rounding // 4)
         )
         if answer.held is not None:
             self._objective.tighten(self._dense.utilities(answer.held))
@@ -149,7 +149,7 @@ class Search:
         return False
 
     def _model(self, targets: list[int]) -> tuple[Model, list[Expression]]:
-        """The allocations whose first stages meet these targets, and the scores up to the next."""
+        """The allocations whose first criteria meet the targets, and the scores up to the next."""
         # CP-SAT brings pandas with it, which no other method should have to wait for.
         from app.engine.exact.model import Model
 

@@ -107,12 +107,12 @@ class Face:
     def holdings(self) -> Holdings:
         return holdings_of(self.witness, self.fixed, self.num_reviewers, self.most)
 
-    def rules(self) -> "Rules":
+    def arrays(self) -> "FaceArrays":
         rows = map(self.rows, (self.open, self.barred, self.fixed))
-        return Rules(self.least, self.most, self.block, *rows)
+        return FaceArrays(self.least, self.most, self.block, *rows)
 
 
-class Rules(NamedTuple):
+class FaceArrays(NamedTuple):
     """A face in the form that kernels read."""
 
     least: Ints
@@ -124,8 +124,8 @@ class Rules(NamedTuple):
 
 
 @inline
-def allows(rules: Rules, reviewer: int, paper: int) -> bool:
+def allows(face: FaceArrays, reviewer: int, paper: int) -> bool:
     """Whether the pair is open or in a block. A fixed pair need be neither."""
-    if rules.block[reviewer] == rules.block[paper]:
-        return not lists(rules.barred, reviewer, paper)
-    return lists(rules.open, reviewer, paper)
+    if face.block[reviewer] == face.block[paper]:
+        return not lists(face.barred, reviewer, paper)
+    return lists(face.open, reviewer, paper)

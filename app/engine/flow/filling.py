@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.engine.flow.face import Face
-from app.engine.flow.search import Search, reroute, search_in
+from app.engine.flow.search import CycleSearch, reroute, search_in
 from app.engine.jit import kernel
 from app.engine.structures.holdings import held_pairs
 
@@ -18,9 +18,9 @@ def fill(face: Face) -> Face:
 
 
 @kernel
-def _fill(search: Search) -> None:
+def _fill(search: CycleSearch) -> None:
     size, hub = search.held.size, len(search.held.size)
     for node in range(hub):
         source, target = (node, hub) if node < search.held.num_reviewers else (hub, node)
-        while size[node] < search.rules.least[node] and reroute(search, source, target):
+        while size[node] < search.face.least[node] and reroute(search, source, target):
             pass

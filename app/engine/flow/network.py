@@ -1,4 +1,4 @@
-"""Cheapest residual paths in a market: Dijkstra's algorithm on costs reduced by the prices.
+"""Cheapest residual paths in a program: Dijkstra's algorithm on costs reduced by the prices.
 
 It runs against the arcs, so one search from a reviewer prices every paper for them. After each
 change the prices move by the distances found, which keeps the allocation the best of its kind.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled, row_starts, stable_order
-from app.engine.flow.market import BARRED, Market, Optimum
+from app.engine.flow.program import BARRED, Optimum, Program
 from app.engine.jit import inline, kernel, routine
 from app.engine.structures.heap import Heap, clear, empty_heap, least_key, pop, push
 from app.engine.structures.holdings import Holdings, follow, held_pairs, hold, link_of
@@ -49,8 +49,8 @@ class Network(NamedTuple):
 
 
 def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
-    market = optimum.market
-    face = replace(market.face, witness=optimum.allocation)
+    program = optimum.program
+    face = replace(program.face, witness=optimum.allocation)
     block = face.block[: face.num_reviewers]
     size = face.num_nodes + 1
     return Network(
@@ -58,8 +58,8 @@ def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
         face.most,
         quota=face.degrees(face.witness) if quota is None else quota.copy(),
         prices=optimum.prices.copy(),
-        values=market.rows,
-        default=market.objective.default,
+        values=program.rows,
+        default=program.objective.default,
         blocks=Blocks(
             face.block,
             start=row_starts(block, size),
@@ -76,10 +76,10 @@ def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
     )
 
 
-def optimum_of(network: Network, market: Market) -> Optimum:
-    """The network's present state, in a market where the pairs forced so far are fixed."""
-    face = replace(market.face, fixed=held_pairs(network.held, only_fixed=True))
-    return Optimum(replace(market, face=face), network.prices.copy(), held_pairs(network.held))
+def optimum_of(network: Network, program: Program) -> Optimum:
+    """The network's present state, in a program where the pairs forced so far are fixed."""
+    face = replace(program.face, fixed=held_pairs(network.held, only_fixed=True))
+    return Optimum(replace(program, face=face), network.prices.copy(), held_pairs(network.held))
 
 
 @kernel

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from app.engine.flow.face import Face
 from app.engine.flow.filling import fill
-from app.engine.flow.market import Market, Optimum
 from app.engine.flow.network import meet_quotas, network_of, optimum_of
+from app.engine.flow.program import Optimum, Program
 from app.engine.flow.relaxation import relax
 from app.engine.problem import PairValues
 
 
 def optimise(face: Face, objective: PairValues) -> Optimum:
-    market = Market.of(face, objective)
-    pairs, quota, prices = relax(market)
-    optimum = Optimum(market, prices, pairs)
+    program = Program.of(face, objective)
+    pairs, quota, prices = relax(program)
+    optimum = Optimum(program, prices, pairs)
     # Nearly all the flow through the junctions can become real pairs at the same prices...
     if (face.degrees(pairs) < quota).any():
         filled = fill(replace(optimum.face(), least=quota, most=quota))
@@ -23,7 +23,7 @@ def optimise(face: Face, objective: PairValues) -> Optimum:
     if (face.degrees(optimum.allocation) < quota).any():
         network = network_of(optimum, quota)
         meet_quotas(network)
-        optimum = optimum_of(network, market)
+        optimum = optimum_of(network, program)
     return optimum
 
 

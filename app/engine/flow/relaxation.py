@@ -11,7 +11,7 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from app.engine.arrays import Flags, Ints, filled, row_starts, stable_order
-from app.engine.flow.market import Market
+from app.engine.flow.program import Program
 from app.engine.jit import kernel
 from app.engine.pairs import Pairs
 
@@ -31,8 +31,8 @@ class Relaxed(NamedTuple):
     prices: Ints
 
 
-def relax(market: Market) -> Relaxed:
-    face, objective = market.face, market.objective
+def relax(program: Program) -> Relaxed:
+    face, objective = program.face, program.objective
     hub = face.num_nodes
     nodes = np.arange(hub)
     is_reviewer = nodes < face.num_reviewers

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from app.engine.arrays import NONE, Ints, filled
 from app.engine.flow.components import Components, anchor, components_of, split_off
-from app.engine.flow.face import Face, Rules
+from app.engine.flow.face import Face, FaceArrays
 from app.engine.jit import inline, kernel, routine
 from app.engine.structures.holdings import Holdings, follow, holds
 from app.engine.structures.rows import lists
@@ -17,21 +17,21 @@ from app.engine.structures.rows import lists
 FORWARD, BACKWARD = 0, 1
 HUB_STRIDE = 16
 
-# Columns of `Search.nodes`. NEXT chains a group's entrants, or the nodes that its walk missed.
+# Columns of `CycleSearch.nodes`. NEXT chains a group's entrants, or the nodes that its walk missed.
 REACHED, PARENT, NEXT = range(3)
-# Columns of `Search.walks`, which has a row for each group and a last one for the hub.
+# Columns of `CycleSearch.walks`, which has a row for each group and a last one for the hub.
 STARTED, ENTRANTS, MISSED, CURSOR, STOP = range(5)
-# Columns of `Search.sides`.
+# Columns of `CycleSearch.sides`.
 EXPANDED, QUEUED, WALKED, WALKING, WORK = range(5)
 
 
-class Search(NamedTuple):
+class CycleSearch(NamedTuple):
     """The arrays from `nodes` to `sides` are indexed by side first.
 
     REACHED and STARTED hold the `serial` number of a search, so nothing is cleared between two.
     """
 
-    rules: Rules
+    face: FaceArrays
     held: Holdings
     parts: Components
     nodes: Ints
@@ -43,10 +43,10 @@ class Search(NamedTuple):
     path: Ints
 
 
-def search_in(face: Face) -> Search:
+def search_in(face: Face) -> CycleSearch:
     size = face.num_nodes + 2
-    return Search(
-        face.rules(),
+    return CycleSearch(
+        face.arrays(),
         face.holdings(),
         components_of(face),
         nodes=filled((2, size, 3)),
@@ -60,7 +60,7 @@ def search_in(face: Face) -> Search:
 
 
 @routine
-def reroute(search: Search, source: int, target: int) -> bool:
+def reroute(search: CycleSearch, source: int, target: int) -> bool:
     """Send one unit from source to target, or else remember that no cycle joins them."""
     length = find_path(search, source, target, True)
     for at in range(1, length):
@@ -69,7 +69,7 @@ def reroute(search: Search, source: int, target: int) -> bool:
 
 
 @routine
-def find_path(search: Search, source: int, target: int, remember: bool) -> int:
+def find_path(search: CycleSearch, source: int, target: int, remember: bool) -> int:
     """Write a path to `search.path` and return its length in nodes, or 0 if there is none."""
     sides = search.sides
     _begin(search)
@@ -88,7 +88,7 @@ def find_path(search: Search, source: int, target: int, remember: bool) -> int:
 
 
 @kernel
-def closure(search: Search, sources: Ints, side: int) -> int:
+def closure(search: CycleSearch, sources: Ints, side: int) -> int:
     """Write all that one side can reach from the sources to its queue, and return how many."""
     _begin(search)
     for source in sources:
@@ -99,13 +99,13 @@ def closure(search: Search, sources: Ints, side: int) -> int:
 
 
 @inline
-def _begin(search: Search) -> None:
+def _begin(search: CycleSearch) -> None:
     search.serial[0] += 1
     search.sides.fill(0)
 
 
 @inline
-def _exhausted(search: Search, side: int) -> bool:
+def _exhausted(search: CycleSearch, side: int) -> bool:
     sides = search.sides
     return bool(
         sides[side, EXPANDED] == sides[side, QUEUED] and sides[side, WALKED] == sides[side, WALKING]
@@ -113,12 +113,12 @@ def _exhausted(search: Search, side: int) -> bool:
 
 
 @inline
-def _reached(search: Search, side: int, node: int) -> bool:
+def _reached(search: CycleSearch, side: int, node: int) -> bool:
     return bool(search.nodes[side, node, REACHED] == search.serial[0])
 
 
 @inline
-def _reach(search: Search, side: int, node: int, parent: int) -> int:
+def _reach(search: CycleSearch, side: int, node: int, parent: int) -> int:
     """Like every step below, this returns the node where the sides have met, or NONE."""
     if _reached(search, side, node):
         return NONE
@@ -130,7 +130,7 @@ def _reach(search: Search, side: int, node: int, parent: int) -> int:
 
 
 @routine
-def _step(search: Search, side: int) -> int:
+def _step(search: CycleSearch, side: int) -> int:
     """Expand one node, and advance one walk."""
     sides, hub, hub_walk = search.sides, len(search.held.size), search.walks.shape[1] - 1
     met = NONE
@@ -153,29 +153,29 @@ def _step(search: Search, side: int) -> int:
 
 
 @inline
-def _queue_walk(search: Search, side: int, walk: int) -> None:
+def _queue_walk(search: CycleSearch, side: int, walk: int) -> None:
     search.walk_queue[side, search.sides[side, WALKING] % search.walk_queue.shape[1]] = walk
     search.sides[side, WALKING] += 1
 
 
 @inline
-def _seeks(search: Search, side: int, node: int) -> bool:
+def _seeks(search: CycleSearch, side: int, node: int) -> bool:
     """Whether this side leaves the node by a pair that is not held, or else by a held one."""
     return (node < search.held.num_reviewers) == (side == FORWARD)
 
 
 @inline
-def _joins_hub(search: Search, node: int, shrinking: bool) -> bool:
+def _joins_hub(search: CycleSearch, node: int, shrinking: bool) -> bool:
     size, label = search.held.size, search.parts.label
     if label[node] != label[len(size)]:
         return False
-    rules = search.rules
-    return bool(size[node] > rules.least[node] if shrinking else size[node] < rules.most[node])
+    face = search.face
+    return bool(size[node] > face.least[node] if shrinking else size[node] < face.most[node])
 
 
 @inline
-def _expand(search: Search, side: int, node: int) -> int:
-    held, label, open_rows = search.held, search.parts.label, search.rules.open
+def _expand(search: CycleSearch, side: int, node: int) -> int:
+    held, label, open_rows = search.held, search.parts.label, search.face.open
     seeks = _seeks(search, side, node)
     if _joins_hub(search, node, seeks) and _reach(search, side, len(held.size), node) != NONE:
         return len(held.size)
@@ -200,7 +200,7 @@ def _expand(search: Search, side: int, node: int) -> int:
 
 
 @inline
-def _enter_group(search: Search, side: int, node: int) -> int:
+def _enter_group(search: CycleSearch, side: int, node: int) -> int:
     parts, nodes, walks = search.parts, search.nodes, search.walks
     group = parts.group[node]
     front = anchor(parts, group, side == FORWARD)
@@ -234,7 +234,7 @@ def _enter_group(search: Search, side: int, node: int) -> int:
 
 
 @inline
-def _walk_group(search: Search, side: int, group: int) -> int:
+def _walk_group(search: CycleSearch, side: int, group: int) -> int:
     walks = search.walks
     node = search.parts.after[walks[side, group, CURSOR]]
     walks[side, group, CURSOR] = node
@@ -248,7 +248,7 @@ def _walk_group(search: Search, side: int, group: int) -> int:
 
 
 @inline
-def _walk_hub(search: Search, side: int) -> int:
+def _walk_hub(search: CycleSearch, side: int) -> int:
     walk, hub = search.walks[side, -1], len(search.held.size)
     for _ in range(HUB_STRIDE):
         node = walk[CURSOR] + 1 if walk[CURSOR] + 1 < hub else 0
@@ -261,7 +261,7 @@ def _walk_hub(search: Search, side: int) -> int:
 
 
 @inline
-def _first_match(search: Search, side: int, group: int, node: int) -> int:
+def _first_match(search: CycleSearch, side: int, group: int, node: int) -> int:
     """One of this side's entrants to the group that has an implicit arc with the node."""
     entrant = search.walks[side, group, ENTRANTS]
     while entrant != NONE and not _implicit(search, entrant, node):
@@ -270,12 +270,12 @@ def _first_match(search: Search, side: int, group: int, node: int) -> int:
 
 
 @inline
-def _implicit(search: Search, node: int, other: int) -> bool:
-    return not holds(search.held, node, other) and not lists(search.rules.barred, node, other)
+def _implicit(search: CycleSearch, node: int, other: int) -> bool:
+    return not holds(search.held, node, other) and not lists(search.face.barred, node, other)
 
 
 @inline
-def _trace(search: Search, met: int) -> int:
+def _trace(search: CycleSearch, met: int) -> int:
     path, length, node = search.path, 0, met
     while node != NONE:
         path[length] = node

@@ -7,10 +7,10 @@ within its own face, where every arc is free of cost.
 from typing import NamedTuple
 
 from app.engine.arrays import NONE, Ints
-from app.engine.flow.face import Rules, allows
-from app.engine.flow.search import WORK, Search, find_path
+from app.engine.flow.face import FaceArrays, allows
+from app.engine.flow.search import WORK, CycleSearch, find_path
 from app.engine.jit import inline, routine
-from app.engine.repair.dice import roll
+from app.engine.repair.random import random_below
 from app.engine.structures.holdings import Holdings, holds
 from app.engine.structures.rows import Rows, lists
 
@@ -26,13 +26,13 @@ class Mover(NamedTuple):
     `cycle` is the latest proposal, and `reviewers` is room to list those on it.
     """
 
-    search: Search
-    bounds: Rules
+    search: CycleSearch
+    bounds: FaceArrays
     within_face: bool
     bids: Rows
     cycle: Ints
     reviewers: Ints
-    dice: Ints
+    random_state: Ints
     work: Ints
 
 
@@ -60,24 +60,32 @@ def propose(mover: Mover, viewer: int, rival: int) -> int:
 
 @inline
 def _open(mover: Mover, viewer: int, rival: int) -> int:
-    held, cycle, dice = mover.search.held, mover.cycle, mover.dice
-    hub, kind = len(held.size), roll(dice, 6) % 4
+    held, cycle, random_state = mover.search.held, mover.cycle, mover.random_state
+    hub, kind = len(held.size), random_below(random_state, 6) % 4
     taker, giver = viewer, rival
-    if kind < HAND_OVER and roll(dice, 2):
+    if kind < HAND_OVER and random_below(random_state, 2):
         taker, giver = rival, viewer
-    paper = _wanted_paper(mover, taker) if kind == TAKE else _held_paper(held, giver, dice)
+    paper = _wanted_paper(mover, taker) if kind == TAKE else _held_paper(held, giver, random_state)
     if paper == NONE or (kind >= HAND_OVER and rival == viewer):
         return 0
     if kind == SWAP:
         cycle[0], cycle[1], cycle[2] = viewer, paper, rival
-        cycle[3], cycle[4] = _held_paper(held, viewer, dice), viewer
+        cycle[3], cycle[4] = _held_paper(held, viewer, random_state), viewer
         return 0 if cycle[3] == NONE else 5
 
     bounds, length = mover.bounds, 0
-    grows = kind != DROP and held.size[taker] < bounds.most[taker] and roll(dice, 2) == 1
-    shrinks = kind != TAKE and held.size[giver] > bounds.least[giver] and roll(dice, 2) == 1
+    grows = (
+        kind != DROP
+        and held.size[taker] < bounds.most[taker]
+        and random_below(random_state, 2) == 1
+    )
+    shrinks = (
+        kind != TAKE
+        and held.size[giver] > bounds.least[giver]
+        and random_below(random_state, 2) == 1
+    )
     # When one load changes another must. Left to the search, it would seldom even things out.
-    if grows and not shrinks and roll(dice, 2):
+    if grows and not shrinks and random_below(random_state, 2):
         length = _extend(cycle, length, _extreme_load(mover, 1))
     if grows:
         length = _extend(cycle, length, hub)
@@ -88,7 +96,7 @@ def _open(mover: Mover, viewer: int, rival: int) -> int:
         length = _extend(cycle, length, giver)
     if shrinks:
         length = _extend(cycle, length, hub)
-    if shrinks and not grows and roll(dice, 4):
+    if shrinks and not grows and random_below(random_state, 4):
         length = _extend(cycle, length, _extreme_load(mover, -1))
     return length
 
@@ -97,9 +105,9 @@ def _open(mover: Mover, viewer: int, rival: int) -> int:
 def _extreme_load(mover: Mover, sign: int) -> int:
     """Of a few reviewers drawn at random, the busiest (for sign 1) or the least busy (-1)."""
     held = mover.search.held
-    chosen = roll(mover.dice, held.num_reviewers)
+    chosen = random_below(mover.random_state, held.num_reviewers)
     for _ in range(BLIND_DRAWS):
-        other = roll(mover.dice, held.num_reviewers)
+        other = random_below(mover.random_state, held.num_reviewers)
         if sign * held.size[other] > sign * held.size[chosen]:
             chosen = other
     return chosen
@@ -112,9 +120,9 @@ def _extend(cycle: Ints, length: int, node: int) -> int:
 
 
 @inline
-def _held_paper(held: Holdings, reviewer: int, dice: Ints) -> int:
+def _held_paper(held: Holdings, reviewer: int, random_state: Ints) -> int:
     link = held.first[reviewer]
-    for _ in range(roll(dice, held.size[reviewer])):
+    for _ in range(random_below(random_state, held.size[reviewer])):
         link = held.following[link]
     return NONE if link == NONE else int(held.partner[link])
 
@@ -122,13 +130,15 @@ def _held_paper(held: Holdings, reviewer: int, dice: Ints) -> int:
 @inline
 def _wanted_paper(mover: Mover, taker: int) -> int:
     """A paper that the face names for the taker, one that they bid on, or any."""
-    held, source = mover.search.held, roll(mover.dice, 4)
-    rows = mover.bids if source == 0 and not mover.within_face else mover.search.rules.open
+    held, source = mover.search.held, random_below(mover.random_state, 4)
+    rows = mover.bids if source == 0 and not mover.within_face else mover.search.face.open
     count = rows.start[taker + 1] - rows.start[taker]
     if count and source < 2:
-        return int(rows.partner[rows.start[taker] + roll(mover.dice, count)])
+        return int(rows.partner[rows.start[taker] + random_below(mover.random_state, count)])
     for _ in range(BLIND_DRAWS):
-        paper = held.num_reviewers + roll(mover.dice, len(held.size) - held.num_reviewers)
+        paper = held.num_reviewers + random_below(
+            mover.random_state, len(held.size) - held.num_reviewers
+        )
         if mover.bounds.block[paper] == mover.bounds.block[taker]:
             break
     return paper

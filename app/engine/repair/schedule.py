@@ -1,4 +1,4 @@
-"""Runs the stages of a repair, each from the best allocation that the last one came across."""
+"""Runs the phases of a repair, each from the best allocation that the last one came across."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -13,13 +13,13 @@ from app.engine.flow.search import search_in
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues, Problem
 from app.engine.repair.annealing import Budget, anneal
-from app.engine.repair.ledger import Ledger, ledger_of
 from app.engine.repair.moves import MAX_CYCLE, Mover
-from app.engine.repair.scores import Scores
-from app.engine.repair.stages import AT_A_COST, AT_NO_COST, POLISH, WIN_BACK, Stage
+from app.engine.repair.phases import AT_A_COST, AT_NO_COST, POLISH, WIN_BACK, Phase
+from app.engine.repair.scores import Standings
+from app.engine.repair.tallies import Tallies, tallies_of
 from app.engine.structures.holdings import Holdings, held_pairs
 
-# How far one stage may move a reviewer's load.
+# How far one phase may move a reviewer's load.
 LOAD_REACH = 4
 
 
@@ -45,11 +45,11 @@ def repair(
     It has no more EF1 and no more NEF1 violations than the witness. Unless the allowance is
     used, it lies on the face and has no less utility. Nobody's utility goes under their floor.
     """
-    stages = [AT_NO_COST, AT_A_COST, WIN_BACK, POLISH] if allowance else [AT_NO_COST, POLISH]
+    phases = [AT_NO_COST, AT_A_COST, WIN_BACK, POLISH] if allowance else [AT_NO_COST, POLISH]
     work = _Repair(problem, face, allowance, floors, seed)
-    for number, stage in enumerate(stages):
-        for share in work.run(stage):
-            report((number + share) / len(stages))
+    for number, phase in enumerate(phases):
+        for share in work.run(phase):
+            report((number + share) / len(phases))
     return work.best
 
 
@@ -65,53 +65,55 @@ class _Repair:
         self._problem, self._face = problem, face
         self._allowance = allowance or Allowance(face, problem.utility, 0)
         self._floors = filled(problem.num_reviewers, -INFINITE) if floors is None else floors
-        self._dice = filled(1, seed % INFINITE)
+        self._random_state = filled(1, seed % INFINITE)
         self.best = face.witness
         self._envy = envy = count_envy(problem, self.best)
         self._first_score = ints([envy.nef1.sum(), envy.ef1.sum(), 0, envy.ef.sum()])
         self._best_score = self._first_score.copy()
 
-    def run(self, stage: Stage) -> Iterator[float]:
-        """Anneal from the best allocation so far, and yield the share of the stage done."""
+    def run(self, phase: Phase) -> Iterator[float]:
+        """Anneal from the best allocation so far, and yield the share of the phase done."""
         score = self._best_score
-        if score[stage.goal] <= 0:
+        if score[phase.goal] <= 0:
             return
-        mover, budget = self._mover(stage), self._budget(stage)
+        mover, budget = self._mover(phase), self._budget(phase)
         held = mover.search.held
-        ledger = self._ledger(held)
-        scores = Scores(self._first_score, score.copy(), score.copy(), score, held.partner.copy())
-        spells = stage.spells(len(self.best), self._problem.utility, self._envy)
+        tallies = self._tallies(held)
+        scores = Standings(
+            self._first_score, score.copy(), score.copy(), score, held.partner.copy()
+        )
+        spells = phase.spells(len(self.best), self._problem.utility, self._envy)
         for number, spell in enumerate(spells, 1):
             # Real-valued scores often leave a single optimum, and so nothing to try.
-            if anneal(ledger, mover, budget, scores, spell) == 0 and not stage.prices:
+            if anneal(tallies, mover, budget, scores, spell) == 0 and not phase.prices:
                 break
             yield number / len(spells)
         self.best = held_pairs(held._replace(partner=scores.best_partners))
 
-    def _mover(self, stage: Stage) -> Mover:
+    def _mover(self, phase: Phase) -> Mover:
         face, widest = replace(self._face, witness=self.best), self._allowance.bounds
         search = search_in(face)._replace(held=replace(face, most=widest.most).holdings())
         return Mover(
             search,
-            bounds=widest.rules() if stage.prices else search.rules,
-            within_face=not stage.prices and face.contains(self.best),
+            bounds=widest.arrays() if phase.prices else search.face,
+            within_face=not phase.prices and face.contains(self.best),
             bids=bid_rows(self._problem),
             cycle=filled(MAX_CYCLE),
             reviewers=filled(MAX_CYCLE),
-            dice=self._dice,
+            random_state=self._random_state,
             work=filled(1),
         )
 
-    def _ledger(self, held: Holdings) -> Ledger:
+    def _tallies(self, held: Holdings) -> Tallies:
         widest, loads = self._allowance.bounds, held.size[: held.num_reviewers]
         room = np.minimum(widest.most[: len(loads)], loads + LOAD_REACH)
         sizes = np.unique(np.add.outer(np.unique(loads), np.arange(-LOAD_REACH, LOAD_REACH + 1)))
         sizes = sizes[(widest.least[: len(loads)].min() <= sizes) & (sizes <= room.max())]
-        return ledger_of(table_of(self._problem, held, room), sizes)
+        return tallies_of(table_of(self._problem, held, room), sizes)
 
-    def _budget(self, stage: Stage) -> Budget:
+    def _budget(self, phase: Phase) -> Budget:
         objective, left = self._problem.utility, 0
-        if stage.prices:
+        if phase.prices:
             objective = self._allowance.objective
             spent = objective.total(self._face.witness) - objective.total(self.best)
             left = self._allowance.amount - spent

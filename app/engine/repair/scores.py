@@ -8,10 +8,10 @@ from app.engine.structures.holdings import Holdings
 
 # Entries of a score, most important first: violations, and utility lost since the repair began.
 # A pair that violates EF1 violates NEF1 too, so NEF1 counts all the serious envy.
-NEF1, EF1, LOSS, EF = range(4)
+NEF1_COUNT, EF1_COUNT, LOSS, EF_COUNT = range(4)
 
 
-class Scores(NamedTuple):
+class Standings(NamedTuple):
     """`best_partners` is a copy of the holdings' `partner` array from the best moment."""
 
     first: Ints
@@ -22,13 +22,16 @@ class Scores(NamedTuple):
 
 
 @inline
-def excess(scores: Scores, score: Ints) -> int:
+def excess(scores: Standings, score: Ints) -> int:
     """Serious violations beyond those at the start. No allocation with any is kept."""
-    return int(max(score[EF1] - scores.first[EF1], 0) + max(score[NEF1] - scores.first[NEF1], 0))
+    return int(
+        max(score[EF1_COUNT] - scores.first[EF1_COUNT], 0)
+        + max(score[NEF1_COUNT] - scores.first[NEF1_COUNT], 0)
+    )
 
 
 @inline
-def accept_trial(scores: Scores, held: Holdings) -> None:
+def accept_trial(scores: Standings, held: Holdings) -> None:
     score = scores.trial
     _copy(score, scores.current)
     if excess(scores, score) == 0 and _standing(score) < _standing(scores.best):
@@ -38,7 +41,7 @@ def accept_trial(scores: Scores, held: Holdings) -> None:
 
 @inline
 def _standing(score: Ints) -> tuple[int, int, int, int]:
-    return score[NEF1], score[EF1], max(score[LOSS], 0), score[EF]
+    return score[NEF1_COUNT], score[EF1_COUNT], max(score[LOSS], 0), score[EF_COUNT]
 
 
 @inline

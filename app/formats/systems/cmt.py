@@ -8,13 +8,19 @@ from app.formats.containers.markup import Element
 from app.formats.containers.sheets import NumberedRow, Sheet
 from app.formats.faults import ForeignError, set_kind
 from app.formats.options import WriteOptions
-from app.formats.output import Output, by_paper, emails_of, removals_by_hand, require_numbers
 from app.formats.records import Export, PairKind
 from app.formats.systems import plain
 from app.formats.tables.layout import IGNORED, Layout, headerless
 from app.formats.tables.pairs import PairRows, pair_reader
 from app.formats.tables.rosters import account_fields, enrol, read_limits, read_papers
 from app.formats.tables.table import Table
+from app.formats.writing.output import (
+    Output,
+    by_paper,
+    emails_of,
+    removals_by_hand,
+    require_numbers,
+)
 
 PAIR = {"paper": "paper id", "reviewer": "reviewer email|email"}
 ROLE_NAMES = {"senior meta-reviewer": "senior.?meta", "meta-reviewer": "meta.?review"}

@@ -5,10 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from app.errors import InputError
-from app.formats.easychair_ids import MEMBER, PERSON, UPLOAD, Numbers
 from app.formats.faults import set_kind, some_of
 from app.formats.options import WriteOptions
-from app.formats.output import Output, csv_bytes, inert, removals_by_hand, require_numbers
+from app.formats.people.easychair_ids import MEMBER, PERSON, UPLOAD, Numbers
 from app.formats.records import Export, PairKind, Reviewer
 from app.formats.systems import plain
 from app.formats.tables.cells import clean_id, is_true
@@ -23,6 +22,7 @@ from app.formats.tables.layout import IGNORED, Layout, headerless
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import Fields, enrol, paper_fields, reviewer_fields
 from app.formats.tables.table import Row, Table
+from app.formats.writing.output import Output, csv_bytes, inert, removals_by_hand, require_numbers
 
 # Its own "authors" column has names only.
 SUBMISSION_DETAILS = {

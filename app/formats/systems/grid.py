@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.formats.containers.sheets import Cells, Sheet
-from app.formats.draft import Draft
 from app.formats.faults import set_option, some_of
 from app.formats.limits import MAX_ROWS, check_size
+from app.formats.reading.draft import Draft
 from app.formats.scales import CONFLICT_WORDS, USUAL_SCALES, fold
 from app.formats.systems import plain
 from app.formats.tables.cells import Texts, TextsBuilder, ValuesBuilder, is_account, parse_number

@@ -9,14 +9,6 @@ from app.formats.containers.objects import as_cell, objects_in
 from app.formats.containers.sheets import NumberedRow, Sheet
 from app.formats.faults import UnreadableError, counted, some_of
 from app.formats.options import WriteOptions
-from app.formats.output import (
-    Output,
-    csv_bytes,
-    email_of,
-    emails_of,
-    removals_by_hand,
-    require_numbers,
-)
 from app.formats.records import Export, PairKind
 from app.formats.scales import fold
 from app.formats.systems import plain
@@ -33,6 +25,14 @@ from app.formats.tables.rosters import (
     topic_name,
 )
 from app.formats.tables.table import Row, Table
+from app.formats.writing.output import (
+    Output,
+    csv_bytes,
+    email_of,
+    emails_of,
+    removals_by_hand,
+    require_numbers,
+)
 
 WITH_EXPERTISE = re.compile(r"(.{0,20}?)\s*[xyz]", re.IGNORECASE)
 REVIEW_ACTION = re.compile(r"(pri|primary|sec|secondary|meta|pc|optional|optionalpc|)(review)?")

@@ -12,13 +12,13 @@ from app.formats.containers.sheets import Sheet
 from app.formats.faults import some_of
 from app.formats.limits import MAX_TABLES, check_size
 from app.formats.options import WriteOptions
-from app.formats.output import Output, by_paper, json_bytes, removals_by_hand
+from app.formats.reading.register import E, Register
 from app.formats.records import Export, PairKind, Review
-from app.formats.register import E, Register
 from app.formats.tables.layout import Layout, headerless
 from app.formats.tables.pairs import PairRows, signal_name
 from app.formats.tables.rosters import read_limits
 from app.formats.tables.table import Scan, Table
+from app.formats.writing.output import Output, by_paper, json_bytes, removals_by_hand
 
 # The outside id that holds a reviewer's committee, such as example.org/2027/Reviewers.
 COMMITTEE = "openreview-committee"

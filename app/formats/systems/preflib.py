@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import ValidationError
 
 from app.formats.containers.text import TextFile
-from app.formats.draft import Draft, Place
 from app.formats.faults import UnreadableError, counted, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_ROWS, check_size
+from app.formats.reading.draft import Draft, Place
 from app.formats.records import FileReport, Indices, PairKind, PairTable, Paper, Reviewer
 from app.formats.scales import MAX_LEVELS, SILENT_WORDS, BidScale, fold
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
-from app.formats.authorship import author_key
-from app.formats.draft import Place
 from app.formats.faults import counted, some_of
+from app.formats.people.authorship import author_key
+from app.formats.reading.draft import Place
 from app.formats.tables.cells import clean_id
 from app.formats.tables.rosters import topic_name
 from app.formats.tables.table import Row, Table

@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from app.formats.draft import BadIdError, Place
 from app.formats.faults import counted, printable, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
+from app.formats.reading.draft import BadIdError, Place
+from app.formats.reading.register import E, Register
 from app.formats.records import MAX_MAGNITUDE, MAX_TEXT_LENGTH, PairKind, PairTable
-from app.formats.register import E, Register
 from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
 from app.formats.tables.cells import Flags, Texts, Values
 from app.formats.tables.rosters import Fields, full_name

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Iterator
 
-from app.formats.draft import BadIdError, Place
 from app.formats.faults import counted, quoted
 from app.formats.limits import MAX_ENTRIES, check_size
+from app.formats.reading.draft import BadIdError, Place
+from app.formats.reading.register import E, Register
 from app.formats.records import MAX_TEXT_LENGTH, Paper
-from app.formats.register import E, Register
 from app.formats.scales import fold
 from app.formats.tables.cells import is_address, parse_number
 from app.formats.tables.table import Row, Table

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.formats.containers.sheets import Batch, Cells, Sheet, is_filler
-from app.formats.draft import Draft, Place
 from app.formats.faults import printable, quoted
+from app.formats.reading.draft import Draft, Place
 from app.formats.records import Indices
 from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
 

@@ -1,0 +1,83 @@
+"""What happens without a request: the scheduler's steps and, with no broker, the solving too."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from threading import Event, Thread
+from typing import Any, Self
+
+import structlog
+
+from app.db import Database
+from app.runs.execution import execute_next
+from app.runs.lease import is_outage
+from app.runs.recovery import recover_runs
+from app.schedules.firing import fire_due_schedules
+from app.settings import Settings
+from app.webhooks.delivery import deliver_due
+
+log = structlog.get_logger()
+
+# Each has a thread, so a slow one delays no other. All are safe in several processes at once.
+STEPS: tuple[Callable[[Database, Settings], object], ...] = (
+    recover_runs,
+    fire_due_schedules,
+    deliver_due,
+)
+
+_QUEUE_POLL_SECONDS = 0.2
+_PAUSE_AFTER_FAILURE_SECONDS = 1
+
+
+@contextmanager
+def scheduling(database: Database, settings: Settings) -> Iterator[None]:
+    """Take every step now, and again each `tick_seconds`, until the block ends."""
+    with _Repeater() as repeater:
+        for step in STEPS:
+            repeater.start(partial(step, database, settings), settings.tick_seconds)
+        yield
+
+
+@contextmanager
+def embedded_runner(database: Database, settings: Settings) -> Iterator[None]:
+    """With no broker, be the scheduler and the workers. Unfinished runs are handed back."""
+    with ExitStack() as stack:
+        if settings.broker_url is None:
+            stack.enter_context(scheduling(database, settings))
+            repeater = stack.enter_context(_Repeater())
+            work = partial(execute_next, database, settings, repeater.stopping)
+            for _ in range(settings.concurrent_runs):
+                repeater.start(work, _QUEUE_POLL_SECONDS)
+        yield
+
+
+class _Repeater:
+    def __init__(self) -> None:
+        self.stopping = Event()
+        self._threads: list[Thread] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stopping.set()
+        for thread in self._threads:
+            thread.join()
+
+    def start(self, work: partial[Any], pause: float) -> None:
+        name = work.func.__name__
+        thread = Thread(target=self._repeat, args=(work, name, pause), name=name, daemon=True)
+        thread.start()
+        self._threads.append(thread)
+
+    def _repeat(self, work: Callable[[], object], name: str, pause: float) -> None:
+        while not self.stopping.is_set():
+            try:
+                work()
+            except Exception as error:
+                if is_outage(error):
+                    log.warning("database unavailable", step=name, reason=str(error))
+                else:
+                    log.exception("step failed", step=name)
+                self.stopping.wait(_PAUSE_AFTER_FAILURE_SECONDS)
+            self.stopping.wait(pause)

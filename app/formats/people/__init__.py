@@ -1,0 +1,1 @@
+"""Who is who across files: authors, reviewers and the ids that systems give them."""

@@ -1,0 +1,1 @@
+"""From the files of an import to its records: unpack, recognise, read and check."""

@@ -1,0 +1,74 @@
+"""What can be said only once every file of an import is read."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from app.formats.faults import counted, some_of
+from app.formats.people.authorship import authorship_conflicts
+from app.formats.reading.draft import Draft
+from app.formats.records import Records
+from app.formats.scales import DEFAULT_SCALE, USUAL_SCALES, BidScale
+
+
+def finish(draft: Draft) -> Records:
+    records = draft.records
+    if not records.files:
+        draft.faults += draft.skipped
+    draft.check()
+    for fault in draft.skipped:
+        draft.warn(f"{fault.file} was skipped. {fault.message}")
+    if own_papers := authorship_conflicts(draft):
+        records.pairs.append(own_papers)
+    records.papers = [p for p in draft.papers.entries.values() if p.id not in records.left_out]
+    records.reviewers = list(draft.reviewers.entries.values())
+    records.paper_roster = draft.papers.has_roster
+    records.reviewer_roster = draft.reviewers.has_roster
+    records.scale = records.scale or _fitting_scale(draft)
+    _warn_of_sparse_files(draft)
+    _warn_of_shared_emails(draft)
+    _warn_of_twins(draft, "reviewers", (table.reviewer_ids for table in records.pairs))
+    _warn_of_twins(draft, "papers", (table.paper_ids for table in records.pairs))
+    return records
+
+
+def _fitting_scale(draft: Draft) -> BidScale | None:
+    """A system's own scale, if the words are its words and the chair has not chosen another."""
+    if draft.known.scale != DEFAULT_SCALE:
+        return None
+    words = {word for table in draft.records.pairs for word in table.words}
+    best = max(USUAL_SCALES, key=lambda s: sum(s.level_of(word) is not None for word in words))
+    return None if best is DEFAULT_SCALE else best
+
+
+def _warn_of_sparse_files(draft: Draft) -> None:
+    registers = (draft.papers, draft.reviewers)
+    unlisted = [f"{r.noun}s" for r in registers if not r.has_roster and not r.known]
+    if draft.sparse_files and unlisted:
+        nouns = " and ".join(unlisted)
+        draft.warn(
+            f"{draft.sparse_files[0]} is a sparse export: {nouns} without any bid may be missing "
+            f"from it. Add the full list of {nouns}."
+        )
+
+
+def _warn_of_shared_emails(draft: Draft) -> None:
+    if not any(reviewer.email for reviewer in draft.records.reviewers):
+        return
+    holders = defaultdict(list)
+    for reviewer in draft.reviewers:
+        holders[(reviewer.email or "").casefold()].append(reviewer.id)
+    shared = {email: ids for email, ids in holders.items() if email and len(ids) > 1}
+    if shared:
+        repeats = sum(len(ids) - 1 for ids in shared.values())
+        draft.warn(
+            f"The email of an earlier reviewer is shared by {counted(repeats, 'reviewer')}: "
+            f"{some_of(shared, 3)}. They stay separate people."
+        )
+
+
+def _warn_of_twins(draft: Draft, nouns: str, id_lists: Iterable[Iterable[str]]) -> None:
+    spellings: dict[str, str] = {}
+    for id_ in {id_: None for ids in id_lists for id_ in ids}:
+        if (first := spellings.setdefault(id_.casefold().lstrip("0").rstrip("."), id_)) != id_:
+            draft.warn(f"The {nouns} {some_of([first, id_])} look alike, but count as two.")
+            return

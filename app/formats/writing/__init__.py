@@ -1,0 +1,1 @@
+"""From an assignment to a file, for people or for a conference system."""

@@ -1,0 +1,1 @@
+"""A conference's data, and how an import is merged into it."""

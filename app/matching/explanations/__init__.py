@@ -1,0 +1,1 @@
+"""Answers about one reviewer, paper or pair, and why no assignment exists."""

@@ -1,0 +1,60 @@
+"""Whether the input is fit for a run, told without solving."""
+
+import numpy as np
+
+from app.formats.scales import NO_BID
+from app.matching.model.bids import Bids
+from app.matching.model.limits import OPEN, given_loads, review_bounds
+from app.matching.model.scope import in_scope, roles_of, tracks_of
+from app.matching.model.signals import score_names
+from app.matching.options import ALL_ROLES, BIDS, RunOptions
+from app.matching.reports.schemas import Bidder, LevelCount, PaperRef, Readiness
+from app.matching.snapshot import Snapshot
+
+
+def readiness(snapshot: Snapshot, options: RunOptions | None = None) -> Readiness:
+    """Unless `options` name a role, every reviewer counts."""
+    options = options or RunOptions()
+    part = in_scope(snapshot, options.model_copy(update={"roles": options.roles or [ALL_ROLES]}))
+    num_papers, num_reviewers = len(part.papers), len(part.reviewers)
+    bids, loads = Bids(part), given_loads(part, options)
+    needed = int(review_bounds(part, options).least.sum())
+    even_load = -(-needed // num_reviewers) if num_reviewers else 0
+
+    offers = np.minimum(loads.most, num_papers - part.barred.loads(num_reviewers))
+    expected = np.maximum(even_load, loads.least)
+    expected = np.where(loads.most == OPEN, expected, np.minimum(expected, loads.most))
+    made = bids.wanted.loads(num_reviewers)
+    thin = [at for at in np.argsort(made, kind="stable").tolist() if made[at] < expected[at]]
+    unbid = np.flatnonzero(bids.wanted.reviews(num_papers) == 0).tolist()
+    return Readiness(
+        papers=num_papers,
+        reviewers=num_reviewers,
+        conflicts=len(part.conflicts),
+        reviews_needed=needed,
+        reviews_on_offer=None if (loads.most == OPEN).any() else int(offers.sum()),
+        even_load=even_load,
+        bid_levels=_bid_levels(bids, num_papers * num_reviewers - len(part.barred)),
+        signals=[BIDS] * bool(len(bids)) + score_names(part),
+        roles=roles_of(snapshot.reviewers),
+        tracks=tracks_of(snapshot.papers),
+        unbid_papers=[
+            PaperRef(paper=part.papers[at].id, title=part.papers[at].title) for at in unbid
+        ],
+        thin_bidders=[
+            Bidder(reviewer=part.reviewers[at].id, name=part.reviewers[at].name, bids=int(made[at]))
+            for at in thin
+        ],
+    )
+
+
+def _bid_levels(bids: Bids, num_open_pairs: int) -> list[LevelCount]:
+    """Every pair without a bid counts towards the level of no bid."""
+    silent = num_open_pairs - len(bids)
+    if len(bids.numeric):
+        counts = {"positive": len(bids.wanted), NO_BID: silent, "negative": len(bids.unwanted)}
+    else:
+        by_level = np.bincount(bids.worded.values, minlength=len(bids.scale.levels))
+        by_level[bids.scale.no_bid_level] = silent
+        counts = dict(zip(bids.scale.labels, by_level.tolist(), strict=True))
+    return [LevelCount(label=label, bids=count) for label, count in counts.items()]

@@ -1,0 +1,1 @@
+"""Generated conferences, for the demo, the tests and the benchmarks."""

@@ -1,0 +1,46 @@
+"""Pairs that the conference, as it is now, does not allow."""
+
+from collections.abc import Collection
+
+from sqlalchemy.orm import Session
+
+from app.conferences.snapshots import load
+from app.conferences.tables import Conference
+from app.matching.snapshot import IdPair, Snapshot
+from app.publishing.schemas import Invalidity
+from app.publishing.state import with_publication
+
+_WORDS: dict[Invalidity, str] = {
+    "conflict": "Reviewer {reviewer} has a conflict with paper {paper}.",
+    "declined": "Reviewer {reviewer} has declined paper {paper}.",
+    "reviewer-left": "Reviewer {reviewer} is not in the conference.",
+    "paper-withdrawn": "Paper {paper} is not in the conference.",
+}
+
+
+def snapshot_around(
+    session: Session, conference: Conference, pairs: Collection[IdPair]
+) -> Snapshot:
+    """Just enough of the input to judge these pairs."""
+    reviewers, papers = {pair.reviewer for pair in pairs}, {pair.paper for pair in pairs}
+    part = load(session, conference, reviewers, papers).snapshot
+    return with_publication(session, conference, part, None)
+
+
+def invalid_among(snapshot: Snapshot, pairs: Collection[IdPair]) -> dict[IdPair, Invalidity]:
+    conflicts = set(snapshot.ids_of(snapshot.pairs_of(pairs) & snapshot.conflicts))
+    invalid: dict[IdPair, Invalidity] = {}
+    for pair in pairs:
+        if pair in conflicts:
+            invalid[pair] = "conflict"
+        elif pair in snapshot.declined:
+            invalid[pair] = "declined"
+        elif pair.paper not in snapshot.paper_positions:
+            invalid[pair] = "paper-withdrawn"
+        elif pair.reviewer not in snapshot.reviewer_positions:
+            invalid[pair] = "reviewer-left"
+    return invalid
+
+
+def in_words(pair: IdPair, trouble: Invalidity) -> str:
+    return _WORDS[trouble].format(reviewer=pair.reviewer, paper=pair.paper)
