@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _numba: Any = numba
 # Windows has no such numbers, and gives 0 as the owner of every file.
 _USER = os.getuid() if hasattr(os, "getuid") else 0
+_KERNEL = re.compile(r"^@(kernel|inline|routine|view)$", re.MULTILINE)
+_ENGINE_IMPORT = re.compile(r"^from app\.engine\.([\w.]+) import", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -59,12 +62,11 @@ def _compiled(function: Function, **options: bool | str) -> Function:
 def cache_directory() -> Path | None:
     """The first place for compiled code that is ours to write, if there is one.
 
-    numba overlooks a change to a kernel that is called from another file, so the name of the
-    directory depends on all of them.
+    numba overlooks a change to a kernel or a constant that comes from another file, so the name
+    of the directory depends on all of `compiled_sources`.
     """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    kernels = b"".join(source for source in sources if b"app.engine.jit" in source)
-    version = hashlib.sha256(kernels).hexdigest()[:16]
+    sources = b"".join(path.read_bytes() for path in compiled_sources())
+    version = hashlib.sha256(sources).hexdigest()[:16]
     for base in _cache_bases():
         with suppress(OSError):
             base.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -74,6 +76,20 @@ def cache_directory() -> Path | None:
                 if os.access(base / version, os.W_OK):
                     return base / version
     return None
+
+
+def compiled_sources() -> list[Path]:
+    """The files that hold kernels, and all the engine's files that those import, however deeply."""
+    engine = Path(__file__).parent
+    paths = {
+        ".".join(path.relative_to(engine).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in engine.rglob("*.py")
+    }
+    sources = {module: path.read_text("utf-8") for module, path in paths.items()}
+    found = [module for module, source in sources.items() if _KERNEL.search(source)]
+    for module in found:
+        found.extend(set(_ENGINE_IMPORT.findall(sources[module])).difference(found))
+    return sorted(paths[module] for module in found)
 
 
 def _cache_bases() -> Iterator[Path]:

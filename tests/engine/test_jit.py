@@ -38,3 +38,9 @@ def test_another_users_folder_is_not_trusted(home, monkeypatch):
     monkeypatch.setattr(jit, "_USER", jit._USER + 1)
     assert jit.cache_directory() is None
     assert jit.kernel(_double)(2) == 4
+
+
+def test_the_cache_depends_on_the_files_whose_constants_are_compiled_in():
+    names = {path.name for path in jit.compiled_sources()}
+    assert {"arrays.py", "pairs.py", "problem.py", "jit.py", "turns.py"} <= names
+    assert "solve.py" not in names
