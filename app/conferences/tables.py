@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import JSON, ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.db import Base, now
@@ -64,6 +64,8 @@ class StoredPaper(StoredEntry):
     track: Mapped[str | None]
     topics: Mapped[list[str]] = mapped_column(default=list)
     authors: Mapped[list[str]] = mapped_column(default=list)
+    author_details: Mapped[list[Any]] = mapped_column(JSON, default=list, server_default="[]")
+    abstract: Mapped[str | None]
 
 
 class StoredReviewer(StoredEntry):
@@ -77,6 +79,11 @@ class StoredReviewer(StoredEntry):
     max_load: Mapped[int | None]
     share: Mapped[float | None]
     topics: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    affiliation: Mapped[str | None]
+    country: Mapped[str | None]
+    tags: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
+    tracks: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
+    other_emails: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
 
 
 class PairSet(Base):

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from typing import Annotated, Any, Self
+from enum import IntEnum, StrEnum
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +16,15 @@ from pydantic import (
     Field,
     StringConstraints,
     model_validator,
+    with_config,
 )
+from typing_extensions import TypedDict
 
 from app.formats.scales import DEFAULT_SCALE, BidScale
 
 MAX_ID_LENGTH = 200
 MAX_TEXT_LENGTH = 2_000
+MAX_ABSTRACT_LENGTH = 20_000
 MAX_COUNT = 100_000
 MAX_MAGNITUDE = 1_000_000
 # The `signal` of conflicts that no file lists, but that follow from who wrote which paper.
@@ -52,6 +55,9 @@ Id = Annotated[
     AfterValidator(_printable),
 ]
 Text = Annotated[str, StringConstraints(max_length=MAX_TEXT_LENGTH), AfterValidator(_one_line)]
+Abstract = Annotated[
+    str, StringConstraints(max_length=MAX_ABSTRACT_LENGTH), AfterValidator(_one_line)
+]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
 Number = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE, allow_inf_nan=False)]
 Share = Annotated[float, Field(ge=0.001, le=1_000, allow_inf_nan=False)]
@@ -84,6 +90,17 @@ def _check_range(least: int | None, most: int | None, name: str) -> None:
         raise ValueError(f"min_{name} ({least}) is above max_{name} ({most})")
 
 
+@with_config(extra="forbid")
+class Author(TypedDict, total=False):
+    """What is known of one author. `person` is the conference system's number or profile id."""
+
+    name: Text
+    email: Text
+    affiliation: Text
+    country: Text
+    person: Text
+
+
 class Paper(Entry):
     id: Id = Field(alias="paper")
     title: Text | None = None
@@ -94,6 +111,10 @@ class Paper(Entry):
     authors: tuple[Text, ...] = Field(
         default=(), description="Authors' emails or person numbers, to find conflicts on import."
     )
+    author_details: tuple[Author, ...] = Field(
+        default=(), description="Authors with their names and affiliations, where these are known."
+    )
+    abstract: Abstract | None = None
 
     @model_validator(mode="after")
     def _ordered_limits(self) -> Self:
@@ -112,11 +133,53 @@ class Reviewer(Entry):
     topics: dict[Text, Number] = Field(
         default_factory=dict, description="Interest in each topic: 1 is keen, -1 is averse."
     )
+    affiliation: Text | None = None
+    country: Text | None = None
+    tags: tuple[Text, ...] = ()
+    tracks: tuple[Text, ...] = Field(
+        default=(), description="The tracks whose papers they review. With none, they review any."
+    )
+    other_emails: tuple[Text, ...] = Field(default=(), description="Their further addresses.")
 
     @model_validator(mode="after")
     def _ordered_limits(self) -> Self:
         _check_range(self.min_load, self.max_load, "load")
         return self
+
+
+class ConflictSource(IntEnum):
+    """Where a conflict comes from. The numbers are stored; of two sources, the higher is kept."""
+
+    UNRECORDED = 0
+    SAME_PERSON = 1
+    ACCEPTED = 2
+    FILE = 3
+    SYSTEM = 4
+    DECLARED = 5
+    CHAIR = 6
+    AUTHOR_BY_NAME = 7
+    AUTHOR_BY_ADDRESS = 8
+    AUTHOR_BY_ID = 9
+
+    @property
+    def is_authorship(self) -> bool:
+        return self >= ConflictSource.AUTHOR_BY_NAME
+
+
+ReviewStatus = Literal["assigned", "begun", "submitted"]
+
+
+class ReviewState(NamedTuple):
+    """What is known of a published pair besides its ids.
+
+    `role` is the seat that it fills, which outlives its reviewer. The rest is as the conference
+    system has it. A review that is begun or submitted is locked.
+    """
+
+    role: str | None = None
+    type: str | None = None
+    round: str | None = None
+    status: ReviewStatus = "assigned"
 
 
 class PairKind(StrEnum):
@@ -135,6 +198,7 @@ class PairTable:
     Pair `i` is `reviewer_ids[reviewers[i]]` with `paper_ids[papers[i]]`, read from row `rows[i]`.
     The id lists are in order of first appearance and may name more than the pairs use. Scores and
     numeric bids have `numbers`; for worded bids, pair `i` has the bid `words[word_indices[i]]`.
+    Conflicts have a `source`. Assignments may have `states`, by (reviewer id, paper id).
     """
 
     kind: PairKind
@@ -151,6 +215,8 @@ class PairTable:
     reviewer_column: str | None = None
     paper_column: str | None = None
     value_column: str | None = None
+    source: ConflictSource = ConflictSource.FILE
+    states: Mapping[tuple[str, str], ReviewState] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -214,14 +280,20 @@ class Review:
     bid: str = ""
     utility: float = 0.0
     cause: str = ""
+    state: ReviewState = field(default_factory=ReviewState)
 
 
 @dataclass(frozen=True)
 class Export:
-    """An assignment to write. With `removed`, it is a list of changes that adds `reviews`."""
+    """An assignment to write. With `removed`, it is a list of changes that adds `reviews`.
+
+    `existing` has the reviews that the conference system holds already, by (reviewer, paper).
+    An upload leaves those that stay as they are.
+    """
 
     reviews: Sequence[Review]
     papers: Mapping[str, Paper]
     reviewers: Mapping[str, Reviewer]
     removed: Sequence[Review] | None = None
     alternates: Sequence[Review] = ()
+    existing: Mapping[tuple[str, str], ReviewState] = field(default_factory=dict)

@@ -12,7 +12,7 @@ import numpy as np
 
 from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
-from app.formats.records import Entry, Known, Paper, Reviewer
+from app.formats.records import Entry, Known, Paper, Reviewer, ReviewState
 from app.formats.scales import DEFAULT_SCALE, BidScale
 from app.matching.data.pair_data import (
     NO_LEVELS,
@@ -50,6 +50,8 @@ class Snapshot:
     affinities: Mapping[str, Scores] = field(default_factory=dict)
     topic_scores: Scores = NO_SCORES
     conflicts: Pairs = field(default_factory=Pairs)
+    # The `ConflictSource` of each conflict that has one.
+    conflict_sources: Levels = NO_LEVELS
     pins: Pairs = field(default_factory=Pairs)
 
     # What later imports must know: whether an unknown id is a mistake, and which papers are gone.
@@ -60,6 +62,10 @@ class Snapshot:
     published: frozenset[IdPair] | None = None
     locked: frozenset[IdPair] = frozenset()
     declined: frozenset[IdPair] = frozenset()
+    # Pairs that the chair took out of the published assignment, with the version that did so.
+    removed: Mapping[IdPair, int] = field(default_factory=dict)
+    # Only of those published pairs of which more is known than their ids.
+    review_states: Mapping[IdPair, ReviewState] = field(default_factory=dict)
 
     @cached_property
     def paper_positions(self) -> dict[str, int]:
@@ -96,12 +102,12 @@ class Snapshot:
         return [IdPair(self.reviewers[r].id, self.papers[p].id) for r, p in pairs]
 
     def tables(self) -> Tables:
-        """Every table of pairs by name. Conflicts and pins have zeros for values."""
+        """Every table of pairs by name. A conflict's value is its source, and a pin's is zero."""
         tables: Tables = {
             "worded_bids": self.worded_bids,
             "numeric_bids": self.numeric_bids,
             "topic_scores": self.topic_scores,
-            "conflicts": PairData(self.conflicts, np.zeros(len(self.conflicts), np.int64)),
+            "conflicts": PairData(self.conflicts, self.conflict_sources.at(self.conflicts, 0)),
             "pins": PairData(self.pins, np.zeros(len(self.pins), np.int64)),
         }
         for name in sorted(self.affinities):
@@ -116,6 +122,7 @@ class Snapshot:
             numeric_bids=tables["numeric_bids"],
             topic_scores=tables["topic_scores"],
             conflicts=tables["conflicts"].pairs,
+            conflict_sources=tables["conflicts"],
             pins=tables["pins"].pairs,
             affinities={
                 name.removeprefix(AFFINITY_PREFIX): table
@@ -161,6 +168,9 @@ class Snapshot:
             "published": None if self.published is None else sorted(self.published),
             "locked": sorted(self.locked),
         }
+        for name, by_pair in (("removed", self.removed), ("review_states", self.review_states)):
+            if by_pair:
+                header[name] = sorted(by_pair.items())
         stream = io.BytesIO()
         stream.write(_canonical(header) + b"\n")
         for table in tables.values():
@@ -184,6 +194,11 @@ class Snapshot:
             published=None if header["published"] is None else id_pairs(header["published"]),
             locked=id_pairs(header["locked"]),
             declined=id_pairs(header["declined"]),
+            removed={IdPair(*pair): version for pair, version in header.get("removed", ())},
+            review_states={
+                IdPair(*pair): ReviewState(*state)
+                for pair, state in header.get("review_states", ())
+            },
         ).with_tables(
             {name: PairData(Pairs(np.load(stream)), np.load(stream)) for name in header["tables"]}
         )
