@@ -5,6 +5,7 @@ COPY requirements.txt ./
 RUN python -m venv /opt/fairchair && /opt/fairchair/bin/pip install --requirement requirements.txt
 COPY pyproject.toml README.md ./
 COPY app app
+COPY fairchair fairchair
 COPY migrations migrations
 COPY workers workers
 RUN /opt/fairchair/bin/pip install --no-deps .

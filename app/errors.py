@@ -58,3 +58,12 @@ class StateError(FairChairError):
 
     status = HTTPStatus.CONFLICT
     code = "wrong-state"
+
+
+class OptionError(InputError):
+    """An option cannot be used, or with `option` None, some options cannot be used together."""
+
+    def __init__(self, option: str | None, reason: str) -> None:
+        super().__init__(f'The option "{option}": {reason}.' if option else f"{reason}.")
+        self.option = option
+        self.reason = reason

@@ -5,21 +5,16 @@ from typing import Any
 
 import click
 
-from app.cli.job import Job, job_flags, options_from
-from app.cli.summary import show_files, show_result
+from app.cli.job import job_flags, options_from, read_job, solve
+from app.cli.reading import show_files
+from app.cli.summary import show_result
 from app.cli.terminal import exiting_on_errors, say, warn
-from app.errors import InputError
-from app.formats import WRITERS, format_for, write
+from app.formats import WRITERS, format_for
 from app.formats.options import WriteOptions
 from app.formats.writing.writers import check_writable
 from app.matching.model.instance import check
-from app.matching.reports.result import RunResult
-
-JSON_FIELDS: dict[str, Any] = {
-    "assignments": {"__all__": {"paper", "reviewer", "bid", "utility"}},
-    "summary": True,
-    "changes": True,
-}
+from fairchair import Result
+from fairchair.result import write_file
 
 
 @click.command()
@@ -55,19 +50,19 @@ def assign(**flags: Any) -> None:
     writing = options_from(WriteOptions, flags)
     _check_output(flags, format_)
     with exiting_on_errors():
-        job = Job.from_flags(flags)
+        job = read_job(flags)
         if format_:
             part = check(job.snapshot, job.options)
             check_writable(
                 format_, part.papers, part.reviewers, writing, changes=flags["changes_only"]
             )
-        result = job.solve()
-        content = _rendered(job, result, format_, writing, flags) if format_ else b""
+        result = solve(job)
+        content = _rendered(result, format_, writing, flags) if format_ else b""
         if out:
-            _save(out, content)
+            write_file(out, content)
 
     if as_json:
-        click.echo(result.model_dump_json(include=JSON_FIELDS).encode())
+        click.echo(result.to_json().encode())
     elif format_ and not out:
         click.echo(content, nl=False)
     else:
@@ -90,18 +85,9 @@ def _check_output(flags: dict[str, Any], format_: str | None) -> None:
         raise click.BadParameter("it would overwrite one of the input files", param_hint="--out")
 
 
-def _rendered(
-    job: Job, result: RunResult, format_: str, options: WriteOptions, flags: dict[str, Any]
-) -> bytes:
-    alternates = flags["alternates"] if WRITERS[format_].needs_alternates else 0
-    changes = result.changes if flags["changes_only"] else None
-    written = write(format_, job.inspect(result).export(alternates, changes), options)
+def _rendered(result: Result, format_: str, options: WriteOptions, flags: dict[str, Any]) -> bytes:
+    written = result.export(
+        format_, changes_only=flags["changes_only"], alternates=flags["alternates"], **dict(options)
+    )
     warn(written.warnings)
     return written.content
-
-
-def _save(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

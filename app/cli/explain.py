@@ -5,7 +5,7 @@ from typing import Any
 import click
 from pydantic import TypeAdapter
 
-from app.cli.job import Job, job_flags
+from app.cli.job import job_flags, read_job, solve
 from app.cli.summary import brief, heading
 from app.cli.terminal import exiting_on_errors, progress_bar, say, table
 from app.matching.explanations.views import PaperView, WhyNot
@@ -21,12 +21,11 @@ def why_not(reviewer: str, paper: str, **flags: Any) -> None:
     Give the same FILES and options as to `assign`, which then gives the same assignment.
     """
     with exiting_on_errors():
-        job = Job.from_flags(flags)
-        inspector = job.inspect(job.solve())
+        result = solve(read_job(flags))
         from app.matching.match import in_stage
 
         with progress_bar() as progress, in_stage(progress, "pricing the pair", 0):
-            answer = inspector.why_not(reviewer, paper)
+            answer = result.why_not(reviewer, paper)
     if flags["as_json"]:
         click.echo(answer.model_dump_json().encode())
     else:
@@ -43,11 +42,9 @@ def alternates(papers: tuple[str, ...], count: int, **flags: Any) -> None:
     Give the same FILES and options as to `assign`, which then gives the same assignment.
     """
     with exiting_on_errors():
-        job = Job.from_flags(flags)
-        result = job.solve()
-        inspector = job.inspect(result)
+        result = solve(read_job(flags))
         ids = papers or [row.paper for row in result.papers]
-        views = [inspector.paper(paper, count) for paper in ids]
+        views = [result.paper(paper, count) for paper in ids]
     if flags["as_json"]:
         click.echo(TypeAdapter(list[PaperView]).dump_json(views))
     else:

@@ -2,33 +2,28 @@
 
 import atexit
 import gc
-import io
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
+from app.cli.reading import READING_FLAGS
 from app.cli.terminal import progress_bar, warn
 from app.engine.solution import Algorithm
-from app.errors import InputError
-from app.formats import Source, read
+from app.errors import OptionError
 from app.formats.options import ReadOptions
-from app.matching.data.import_report import ImportReport
-from app.matching.explanations.inspector import Inspector
-from app.matching.merge import assignment_in, merge
 from app.matching.options import RunOptions
-from app.matching.reports.result import RunResult
-from app.matching.snapshot import Snapshot
+from fairchair import Job, Result
+from fairchair.options import validated
 
 Options = TypeVar("Options", bound=BaseModel)
 Command = Callable[..., None]
-Flags = Mapping[str, Any]
+Given = Mapping[str, Any]
 
 
 def _as_mapping(ctx: click.Context, param: click.Parameter, given: Sequence[str]) -> dict[str, str]:
@@ -99,29 +94,7 @@ _SHARED_FLAGS = (
     click.option(
         "--time-limit", metavar="SECONDS", help="For the egal and nash searches.  [default: 60]"
     ),
-    click.option(
-        "--kind",
-        multiple=True,
-        metavar="[FILE=]KIND",
-        help="What a file holds, where its content does not settle it.",
-    ),
-    click.option(
-        "--column",
-        multiple=True,
-        metavar="FIELD=HEADING",
-        help="The column that holds a field, where it has an unusual name.",
-    ),
-    click.option("--encoding", metavar="NAME", help="For text files that are not Unicode."),
-    click.option(
-        "--decimal",
-        type=click.Choice(["point", "comma"]),
-        help="The decimal mark, where a number such as 1,250 leaves it open.",
-    ),
-    click.option(
-        "--hotcrp-conflict-at",
-        type=int,
-        help="A HotCRP preference this low or lower is a conflict.  [default: -100]",
-    ),
+    *READING_FLAGS,
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and no more."),
 )
 
@@ -132,52 +105,35 @@ def job_flags(command: Command) -> Command:
     return command
 
 
-def options_from(model: type[Options], flags: Flags) -> Options:
+def options_from(model: type[Options], flags: Given) -> Options:
     """The flags that are fields of `model`. A bad value is reported under its flag's name."""
-    given = {name: flags[name] for name in model.model_fields if flags.get(name) is not None}
     try:
-        return model.model_validate(given)
-    except ValidationError as error:
-        first = error.errors()[0]
+        return validated(model, flags)
+    except OptionError as error:
         params = click.get_current_context().command.params
-        param = next(param for param in params if param.name == first["loc"][0])
-        raise click.BadParameter(first["msg"].removeprefix("Value error, "), param=param) from None
+        param = next((param for param in params if param.name == error.option), None)
+        raise click.BadParameter(error.reason, param=param) from None
 
 
-@dataclass(frozen=True)
-class Job:
-    snapshot: Snapshot
-    imported: ImportReport
-    options: RunOptions
+def read_job(flags: Given) -> Job:
+    """Read the files that the command names, and print the warnings."""
+    _collect_garbage_rarely()
+    options: dict[str, object] = {}
+    for model in (RunOptions, ReadOptions):
+        options_from(model, flags)
+        options |= {name: flags.get(name) for name in model.model_fields}
+    with progress_bar() as progress:
+        progress("reading", 0)
+        job = Job.read(flags["files"], options)
+    warn(job.warnings)
+    return job
 
-    @staticmethod
-    def from_flags(flags: Flags) -> "Job":
-        _collect_garbage_rarely()
-        options, reading = options_from(RunOptions, flags), options_from(ReadOptions, flags)
-        with progress_bar() as progress, ExitStack() as files:
-            progress("reading", 0)
-            records = read(
-                [_source(path, files) for path in dict.fromkeys(flags["files"])], reading
-            )
-            snapshot, imported = merge(Snapshot(), records)
-        warn(imported.warnings)
-        published = assignment_in(records)
-        if options.reassign and published is None:
-            raise InputError("--reassign needs the current assignment as one of the files.")
-        if published and not options.reassign:
-            warn(["The files hold an assignment. This is a new one; --reassign would amend it."])
-        return Job(replace(snapshot, published=published), imported, options)
 
-    def solve(self) -> RunResult:
-        with progress_bar() as progress, _without_blas():
-            # Imported late, so that help and bad input do not wait for the solver to load.
-            progress("loading the solver", 0)
-            from app.matching.match import match
-
-            return match(self.snapshot, self.options, progress)
-
-    def inspect(self, result: RunResult) -> Inspector:
-        return Inspector(self.snapshot, self.options, result.pairs, result.summary.load)
+def solve(job: Job) -> Result:
+    """Solve it, under a progress bar."""
+    with progress_bar() as progress, _without_blas():
+        progress("loading the solver", 0)
+        return job.solve(progress)
 
 
 def _collect_garbage_rarely() -> None:
@@ -198,14 +154,3 @@ def _without_blas() -> Iterator[None]:
         yield
     finally:
         del sys.modules["scipy"]
-
-
-def _source(path: Path, files: ExitStack) -> Source:
-    try:
-        stream = files.enter_context(path.open("rb"))
-        name = click.format_filename(path)
-        return Source(name, stream if stream.seekable() else io.BytesIO(stream.read()))
-    except OSError as error:
-        raise InputError(
-            f"{click.format_filename(path)} cannot be read: {error.strerror}."
-        ) from None

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from textwrap import shorten
 
 from app.cli.terminal import say, table
-from app.matching.data.import_report import ImportReport
 from app.matching.options import BIDS
-from app.matching.reports.result import RunResult
 from app.matching.reports.schemas import Assignment, Change, Summary
 from app.matching.wording import counted, series
+from fairchair import Result
 
 SHOWN = 5
 CHANGES_SHOWN = 40
@@ -31,14 +30,7 @@ def brief(text: str | None) -> str:
     return shorten(text or "", 50, placeholder="...")
 
 
-def show_files(imported: ImportReport) -> None:
-    say("Read", bold=True)
-    table(
-        [(file.name, file.title, counted(file.rows, "row")) for file in imported.files], numeric=[2]
-    )
-
-
-def show_result(result: RunResult) -> None:
+def show_result(result: Result) -> None:
     summary = result.summary
     _verdict(summary)
     _ranks(summary)

@@ -28,6 +28,8 @@ class Limits(BaseModel):
     def _from_short_form(cls, value: object) -> object:
         if type(value) is int:
             return {"min": value, "max": value}
+        if isinstance(value, tuple) and len(value) == 2:
+            return {"min": value[0], "max": value[1]}
         if not isinstance(value, str):
             return value
         if ends := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-\u2013]\s*(\d{1,9})\s*)?", value):

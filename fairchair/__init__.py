@@ -1,0 +1,36 @@
+"""Assign reviewers to papers from Python.
+
+import fairchair
+
+result = fairchair.assign(["bids.csv"], reviews=3, load=(5, 6))
+result.summary.welfare
+result.save("assignment.csv")
+"""
+
+from fairchair import _own_app  # noqa: F401  It must run before anything imports `app`.
+
+# isort: split
+from app import __version__
+from app.errors import FairChairError, Fault, InputError, NotFoundError, OptionError, TooLargeError
+from app.matching.explanations.causes import NoAssignmentError
+from fairchair.job import Job, assign
+from fairchair.options import Options
+from fairchair.result import FairChairWarning, Result
+from fairchair.tables import Matrix
+
+__all__ = [
+    "FairChairError",
+    "FairChairWarning",
+    "Fault",
+    "InputError",
+    "Job",
+    "Matrix",
+    "NoAssignmentError",
+    "NotFoundError",
+    "OptionError",
+    "Options",
+    "Result",
+    "TooLargeError",
+    "__version__",
+    "assign",
+]

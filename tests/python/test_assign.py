@@ -1,0 +1,156 @@
+"""`import fairchair` gives what the command gives, from files and from tables in memory."""
+
+import json
+import os
+import subprocess
+import sys
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import fairchair
+from app.cli.main import main
+from app.formats.options import ReadOptions
+from app.matching.options import RunOptions
+
+BIDS = [
+    ("ann", 1, "yes"),
+    ("ann", 2, "maybe"),
+    ("bob", 1, "conflict"),
+    ("bob", 3, "yes"),
+    ("cat", 1, "yes"),
+    ("cat", 2, "no"),
+]
+BEST = {("ann", "2"), ("bob", "3"), ("cat", "1")}
+FRAME = pd.DataFrame(BIDS, columns=["reviewer", "paper", "bid"])
+SCORES = np.random.default_rng(0).random((4, 4)).round(3)
+
+
+def pairs(result):
+    return {(row.reviewer, row.paper) for row in result.assignments}
+
+
+def best_pairs(scores, barred=()):
+    allowed = (p for p in permutations(range(len(scores))) if not set(enumerate(p)) & set(barred))
+    best = max(allowed, key=lambda papers: scores[range(len(scores)), papers].sum())
+    return {(str(reviewer), str(paper)) for reviewer, paper in enumerate(best)}
+
+
+@pytest.fixture
+def file(tmp_path):
+    FRAME.to_csv(path := tmp_path / "bids.csv", index=False)
+    return path
+
+
+def test_a_file_gives_what_the_command_prints(file):
+    result = fairchair.assign([str(file)], reviews=1, load=(1, 2))
+    flags = ["assign", str(file), "--reviews", "1", "--load", "1-2", "--json"]
+    assert json.loads(result.to_json()) == json.loads(CliRunner().invoke(main, flags).stdout)
+    assert pairs(result) == BEST
+    assert result.summary.welfare == 11
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        BIDS,
+        FRAME,
+        FRAME.to_dict("records"),
+        FRAME.set_index(["reviewer", "paper"]),
+        FRAME.astype({"paper": float}),
+        list(FRAME.itertuples(index=False)),
+    ],
+    ids=["tuples", "frame", "dictionaries", "index", "float ids", "named tuples"],
+)
+def test_every_form_of_a_table_gives_the_same_assignment(table):
+    assert pairs(fairchair.assign(bids=table, reviews=1)) == BEST
+
+
+def test_a_table_needs_no_name_if_its_columns_say_what_it_is(file):
+    for given in (file, FRAME, [FRAME], FRAME.to_dict("records")):
+        assert pairs(fairchair.assign(given, reviews=1)) == BEST
+
+
+def test_a_matrix_of_scores_gives_the_optimum_that_avoids_the_conflicts():
+    free = best_pairs(SCORES)
+    assert pairs(fairchair.assign(scores=SCORES, reviews=1)) == free
+    barred = [(int(reviewer), int(paper)) for reviewer, paper in free]
+    marks = np.zeros((4, 4), bool)
+    marks[tuple(zip(*barred, strict=True))] = True
+    for conflicts in (barred, marks):
+        result = fairchair.assign(scores=SCORES, conflicts=conflicts, reviews=1)
+        assert pairs(result) == best_pairs(SCORES, barred)
+
+
+def test_a_matrix_takes_its_ids_from_the_caller_or_from_a_data_frame():
+    values, expected = [[0.1, 0.9], [0.8, np.nan]], {("ann", "b"), ("bob", "a")}
+    frame = pd.DataFrame(values, pd.Index(["ann", "bob"], name="reviewer"), ["a", "b"])
+    pivoted = frame.rename_axis(columns="paper")
+    named = fairchair.Matrix(values, ["ann", "bob"], ["a", "b"])
+    for scores in (named, fairchair.Matrix(frame), pivoted, pivoted.T):
+        assert pairs(fairchair.assign(scores=scores, reviews=1)) == expected
+
+
+def test_a_result_answers_questions_and_exports(tmp_path):
+    result = fairchair.assign(bids=BIDS, reviews=1)
+    assert [rival.reviewer for rival in result.reviewer("ann").rivals] == ["cat"]
+    assert pd.DataFrame(result.rows("reviewers"))["ef"].tolist() == [1, 0, 0]
+    assert result.why_not("bob", 1).kind == "conflict"
+    assert result.why_not("ann", 1).cost == 2
+    assert [row.reviewer for row in result.paper(1).alternates] == ["ann"]
+    result.save(tmp_path / "out.json")
+    assert (tmp_path / "out.json").read_bytes() == result.export("json").content
+    with pytest.raises(fairchair.NotFoundError):
+        result.reviewer("dan")
+
+
+def test_a_result_can_be_amended():
+    first = fairchair.assign(bids=BIDS, reviews=1)
+    with pytest.warns(fairchair.FairChairWarning, match="overrules 1 bid"):
+        second = fairchair.assign(
+            bids=BIDS, conflicts=[("cat", 1)], assignments=first.assignments, reassign=True
+        )
+    assert ("ann", "1") in pairs(second)
+    assert b"removed" in second.export(changes_only=True).content
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "words"),
+    [
+        ({"bids": BIDS, "review": 1}, fairchair.OptionError, 'did you mean "reviews"'),
+        ({"bids": BIDS, "load": (3, 2)}, fairchair.OptionError, '"load": the least'),
+        ({"bids": BIDS, "reviews": 3}, fairchair.NoAssignmentError, "needs 3 reviews"),
+        ({"bids": "nowhere.csv"}, fairchair.InputError, "cannot be read"),
+        ({"bids": 7}, fairchair.InputError, "of the type int"),
+        ({"scores": SCORES.tolist()}, fairchair.InputError, "fairchair.Matrix"),
+        ({"scores": fairchair.Matrix(SCORES, "abc")}, fairchair.InputError, "4 reviewers, but 3"),
+        ({"files": SCORES}, fairchair.InputError, "Say what the matrix holds"),
+    ],
+)
+def test_errors_are_typed_and_say_what_to_do(arguments, error, words):
+    with pytest.raises(error, match=words):
+        fairchair.assign(**arguments)
+
+
+def test_the_typed_options_are_those_of_the_command():
+    fields = RunOptions.model_fields.keys() | ReadOptions.model_fields.keys()
+    flags = {param.name for param in main.get_command(None, "assign").params}
+    assert fields <= fairchair.Options.__annotations__.keys()
+    assert fields <= flags
+
+
+def test_another_app_on_the_path_is_named_and_not_run(tmp_path):
+    (tmp_path / "app.py").write_text("raise SystemExit('it ran')")
+    environment = os.environ | {"PYTHONPATH": str(Path(fairchair.__file__).parents[1])}
+    done = subprocess.run(
+        [sys.executable, "-c", "import fairchair"],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert f"{tmp_path / 'app.py'} hides" in done.stderr
