@@ -3,6 +3,7 @@ FAIRCHAIR_TEST_DATABASE_URL names a server on which it may create databases."""
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from app.access.keys import KeyCreate, create_key  # noqa: E402
 from app.api import configure, create_app  # noqa: E402
 from app.conferences.tables import Conference  # noqa: E402
 from app.settings import PREFIX, Settings  # noqa: E402
-from tests.support import databases  # noqa: E402
+from tests.support import databases, loopback  # noqa: E402
 from tests.support.clients import ADMIN_KEY, SLUG, client_for  # noqa: E402
 
 
@@ -77,6 +78,7 @@ def settings(database_url, tmp_path, request):
 
 
 def pytest_configure(config):
+    sys.addaudithook(loopback.refuse_other_hosts)
     config.addinivalue_line("markers", "settings(**values): settings for the service under test")
 
 
