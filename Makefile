@@ -25,9 +25,9 @@ demo: $(VENV)/runtime.stamp ## Serve a solved conference on 127.0.0.1; PORT=8000
 
 install: $(VENV)/dev.stamp ## Install FairChair and the tools that develop it
 
-test: install ## Run the tests; ARGS go to pytest
+test: install ## Run the tests on every core; ARGS go to pytest
 	$(BIN)/fairchair compile
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal $(ARGS)
 
 lint: install ## Check style, types and layers
 	$(BIN)/ruff check

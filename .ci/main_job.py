@@ -6,13 +6,20 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 
 import httpx
 
-BIDS = Path(os.environ["FAIRCHAIR_TEST_DATA"], "preflib", "00039-00000003.cat")
-OPTIONS = {"reviews": "3-4", "load": "4-7", "ranks": "personal", "repair": False}
-WELFARE = 1901
+import fairchair
+
+# The worked example of Aziz, Huang, Mattei and Segal-Halevi, arXiv 1908.00161.
+VALUES = [[6, 5, 4, 3, 2, 1]] * 3 + [[2, 6, 5, 4, 3, 1]]
+BIDS = "reviewer,paper,bid\n" + "".join(
+    f"{reviewer},{paper},{value}\n"
+    for reviewer, row in enumerate(VALUES, 1)
+    for paper, value in enumerate(row, 1)
+)
+OPTIONS = {"reviews": 2, "load": 3}
+WELFARE = 45
 CONFERENCE = "/v1/conferences/main-job"
 
 client = httpx.Client(
@@ -36,7 +43,7 @@ def wait_for(condition: Callable[[], object]) -> None:
 
 wait_for(lambda: client.get("/readyz"))
 client.post("/v1/conferences", json={"slug": "main-job", "name": "The main job"})
-client.post(f"{CONFERENCE}/imports", files={"files": BIDS.read_bytes()})
+client.post(f"{CONFERENCE}/imports", files={"files": BIDS.encode()})
 address = f"{CONFERENCE}/runs/{client.post(f'{CONFERENCE}/runs', json=OPTIONS).json()['id']}"
 wait_for(lambda: client.get(address).json()["finished_at"])
 
@@ -49,5 +56,7 @@ assert len(rows) == run["summary"]["assignments"]
 static_files = set(re.findall(r'"(/static/[^"]+)"', client.get("/sign-in").text))
 assert static_files
 assert all(client.get(path).content for path in static_files)
+
+assert client.get("/openapi.json").json()["info"]["version"] == fairchair.__version__
 
 print(f"{len(rows)} assignments with welfare {WELFARE}, and {len(static_files)} static files.")
