@@ -7,6 +7,7 @@ from typing import Literal, TypedDict, TypeVar, get_origin
 from pydantic import BaseModel, ValidationError
 
 from app.errors import OptionError
+from fairchair.tables import Table
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -31,6 +32,20 @@ class Options(TypedDict, total=False):
     weights: Mapping[str, float]
     seed: int
     time_limit: float
+    role_reviews: Mapping[str, Range]
+    ignore_tracks: bool
+    review_type: Literal["primary", "secondary", "optional", "meta"]
+    round: str
+    at_least: Mapping[str, int]
+    at_most: Mapping[str, int]
+    apart: Names
+    keep_apart: Sequence[Names]
+    no_mutual_reviews: bool
+    paper_floor: float | Literal["max"]
+    allow_exceptions: bool
+    max_probability: float | str
+    probability_caps: Table
+    spread: float | str
 
     kind: Names | Mapping[str, str]
     column: Names | Mapping[str, str]

@@ -35,8 +35,6 @@ from fairchair.result import write_file
     show_default=True,
     help="OpenReview alternates: how many for each paper.",
 )
-@click.option("--review-type", help="HotCRP: primary, secondary, optional or meta.")
-@click.option("--round", help="HotCRP: the name of the review round.")
 @click.option("--venue", help="OpenReview edges: the venue's id.")
 @click.option("--label", help="OpenReview edges: the assignment's title.")
 def assign(**flags: Any) -> None:

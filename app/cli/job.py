@@ -1,9 +1,9 @@
-"""The files and flags that `assign`, `why-not` and `alternates` share."""
+"""The files and flags that `assign` and the commands that explain it share."""
 
 import atexit
 import gc
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -13,8 +13,8 @@ import click
 from pydantic import BaseModel
 
 from app.cli.reading import READING_FLAGS
+from app.cli.run_flags import RUN_FLAGS
 from app.cli.terminal import progress_bar, warn
-from app.engine.solution import Algorithm
 from app.errors import OptionError
 from app.formats.options import ReadOptions
 from app.matching.options import RunOptions
@@ -26,74 +26,11 @@ Command = Callable[..., None]
 Given = Mapping[str, Any]
 
 
-def _as_mapping(ctx: click.Context, param: click.Parameter, given: Sequence[str]) -> dict[str, str]:
-    parts = [entry.rpartition("=") for entry in given]
-    if not all(name.strip() for name, _, _ in parts):
-        raise click.BadParameter(f"must be {param.metavar}")
-    return {name.strip(): value for name, _, value in parts}
-
-
 _SHARED_FLAGS = (
     click.argument(
         "files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path)
     ),
-    click.option(
-        "--algorithm",
-        type=click.Choice([algorithm.value for algorithm in Algorithm], case_sensitive=False),
-        help="[default: um-crr]",
-    ),
-    click.option("--reviews", metavar="N|N-M", help="Reviews for each paper.  [default: 3]"),
-    click.option(
-        "--load",
-        metavar="N|N-M",
-        help="Papers for each reviewer.  [default: the most even range that is feasible]",
-    ),
-    click.option(
-        "--ranks",
-        type=click.Choice(["level", "personal"], case_sensitive=False),
-        help="personal closes up the bid levels that a reviewer did not use.  [default: level]",
-    ),
-    click.option("--repair/--no-repair", default=True, help="Envy repair.  [default: on]"),
-    click.option(
-        "--max-welfare-loss",
-        metavar="SHARE",
-        help="Welfare that may be given up for fairness, as 0.01 or 1%.  [default: 0]",
-    ),
-    click.option(
-        "--role",
-        "roles",
-        multiple=True,
-        metavar="ROLE",
-        help='Assign only reviewers of this role. Repeat it for one pool, or give "all".',
-    ),
-    click.option(
-        "--track", "tracks", multiple=True, metavar="TRACK", help="Assign only this track's papers."
-    ),
-    click.option(
-        "--role-load",
-        "role_loads",
-        multiple=True,
-        metavar="ROLE=N-M",
-        callback=_as_mapping,
-        help="Papers for each reviewer of a role.",
-    ),
-    click.option(
-        "--weight",
-        "weights",
-        multiple=True,
-        metavar="SIGNAL=WEIGHT",
-        callback=_as_mapping,
-        help="The weight of bids, topics or a named affinity score.",
-    ),
-    click.option(
-        "--reassign",
-        is_flag=True,
-        help="Start from the assignment among the files, and change as few pairs as possible.",
-    ),
-    click.option("--seed", type=int, help="Seeds the repair.  [default: 0]"),
-    click.option(
-        "--time-limit", metavar="SECONDS", help="For the egal and nash searches.  [default: 60]"
-    ),
+    *RUN_FLAGS,
     *READING_FLAGS,
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and no more."),
 )

@@ -1,18 +1,22 @@
 """What a chair can choose about a run, by flag or in a request."""
 
 import re
+import secrets
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from app.engine.solution import Algorithm, Method
-from app.formats.records import Count, Id
+from app.formats.records import Count, Id, Number
 
 DEFAULT_REVIEWS = 3
 ALL_ROLES = "all"
 # The signals that are not named affinity scores.
 BIDS, TOPICS = "bids", "topics"
+NUM_SEEDS = 2**31
+# The options that constrain a paper's panel.
+RULE_OPTIONS = ("at_least", "at_most", "apart", "keep_apart", "no_mutual_reviews", "paper_floor")
 
 
 class Limits(BaseModel):
@@ -62,9 +66,38 @@ AllowanceShare = Annotated[
     BeforeValidator(_from_percentage, json_schema_input_type=float | str),
 ]
 Weight = Annotated[float, Field(ge=0, le=1_000, allow_inf_nan=False)]
+Probability = Annotated[
+    float,
+    Field(ge=0, le=1, allow_inf_nan=False),
+    BeforeValidator(_from_percentage, json_schema_input_type=float | str),
+]
+ReviewType = Literal["primary", "secondary", "optional", "meta"]
+
+
+def _from_list_in_text(value: object) -> object:
+    return re.split("[,;]", value) if isinstance(value, str) else value
+
+
+People = Annotated[
+    list[Id],
+    Field(min_length=2, max_length=1_000),
+    BeforeValidator(_from_list_in_text, json_schema_input_type=list[str] | str),
+]
+
+
+class ProbabilityCap(BaseModel):
+    """The greatest chance that a lottery gives one pair."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    reviewer: Id
+    paper: Id
+    max_probability: Probability
 
 
 class RunOptions(BaseModel):
+    """What a run assigns, within which limits and rules, and by which algorithm."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     algorithm: Algorithm = Algorithm.UM_CRR
@@ -111,16 +144,99 @@ class RunOptions(BaseModel):
         max_length=100,
         description="The weight of `bids`, `topics` and each named affinity score.",
     )
-    seed: int = Field(default=0, ge=0, lt=2**31, description="Seeds the repair.")
+    seed: int = Field(
+        default=0,
+        ge=0,
+        lt=NUM_SEEDS,
+        description="Seeds the repair and the lottery. A lottery that names none gets one from "
+        "the operating system.",
+    )
     time_limit: float = Field(
         default=60,
         gt=0,
         le=86_400,
-        description="Seconds for the egalitarian and Nash searches.",
+        description="Seconds for the egalitarian and Nash searches, and for the rules.",
     )
+    role_reviews: dict[Id, Limits] = Field(
+        default={},
+        max_length=100,
+        description="Reviews for each paper from each of these roles, all in one run. It takes "
+        "the place of `reviews`.",
+        examples=[{"PC member": {"min": 3, "max": 3}, "senior": {"min": 1, "max": 1}}],
+    )
+    ignore_tracks: bool = Field(
+        default=False, description="Let reviewers take papers outside their own tracks."
+    )
+    review_type: ReviewType | None = Field(
+        default=None,
+        description="The type of the reviews to assign. Published reviews of another type are "
+        "kept, and do not count. By default, all count but metareviews and external ones.",
+    )
+    round: Id | None = Field(default=None, description="The round of the reviews that it adds.")
+    at_least: dict[Id, Count] = Field(
+        default={}, max_length=100, description="By tag, the least reviewers on each paper."
+    )
+    at_most: dict[Id, Count] = Field(
+        default={}, max_length=100, description="By tag, the most reviewers on each paper."
+    )
+    apart: list[Literal["affiliation", "country"]] = Field(
+        default=[], max_length=2, description="What no two of a paper's reviewers may share."
+    )
+    keep_apart: list[People] = Field(
+        default=[],
+        max_length=1_000,
+        description="Groups of people, by id, address or name. No two of a group share a paper.",
+        examples=[[["ada", "bo"]]],
+    )
+    no_mutual_reviews: bool = Field(
+        default=False, description="No two people each review a paper of the other."
+    )
+    paper_floor: Literal["max"] | Number | None = Field(
+        default=None,
+        description="The least total utility of a paper's reviewers, or the highest possible.",
+    )
+    allow_exceptions: bool = Field(
+        default=False,
+        description="Where the rules cannot all be met, meet them as far as possible and list "
+        "the exceptions.",
+    )
+    max_probability: Annotated[Probability, Field(gt=0)] | None = Field(
+        default=None, description="Draw by lottery, in which no pair has a greater chance."
+    )
+    probability_caps: list[ProbabilityCap] = Field(
+        default=[],
+        max_length=100_000,
+        description="Draw by lottery, with these pairs' own caps in place of `max_probability`.",
+    )
+    spread: AllowanceShare = Field(
+        default=0,
+        description="The share of a lottery's expected welfare that may be given up to spread "
+        "its chances over more pairs.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unforeseeable_seed(cls, given: object) -> object:
+        """A draw that a bidder can foresee protects nobody."""
+        if not isinstance(given, dict) or "seed" in given:
+            return given
+        is_lottery = given.get("max_probability") is not None or given.get("probability_caps")
+        return given | {"seed": secrets.randbelow(NUM_SEEDS)} if is_lottery else given
+
+    @property
+    def is_lottery(self) -> bool:
+        return self.max_probability is not None or bool(self.probability_caps)
+
+    @property
+    def rule_options(self) -> list[str]:
+        """The names of the options that set a rule in this run."""
+        return [name for name in RULE_OPTIONS if self._is_given(name)]
 
     @property
     def method(self) -> Method:
         # By way of its digits, so that 0.01 is one hundredth exactly.
         loss = Fraction(repr(float(self.max_welfare_loss))).limit_denominator(10**9)
         return Method(self.algorithm, self.repair, loss, self.seed, self.time_limit)
+
+    def _is_given(self, name: str) -> bool:
+        return bool(getattr(self, name) != RunOptions.model_fields[name].default)

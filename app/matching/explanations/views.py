@@ -7,10 +7,14 @@ from pydantic import Field
 from app.matching.reports.schemas import (
     Amount,
     Assignment,
+    Breach,
     Cause,
+    Flag,
     Notions,
     PaperRef,
     PaperRow,
+    PlacedBy,
+    Report,
     ReviewerRef,
     ReviewerRow,
 )
@@ -40,25 +44,86 @@ class OwnView(ReviewerRef):
     envy: Notions = Field(description="How many others they envy.")
 
 
+class Evidence(Report):
+    """One signal's part in what a pair is worth."""
+
+    signal: str = Field(examples=["bids", "topics"])
+    value: Amount
+    weight: float
+    message: str = Field(examples=['Bid "yes"', "Shares the topics auctions and voting"])
+
+
 class Alternate(Assignment):
     load: int
     max_load: int
     has_room: bool
+    evidence: list[Evidence] = Field(default=[])
+    breaks: list[str] = Field(default=[], description="Rules that adding them would break.")
 
 
 class PaperView(PaperRow):
     reviewers: list[Assignment]
     alternates: list[Alternate] = Field(description="The keenest others who have no conflict.")
+    abstract: str | None = None
+    topics: list[str] = Field(default=[])
+    evidence: dict[str, list[Evidence]] = Field(default={}, description="By id of `reviewers`.")
+    breaches: list[Breach] = Field(default=[])
 
 
 class Swap(Assignment):
     action: Literal["add", "remove"]
 
 
+class Origin(Report):
+    """What put a pair into an assignment."""
+
+    placed_by: PlacedBy
+    turn: int | None = None
+    version: int | None = Field(default=None, description="Of the published assignment.")
+    by: str | None = Field(default=None, description="Who made the edit.")
+
+
+class Why(Assignment):
+    """Why a reviewer has a paper."""
+
+    kind: Literal["pinned", "forced", "costs", "tie", "gains"] = Field(
+        description="What taking it away would do: it is not allowed, it is not possible, or it "
+        "loses, keeps or gains welfare."
+    )
+    message: str
+    evidence: list[Evidence]
+    origin: Origin | None = None
+    cost: Amount | None = Field(default=None, description="The welfare lost by taking it away.")
+    chain: list[Swap] = Field(default=[], description="The swaps that would take it away.")
+    cause: Cause | None = Field(default=None, description="The limit or rule that forces it.")
+
+
 class WhyNot(ReviewerRef, PaperRef):
-    kind: Literal["assigned", "conflict", "declined", "tie", "costs", "infeasible"]
+    kind: Literal[
+        "assigned",
+        "conflict",
+        "declined",
+        "tie",
+        "costs",
+        "infeasible",
+        "gains",
+        "track",
+        "removed",
+        "second_seat",
+    ]
     message: str
     cost: Amount | None = Field(default=None, description="The welfare that forcing it loses.")
     rank_change: list[int] | None = Field(default=None, description="Its effect on the ranks.")
     chain: list[Swap] = Field(default=[], description="The swaps that make room for the pair.")
     cause: Cause | None = None
+    why: Why | None = Field(default=None, description="If the reviewer does have the paper.")
+
+
+class Fix(PaperRef):
+    """The cheapest swaps that mend what is wrong with a paper. `chain` is empty if none do."""
+
+    message: str
+    mends: list[Flag] = Field(default=[])
+    remains: list[Flag] = Field(default=[])
+    cost: Amount | None = Field(default=None, description="The welfare that it loses.")
+    chain: list[Swap] = Field(default=[])

@@ -18,11 +18,16 @@ from app.matching.model.preferences import Preferences
 from app.matching.model.ranks import MAX_RANKS, NUM_BANDS
 from app.matching.model.scope import check_role_loads, in_scope, published_part, roles_of
 from app.matching.model.signals import check_weights
-from app.matching.options import Limits, RunOptions
+from app.matching.options import RULE_OPTIONS, Limits, RunOptions
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import agree, counted
 
 WITH_ALLOWANCE = (Algorithm.UM_CRR, Algorithm.RM_CRR)
+NOT_YET = (
+    *RULE_OPTIONS,
+    *("role_reviews", "ignore_tracks", "allow_exceptions"),
+    *("max_probability", "probability_caps", "spread"),
+)
 
 
 def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
@@ -32,6 +37,9 @@ def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
             raise InputError(f"There are no {noun} to assign. Import bids, or a list of {noun}.")
     if options.reassign and snapshot.published is None:
         raise InputError("There is no published assignment for a re-assignment to start from.")
+    for name in NOT_YET:
+        if getattr(options, name) != RunOptions.model_fields[name].default:
+            raise InputError(f"The option {name} is not available yet.")
     check_weights(snapshot, options.weights)
     check_role_loads(snapshot, options)
     part = in_scope(snapshot, options)

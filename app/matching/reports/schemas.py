@@ -13,6 +13,11 @@ FIRST_FEW = 10
 
 Amount = int | float
 Item = TypeVar("Item")
+# What put a pair into an assignment. "kept" is from the assignment that a re-assignment amends.
+PlacedBy = Literal["turn", "repair", "optimum", "lottery", "pin", "lock", "kept", "hand", "import"]
+# What a chair should look at. "uncovered" is a paper that none of its reviewers bid for, "limit"
+# too few or too many reviews or papers, and "invalid" a pair that may not stay.
+Flag = Literal["invalid", "limit", "rule", "suspect", "against-bid", "uncovered"]
 
 
 class Report(BaseModel):
@@ -46,6 +51,9 @@ class Assignment(ReviewerRef, PaperRef):
     rank: int = Field(description="1 is the best.")
     pinned: bool = Field(default=False, description="Pinned or locked.")
     pick: int | None = Field(default=None, description="The turn that took it, counted from 1.")
+    placed_by: PlacedBy | None = Field(default=None, description="What put it in a run's result.")
+    role: str | None = Field(default=None, description="The reviewer's role.")
+    suspicion: str | None = Field(default=None, description="Why it may be a conflict.")
 
 
 class Notions(Report):
@@ -74,6 +82,10 @@ class ReviewerRow(ReviewerRef):
     for_quality: int
     worst_envy: Amount
     prop1: bool
+    other_ids: list[str] = Field(
+        default=[], description="Their further memberships, whose papers count here too."
+    )
+    flags: list[Flag] = Field(default=[])
 
 
 class PaperRow(PaperRef):
@@ -85,6 +97,7 @@ class PaperRow(PaperRef):
     bids: int = Field(description="Reviewers who bid for it.")
     bid_for: int = Field(description="Its reviewers who had bid for it.")
     against_bid: int
+    flags: list[Flag] = Field(default=[])
 
 
 class Envy(Report):
@@ -102,6 +115,36 @@ class LoadCount(Report):
     reviewers: int
 
 
+class Covering(Report):
+    """A paper is covered if one of its reviewers bid for it."""
+
+    covered: int
+    unbid: int = Field(description="Papers that nobody who could review them bid for.")
+    lost_out: int = Field(description="Papers that somebody bid for, and that got none of those.")
+
+
+class PanelFigures(Report):
+    """What rules are about, whether or not any was asked for."""
+
+    mutual_reviews: int = Field(description="Pairs of people who each review the other's paper.")
+    one_institution: int = Field(description="Papers with several reviewers, all of one place.")
+    shared_affiliation: int = Field(description="Papers with two reviewers of one affiliation.")
+    least_total: Amount | None = Field(description="The least total utility that a paper has.")
+
+
+class RoleFigures(Report):
+    """One role's part of an assignment."""
+
+    role: str
+    reviewers: int
+    assignments: int
+    welfare: Amount
+    bid_for: int
+    loads: list[LoadCount]
+    envy: Envy
+    papers_short: int = Field(description="Papers with too few reviews from this role.")
+
+
 class Figures(Report):
     """The measures of any assignment, whether a run or a hand made it."""
 
@@ -115,6 +158,10 @@ class Figures(Report):
     against_bid: int = Field(description="Assignments against a negative bid.")
     loads: list[LoadCount]
     envy: Envy
+    covering: Covering | None = Field(default=None, description="None if there are no bids.")
+    panels: PanelFigures | None = None
+    suspected_conflicts: int = Field(default=0, description="Assignments that may be conflicts.")
+    roles: list[RoleFigures] = Field(default=[], description="Where roles are assigned apart.")
 
 
 class ChangeCause(StrEnum):
@@ -129,6 +176,10 @@ class ChangeCause(StrEnum):
     EXTRA_REVIEW = "extra-review"
     FEWER_REVIEWS = "fewer-reviews"
     KNOCK_ON = "knock-on"
+    REMOVED_BY_HAND = "removed-by-hand"
+    OTHER_TRACK = "other-track"
+    SECOND_SEAT = "second-seat"
+    RULE = "rule"
 
 
 class Change(ReviewerRef, PaperRef):
@@ -147,9 +198,67 @@ class SearchProof(Report):
     optimal: bool
     gap: float = Field(description="How far from the optimum it may be, as a share.")
     exact_turns: bool = Field(description="False if the time limit cut a turn's search short.")
+    bound: Amount | None = Field(default=None, description="With rules: no welfare is above it.")
+
+
+class Breach(Report):
+    """A limit or a rule that an assignment breaks."""
+
+    kind: Literal[
+        "conflict",
+        "declined",
+        "unknown",
+        "pin",
+        "min_load",
+        "max_load",
+        "min_reviews",
+        "max_reviews",
+        "track",
+        "second_seat",
+        "at_least",
+        "at_most",
+        "apart",
+        "keep_apart",
+        "no_mutual_reviews",
+        "paper_floor",
+    ]
+    message: str
+    reviewer: str | None = None
+    paper: str | None = None
+    role: str | None = Field(default=None, description="The role whose reviews are miscounted.")
+    rule: str | None = Field(default=None, description="The rule, in words.")
+
+
+class Alert(Report):
+    """Something about a result that a chair must hear before its figures."""
+
+    kind: Literal[
+        "all-equal",
+        "needless-against-bid",
+        "whole-allowance",
+        "suspected-conflicts",
+        "rule-exceptions",
+    ]
+    message: str
+    remedy: str
+
+
+class LotteryFigures(Report):
+    max_probability: float = Field(description="The greatest chance of a pair that is not pinned.")
+    expected_welfare: Amount
+    price: Amount = Field(description="What that is below the greatest welfare.")
+    pairs: int = Field(description="Pairs that had a chance.")
+    seed: int = Field(description="It repeats the draw.")
+
+
+class Chance(Report):
+    paper: str
+    reviewer: str
+    probability: float
 
 
 class Summary(Figures):
+    alerts: list[Alert] = Field(default=[], description="Show these first.")
     algorithm: Algorithm
     max_welfare: Amount
     load: Limits = Field(description="The range of loads: as asked for, or else as chosen.")
@@ -162,12 +271,19 @@ class Summary(Figures):
     thin_bidders: Listing[ReviewerRow] = Field(description="Bid for fewer papers than they got.")
     against_bids: list[Assignment] = Field(description="The first few of `against_bid`.")
     notes: list[str] = Field(description="What was decided on the chair's behalf.")
+    even_loads: dict[str, Limits] = Field(
+        default={}, description="`load` for each role and, within it, for each set of tracks."
+    )
+    rules: list[str] = Field(default=[], description="The rules that the run was given, in words.")
+    paper_floor: Amount | None = Field(default=None, description="As given, or as reached.")
+    exceptions: list[Breach] = Field(default=[], description="Where a rule could not be met.")
+    lottery: LotteryFigures | None = None
 
 
 class Cause(Report):
     """Why no assignment exists."""
 
-    kind: Literal["reviews", "load", "reviewer_pins", "paper_pins"]
+    kind: Literal["reviews", "load", "reviewer_pins", "paper_pins", "rule", "lottery"]
     message: str
     remedies: list[str]
     needed: int
@@ -187,25 +303,17 @@ class Comparison(Report):
     differences: list[PairChange] = Field(description="What turns the first into the second.")
 
 
-class Breach(Report):
-    """A rule that an assignment breaks."""
+class Effect(Report):
+    """What an edit does to one reviewer or to one paper."""
 
-    kind: Literal[
-        "conflict",
-        "declined",
-        "unknown",
-        "pin",
-        "min_load",
-        "max_load",
-        "min_reviews",
-        "max_reviews",
-    ]
     message: str
     reviewer: str | None = None
     paper: str | None = None
+    is_harm: bool
 
 
 class Preview(Report):
+    effects: list[Effect] = Field(default=[], description="On those it touches, the harms first.")
     before: Figures
     after: Figures
     broken: list[Breach] = Field(description="Rules that the edit breaks, or breaks further.")
