@@ -1,50 +1,30 @@
 """Puts the console on the application."""
 
 from http import HTTPStatus
+from importlib import import_module
+from pkgutil import iter_modules
 from urllib.parse import urlencode
 
 from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 
-from app.console.pages import (
-    conferences,
-    entries,
-    imports,
-    keys,
-    pairs,
-    published,
-    publishing,
-    readiness,
-    reference,
-    results,
-    runs,
-    schedules,
-    sign_in,
-)
+from app.console import pages
+from app.console.navigation import Navigation
 from app.console.responses import html, redirect
 from app.console.visits import RefusedFormError
 from app.web.problems import ProblemDocument, as_json
 
-PAGES = (
-    sign_in,
-    conferences,
-    imports,
-    readiness,
-    runs,
-    results,
-    entries,
-    pairs,
-    published,
-    publishing,
-    schedules,
-    keys,
-    reference,
+# Each module of `pages` has a `router`.
+PAGES = tuple(
+    import_module(f"{pages.__name__}.{module.name}") for module in iter_modules(pages.__path__)
 )
+ROUTES = tuple(route for module in PAGES for route in module.router.routes)
 
 
 def install(app: FastAPI) -> None:
     for module in PAGES:
         app.include_router(module.router, include_in_schema=False)
+    app.state.navigation = Navigation.of(ROUTES)
     app.mount("/static", StaticFiles(packages=[("app.console", "static")]))
     app.exception_handler(RefusedFormError)(_redrawn_page)
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import secrets
 from urllib.parse import quote, urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
@@ -59,6 +60,7 @@ templates.globals.update(
     words=wording,
     version=__version__,
     with_query=with_query,
+    unique_id=lambda: f"id-{secrets.token_hex(4)}",
     zip=zip,
     default_reviews=DEFAULT_REVIEWS,
     conference=None,

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import wraps
+from functools import partial, wraps
 from http import HTTPStatus
 from inspect import signature
 from typing import Annotated, Any, ParamSpec, cast
 
 from fastapi import Depends, Request, Response
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 from starlette.datastructures import FormData
 
@@ -15,6 +16,8 @@ from app.access.principal import Need, Principal, authorize
 from app.conferences.tables import Conference
 from app.console.guards import Caller, Guard
 from app.console.links import conference_path
+from app.console.names import labels_of
+from app.console.navigation import Navigation
 from app.console.responses import html, redirect
 from app.errors import FairChairError
 from app.publishing.state import latest
@@ -68,7 +71,12 @@ class ConferenceVisit(Visit):
         return next(iter(runs.items), None)
 
     def _shared(self) -> dict[str, Any]:
+        navigation: Navigation = self.request.app.state.navigation
         return super()._shared() | {
+            **labels_of(self.session, self.conference),
+            "menu": navigation.menu(self.principal),
+            "may_open": navigation.opener(self.principal),
+            "run_number": partial(_run_number, self.session, self.conference),
             "conference": self.conference,
             "home": conference_path(self.conference.slug),
             "publication": latest(self.session, self.conference),
@@ -81,6 +89,11 @@ class RunVisit(ConferenceVisit):
 
     def _shared(self) -> dict[str, Any]:
         return super()._shared() | {"run": Run.model_validate(self.run)}
+
+
+def _run_number(session: Session, conference: Conference, run_id: int) -> int:
+    earlier = select(func.count()).where(RunRow.conference_id == conference.id, RunRow.id < run_id)
+    return session.execute(earlier).scalar_one() + 1
 
 
 def _visit(need: Need) -> Any:

@@ -6,6 +6,9 @@ from html.parser import HTMLParser
 
 from fastapi.testclient import TestClient
 
+from app.access.principal import Need
+from app.console.navigation import guards
+from app.console.site import ROUTES
 from tests.runs.helpers import VALUES, solve, submit, work_on
 from tests.support.clients import SLUG, C, ok
 
@@ -19,7 +22,21 @@ TITLES = {str(number): f"Study {'FEDCBA'[number - 1]}" for number in range(1, 7)
 }
 OPTIONS = {"reviews": 2, "load": "0-4", "repair": False}
 
-# Every page of that conference that a read-only key may see, and those only a chair may.
+
+def _pages(need, examples):
+    """The examples, and every other page of the conference for that role that takes no argument."""
+    listed = {path.partition("?")[0] for path in examples}
+    plain = [
+        route.path.replace("{slug}", SLUG)
+        for route in ROUTES
+        if "GET" in route.methods
+        and {guard.need for guard in guards(route.dependant)} == {need}
+        and not any(field.field_info.is_required() for field in route.dependant.query_params)
+    ]
+    others = [path for path in plain if "{" not in path and "/find/" not in path and path != HOME]
+    return examples + [path for path in others if path not in listed]
+
+
 READABLE = [
     f"{HOME}{path}"
     for path in [
@@ -71,6 +88,8 @@ EDITING = [
         "/schedules/new",
     ]
 ]
+# Every page of that conference that a read-only key may see, and those only a chair may.
+READABLE, EDITING = _pages(Need.READ, READABLE), _pages(Need.CHAIR, EDITING)
 
 
 def live_through(api):

@@ -187,6 +187,7 @@ def test_from_export_to_published_assignment_and_on(open_window, service, tmp_pa
     assert first == published()
 
     chair.follow("Assignments")
+    chair.press("Actions")
     chair.follow("Move…")
     chair.follow("Choose…")
     chair.press("Move and publish")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from app.console.site import PAGES
+from app.console.site import ROUTES
 from tests.console.helpers import (
     EDITING,
     HOME,
@@ -16,7 +16,6 @@ from tests.console.helpers import (
     words_of,
 )
 
-ROUTES = [route for module in PAGES for route in module.router.routes]
 OPEN_TO_ALL = {"/sign-in", "/docs"}
 OPEN_TO_ANY_KEY = {"/", "/sign-out"}
 ADMINS_ONLY = {"/conferences", f"{HOME}/delete"}
@@ -42,14 +41,6 @@ def answers(browser, leaving_out=()):
         for method in ("GET", "POST")
         for path in paths(method).difference(leaving_out)
     }
-
-
-def test_the_lists_of_pages_leave_no_page_out():
-    listed = [path.partition("?")[0] for path in READABLE + EDITING]
-    pages = [route for route in ROUTES if "GET" in route.methods]
-    missed = {route.path for route in pages if not any(map(route.path_regex.match, listed))}
-    elsewhere = {f"/conferences/{{slug}}{path}" for path in ("", "/me", "/delete")}
-    assert missed == {"/", *OPEN_TO_ALL, *elsewhere}
 
 
 def test_without_a_session_everything_leads_to_sign_in(app, visitor):

@@ -1,5 +1,7 @@
 // Conveniences only: the server draws every page, and checks everything again.
 
+import { offerMatches } from "./picker.js";
+
 const POLL_MILLISECONDS = 1000;
 
 async function fetchPage(url, options) {
@@ -110,6 +112,29 @@ function guardAgainstDoubleSubmit(form) {
   addEventListener("pageshow", () => (form.ariaBusy = null));
 }
 
+// Without this a menu opens in the middle of the window, which works too.
+function placeMenu({ target: menu, newState }) {
+  if (newState !== "open" || !menu.matches(".menu")) return;
+  const button = document.querySelector(`[popovertarget="${menu.id}"]`).getBoundingClientRect();
+  const { clientWidth, clientHeight } = document.documentElement;
+  const opensUp = button.bottom > clientHeight * 0.7;
+  const opensLeft = button.left > clientWidth / 2;
+  Object.assign(menu.style, {
+    margin: 0,
+    top: opensUp ? "auto" : `${button.bottom}px`,
+    bottom: opensUp ? `${clientHeight - button.top}px` : "auto",
+    left: opensLeft ? "auto" : `${button.left}px`,
+    right: opensLeft ? `${clientWidth - button.right}px` : "auto",
+  });
+}
+
+function scrollToCurrent(tab) {
+  tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 2;
+}
+
+document.addEventListener("beforetoggle", placeMenu, { capture: true });
+document.querySelectorAll(".tabs [aria-current]").forEach(scrollToCurrent);
+document.querySelectorAll("[data-picker]").forEach(offerMatches);
 document.querySelectorAll("[data-sign-in]").forEach((form) => {
   followSignInLink(form);
   addEventListener("hashchange", () => followSignInLink(form));
