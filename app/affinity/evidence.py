@@ -1,0 +1,41 @@
+"""What speaks for a reviewer's expertise, and the part of it that is nearest to a paper."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, Field
+
+PassageSource = Literal["publication", "bid", "keywords"]
+
+
+class Passage(NamedTuple):
+    """A publication of a reviewer's, a paper that they bid for, or their keywords."""
+
+    source: PassageSource
+    title: str
+    abstract: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.title}\n{self.abstract}"
+
+
+# All that is known of one reviewer's expertise.
+Profile = Sequence[Passage]
+
+
+class TextMatch(BaseModel):
+    """The text of a reviewer's that shares the most with a paper."""
+
+    source: PassageSource
+    title: str | None = Field(description="Of a publication only, since bids are confidential.")
+    terms: list[str] = Field(description="The shared words that count the most.")
+
+    @property
+    def sentence(self) -> str:
+        nearest = {
+            "publication": f'Their nearest publication, "{self.title}", shares',
+            "bid": "A paper that they bid for shares",
+            "keywords": "Their keywords share",
+        }[self.source]
+        return f"{nearest} these terms with it: {', '.join(self.terms)}."
