@@ -26,6 +26,34 @@ def row_starts(rows: Ints, num_rows: int) -> Ints:
     return starts
 
 
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """The ranges of these lengths from these starts, one after another."""
+    return np.arange(counts.sum()) + np.repeat(starts - (counts.cumsum() - counts), counts)
+
+
+def matches(keys: Ints, ordered: Ints) -> tuple[Ints, Ints]:
+    """A join: all positions (i, j) at which `keys[i] == ordered[j]`, by ascending i."""
+    first = np.searchsorted(ordered, keys)
+    counts = np.searchsorted(ordered, keys, "right") - first
+    return np.repeat(np.arange(len(keys)), counts), ranges(first, counts)
+
+
+def sums_by(rows: Ints, values: Ints, num_rows: int) -> Ints:
+    """`bincount` with weights, in exact integers."""
+    sums = np.zeros(num_rows, np.int64)
+    np.add.at(sums, rows, values)
+    return sums
+
+
+def places_within(rows: Ints, preference: Floats) -> Ints:
+    """Each entry's place among those of its row, from 0 for the greatest preference."""
+    order = np.argsort(-preference, kind="stable")
+    order = order[stable_order(rows[order])]
+    places = np.empty(len(rows), np.int64)
+    places[order] = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
+    return places
+
+
 def filled(shape: int | tuple[int, ...], value: int = 0) -> Ints:
     return np.full(shape, value, np.int64)
 

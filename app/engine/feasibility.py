@@ -21,6 +21,9 @@ class Shortfall:
     - "load": these reviewers need papers; the papers `partners` can take `offers` each.
     - "reviewer_pins", "paper_pins": one member has `needed` pins, with these partners, and a
       limit of `available`.
+
+    With roles, it is about the reviews of one `role`. With tracks, `tracks` lists those of the
+    papers, or those that the reviewers serve.
     """
 
     kind: Literal["reviews", "load", "reviewer_pins", "paper_pins"]
@@ -29,6 +32,8 @@ class Shortfall:
     available: int
     partners: Ints
     offers: Ints
+    role: int | None = None
+    tracks: tuple[int, ...] = ()
 
 
 class InfeasibleError(Exception):

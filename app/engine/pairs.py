@@ -56,6 +56,9 @@ class Pairs:
         shared[at[at >= 0]] = True
         return shared
 
+    def where(self, chosen: Flags) -> "Pairs":
+        return Pairs(self.keys[chosen])
+
     def span(self, reviewer: int) -> slice:
         """Where one reviewer's pairs lie."""
         bounds = np.searchsorted(self.keys, [reviewer << PAPER_BITS, reviewer + 1 << PAPER_BITS])

@@ -16,7 +16,7 @@ from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.engine.repair import Allowance, repair
 from app.engine.round_robin import take_turns, take_turns_near, take_turns_on
-from app.engine.solution import Algorithm, Method, Progress, Solution
+from app.engine.solution import Algorithm, Method, Progress, Solution, UnsuitedError
 from app.engine.validate import violations
 
 # The share of a solve that is done when each stage starts and ends; roughly, by time.
@@ -30,6 +30,9 @@ STAGES = {
 
 def solve(problem: Problem, method: Method, progress: Progress = lambda *_: None) -> Solution:
     """Raises `InfeasibleError` or `UnsuitedError`. The same input gives the same solution."""
+    extras = (problem.roles, problem.tracks, problem.person)
+    if problem.rules or len(problem.spared) or any(extra is not None for extra in extras):
+        raise UnsuitedError("Roles, tracks, rules and spared reviewers cannot be solved for yet.")
     exact.check_size(method.algorithm, problem.num_reviewers, problem.num_papers)
     tracker = _Tracker(progress)
     with watching_compiler(tracker.compiling):
