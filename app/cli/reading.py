@@ -30,6 +30,11 @@ READING_FLAGS = (
         type=int,
         help="A HotCRP preference this low or lower is a conflict.  [default: -100]",
     ),
+    click.option(
+        "--proposal",
+        metavar="TITLE",
+        help="OpenReview: the title of the proposed assignment to read.",
+    ),
 )
 
 

@@ -51,6 +51,11 @@ class ReadOptions(BaseModel):
         title="HotCRP conflict threshold",
         description="A HotCRP preference this low or lower is a conflict.",
     )
+    proposal: Id | None = Field(
+        default=None,
+        title="OpenReview proposal",
+        description="OpenReview: the title of the proposed assignment to read.",
+    )
 
     @property
     def kinds(self) -> dict[str, str]:

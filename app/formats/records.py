@@ -234,13 +234,27 @@ class PairTable:
         )
 
 
+class ColumnReport(BaseModel):
+    """What a column was read as, or why it was left out."""
+
+    heading: str = Field(description='As in the file, or "column 3" where there is none.')
+    meaning: str | None = Field(default=None, description="Null if it was left out.")
+    reason: str = Field(default="", description="Why it was left out.")
+    count: int = Field(default=1, description="How many columns from this one on, in a grid.")
+
+
 class FileReport(BaseModel):
-    """What a file, a sheet or a member of a zip was taken for."""
+    """What a file, a sheet or a member of a zip was taken for, and what became of its parts."""
 
     name: str
     kind: str = Field(examples=["hotcrp-preferences"])
     title: str = Field(default="", examples=["HotCRP review preferences"])
     rows: int
+    columns: list[ColumnReport] = []
+    skipped_rows: dict[str, int] = Field(
+        default={}, description="Rows that hold something but were not used, by reason."
+    )
+    notes: list[str] = Field(default=[], description="What was taken to mean what.")
 
 
 @dataclass

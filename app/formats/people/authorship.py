@@ -1,55 +1,158 @@
 """Nobody reviews their own paper, whichever came first: the authors or the committee."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from app.formats.faults import counted, quoted
+from app.formats.people.authors import authors_of
 from app.formats.people.easychair_ids import PERSON
+from app.formats.people.names import name_key, name_keys
+from app.formats.people.persons import PERSON_SYSTEMS, PROFILE, addresses_of
 from app.formats.reading.draft import Draft
-from app.formats.records import AUTHORSHIP, PairKind, PairTable, Paper, Reviewer
-from app.formats.tables.cells import Texts, is_address
+from app.formats.records import (
+    AUTHORSHIP,
+    Author,
+    ConflictSource,
+    PairKind,
+    PairTable,
+    Paper,
+    Reviewer,
+)
+from app.formats.tables.cells import Texts, is_account
+
+# The source of each conflict, by (reviewer id, paper id).
+Authorship = dict[tuple[str, str], ConflictSource]
+
+MATCHED_BY = {
+    ConflictSource.AUTHOR_BY_ID: "id",
+    ConflictSource.AUTHOR_BY_ADDRESS: "address",
+    ConflictSource.AUTHOR_BY_NAME: "name",
+}
+PAIRS_SHOWN = 10
 
 
-def author_key(email: str, person: str) -> str:
-    """An item of `Paper.authors`: an email, and then any EasyChair person number after " #"."""
-    return f"{email.lower()} #{person}".strip() if person else email.lower()
+def authorship_pairs(papers: Iterable[Paper], reviewers: Iterable[Reviewer]) -> Authorship:
+    """Who wrote which paper, each pair with the surest way in which it was matched.
 
-
-def _own_papers(
-    papers: Iterable[Paper], reviewers: Iterable[Reviewer]
-) -> Iterator[tuple[str, str]]:
-    by_email, by_person = defaultdict(list), defaultdict(list)
-    for reviewer in reviewers:
-        by_email[(reviewer.email or reviewer.id).lower()].append(reviewer.id)
-        by_person[reviewer.outside_ids.get(PERSON)].append(reviewer.id)
+    Any one of id, address and full name is enough: a needless conflict does less harm than a
+    missed one. A person's other memberships are not added; `person_positions` gives those.
+    """
+    committee = _Committee(reviewers)
+    pairs: Authorship = {}
     for paper in papers:
-        for author in paper.authors:
-            email, _, person = f" {author}".partition(" #")
-            # Either is enough: a needless conflict does less harm than a missed one.
-            for id_ in (*by_person.get(person, ()), *by_email.get(email.strip().lower(), ())):
-                yield id_, paper.id
+        for reviewer, source in committee.among(authors_of(paper)):
+            pair = reviewer.id, paper.id
+            pairs[pair] = max(source, pairs.get(pair, source))
+    return pairs
 
 
-def authorship_conflicts(draft: Draft) -> PairTable | None:
+class _Committee:
+    """The reviewers, under everything by which a list of authors may name them."""
+
+    def __init__(self, reviewers: Iterable[Reviewer]) -> None:
+        self.by_id: defaultdict[str, list[Reviewer]] = defaultdict(list)
+        self.by_person: defaultdict[str, list[Reviewer]] = defaultdict(list)
+        self.by_address: defaultdict[str, list[Reviewer]] = defaultdict(list)
+        self.by_name: defaultdict[str, list[Reviewer]] = defaultdict(list)
+        for reviewer in reviewers:
+            numbers = {reviewer.outside_ids.get(system) for system in PERSON_SYSTEMS}
+            # A member number is no person number, although both are small numbers.
+            if not (reviewer.id.isdecimal() and reviewer.outside_ids):
+                numbers.add(reviewer.id)
+            names = name_keys(reviewer.name or "")
+            if not is_account(reviewer.id) and not reviewer.id.isdecimal():
+                names |= name_keys(reviewer.id)
+            for index, keys in (
+                (self.by_id, [reviewer.id.casefold()]),
+                (self.by_person, filter(None, numbers)),
+                (self.by_address, addresses_of(reviewer)),
+                (self.by_name, names),
+            ):
+                for key in keys:
+                    index[key].append(reviewer)
+
+    def among(self, authors: Sequence[Author]) -> Iterator[tuple[Reviewer, ConflictSource]]:
+        for one in authors:
+            for reviewer in self.by_person.get(one.get("person", ""), ()):
+                yield reviewer, ConflictSource.AUTHOR_BY_ID
+            for reviewer in self.by_address.get(one.get("email", "").casefold(), ()):
+                yield reviewer, ConflictSource.AUTHOR_BY_ADDRESS
+        for name, one in _readings(authors):
+            if " " not in name:
+                for reviewer in self.by_id.get(name.casefold(), ()):
+                    yield reviewer, ConflictSource.AUTHOR_BY_ID
+            for key in sorted(name_keys(name)):
+                for reviewer in self.by_name.get(key, ()):
+                    if not _is_namesake(one, reviewer):
+                        yield reviewer, ConflictSource.AUTHOR_BY_NAME
+
+
+def _readings(authors: Sequence[Author]) -> Iterator[tuple[str, Author]]:
+    """Each name, and what else its commas and spaces may mean: "r1 r2", or "Vik, Ada, Lin, Bo"."""
+    named = [(one["name"], one) for one in authors if "name" in one]
+    for name, one in named:
+        yield name, one
+        if "," in name:
+            yield from ((part.strip(), one) for part in name.split(","))
+        if any(map(str.isdigit, name)):
+            yield from ((word, one) for word in name.split() if not word.isdecimal())
+            yield name.rstrip("0123456789, "), one
+        if name.replace(" ", "").isdecimal():
+            yield from ((word, one) for word in name.split())
+    for (family, first), (given, second) in pairwise(named):
+        if first.keys() == {"name"}:
+            yield f"{family} {given}", second
+
+
+def _is_namesake(one: Author, reviewer: Reviewer) -> bool:
+    """Whether the conference system shows that two of one name are different people.
+
+    EasyChair gives one person a new number with each address, so the number alone does not.
+    """
+    person = one.get("person", "")
+    if person.startswith("~"):
+        profile = reviewer.outside_ids.get(PROFILE, reviewer.id)
+        return profile.startswith("~") and profile != person
+    details = (
+        (person, reviewer.outside_ids.get(PERSON)),
+        (one.get("affiliation"), reviewer.affiliation),
+        (one.get("country"), reviewer.country),
+    )
+    return all(a and b and name_key(a) != name_key(b) for a, b in details)
+
+
+def add_authorship(draft: Draft) -> None:
     """Among the papers and reviewers that this import touches; among all, if it has conflicts."""
     records = draft.records
-    papers = [paper for paper in draft.papers if paper.authors and paper.id not in records.left_out]
+    papers = [
+        paper
+        for paper in draft.papers
+        if (paper.authors or paper.author_details) and paper.id not in records.left_out
+    ]
     if not papers:
-        return None
+        return
     paired = {id_: None for table in records.pairs for id_ in table.reviewer_ids}
     reviewers = [*draft.reviewers, *(Reviewer(id=x) for x in paired if x not in draft.reviewers)]
-    if reviewers and not any(r.email or is_address(r.id) for r in reviewers):
-        draft.warn("No reviewer has an email, so authors cannot be kept from their own papers.")
     everyone = any(table.kind is PairKind.CONFLICTS for table in records.pairs)
     untouched = set() if everyone else draft.reviewers.known.keys() - draft.reviewers.entries.keys()
-    pairs = [
-        (reviewer, paper)
-        for reviewer, paper in dict.fromkeys(_own_papers(papers, reviewers))
-        if reviewer not in untouched or paper in draft.papers.entries
-    ]
-    if not pairs:
-        return None
+    found = authorship_pairs(papers, reviewers)
+    if reviewers and not found:
+        _warn_if_unmatchable(draft, papers, reviewers)
+    for source, way in MATCHED_BY.items():
+        pairs = [
+            (reviewer, paper)
+            for (reviewer, paper), matched in found.items()
+            if matched is source and (reviewer not in untouched or paper in draft.papers.entries)
+        ]
+        if pairs:
+            records.pairs.append(_conflicts(pairs, source))
+            _tell(draft, pairs, way)
+
+
+def _conflicts(pairs: Sequence[tuple[str, str]], source: ConflictSource) -> PairTable:
     who, what = (Texts.of(column) for column in zip(*pairs, strict=True))
     return PairTable(
         PairKind.CONFLICTS,
@@ -60,4 +163,29 @@ def authorship_conflicts(draft: Draft) -> PairTable | None:
         what.codes,
         np.arange(1, len(pairs) + 1, dtype=np.int32),
         signal=AUTHORSHIP,
+        source=source,
     )
+
+
+def _tell(draft: Draft, pairs: Sequence[tuple[str, str]], way: str) -> None:
+    """Notes the matches under the file that names authors, or else under the first."""
+    shown = ", ".join(f"{quoted(who)} on {quoted(what)}" for who, what in pairs[:PAIRS_SHOWN])
+    more = f" and {len(pairs) - PAIRS_SHOWN:,} more" if pairs[PAIRS_SHOWN:] else ""
+    files = draft.records.files
+    with_authors = (f for f in files if any(column.meaning == "authors" for column in f.columns))
+    for report in [*with_authors, *files][:1]:
+        report.notes.append(
+            f"Authors matched by {way} give {counted(len(pairs), 'conflict')}: {shown}{more}."
+        )
+
+
+def _warn_if_unmatchable(
+    draft: Draft, papers: Sequence[Paper], reviewers: Sequence[Reviewer]
+) -> None:
+    given = {field for paper in papers for one in authors_of(paper) for field in one}
+    if "email" in given and any(map(addresses_of, reviewers)):
+        return
+    if "email" not in given and any(r.name or " " in r.id for r in reviewers):
+        return
+    lacking = "an email" if "email" in given else "a name"
+    draft.warn(f"No reviewer has {lacking}, so authors cannot be kept from their own papers.")

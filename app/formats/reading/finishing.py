@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from app.formats.faults import counted, some_of
-from app.formats.people.authorship import authorship_conflicts
+from app.formats.people.authorship import add_authorship
 from app.formats.reading.draft import Draft
 from app.formats.records import Records
 from app.formats.scales import DEFAULT_SCALE, USUAL_SCALES, BidScale
@@ -17,8 +17,7 @@ def finish(draft: Draft) -> Records:
     draft.check()
     for fault in draft.skipped:
         draft.warn(f"{fault.file} was skipped. {fault.message}")
-    if own_papers := authorship_conflicts(draft):
-        records.pairs.append(own_papers)
+    add_authorship(draft)
     records.papers = [p for p in draft.papers.entries.values() if p.id not in records.left_out]
     records.reviewers = list(draft.reviewers.entries.values())
     records.paper_roster = draft.papers.has_roster

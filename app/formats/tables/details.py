@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from app.formats.faults import counted, some_of
-from app.formats.people.authorship import author_key
+from app.formats.people.authors import author_key
 from app.formats.reading.draft import Place
 from app.formats.tables.cells import clean_id
 from app.formats.tables.rosters import topic_name

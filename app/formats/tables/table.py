@@ -1,8 +1,9 @@
 """The one table reader: a sheet whose columns are known, by the row or by the column."""
 
 from array import array
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -63,6 +64,11 @@ class Table:
     header_row: int = -1
     verbatim: bool = False
     count: int = 0
+    # For the report: what each column was read as, and how many rows were left out and why.
+    meanings: dict[int, str] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)
+    skipped: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:

@@ -1,0 +1,103 @@
+"""Lists of authors as people write them, such as "Ada Vik (North U) <ada@example.org>; Lin, Bo"."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from app.formats.people.names import name_key
+from app.formats.records import MAX_TEXT_LENGTH, Author, Paper
+
+ADDRESS = re.compile(r"""[^\s<>()\[\],;:*"]{1,100}@[\w.-]{1,100}\w""")
+# An affiliation may hold separators, and one more pair of brackets.
+BRACKETED = r"\((?:[^()]|\([^()]*+\))*+\)"
+AFFILIATION = re.compile(BRACKETED)
+BETWEEN_PEOPLE = re.compile(rf"{BRACKETED}|([;\n|]|\s(?:and|AND|und|&|/|\+)\s)")
+COMMA = re.compile(rf"{BRACKETED}|(,)")
+QUOTED_ITEM = re.compile(r"""['"]\s*,\s*['"]""")
+DECORATION = " \t*\u2020<>[]\"',:"
+NOBODY = frozenset({"", "-", "n/a", "none", "anonymous", "hidden", "et al", "et al."})
+
+
+def author_key(email: str, person: str) -> str:
+    """An item of `Paper.authors`: an email, and then any EasyChair person number after " #"."""
+    return f"{email.lower()} #{person}".strip() if person else email.lower()
+
+
+def author(
+    name: str = "", email: str = "", affiliation: str = "", country: str = "", person: str = ""
+) -> Author:
+    """An author with those details that are not blank."""
+    details = Author()
+    for field, text in (
+        ("name", name),
+        ("email", email.lower()),
+        ("affiliation", affiliation),
+        ("country", country),
+        ("person", person),
+    ):
+        if text:
+            details[field] = " ".join(text.split())[:MAX_TEXT_LENGTH]  # type: ignore[literal-required]
+    return details
+
+
+def parse_authors(cell: str) -> list[Author]:
+    """The people in a cell. A name may also be a reviewer's id."""
+    pieces = _split(BETWEEN_PEOPLE, QUOTED_ITEM.sub(";", cell))
+    return [one for piece in pieces for part in _at_commas(piece) for one in _people(part)]
+
+
+def _split(separator: re.Pattern[str], text: str) -> list[str]:
+    cuts = [found.span() for found in separator.finditer(text) if found[1]]
+    starts, ends = [0, *(end for _, end in cuts)], [*(start for start, _ in cuts), len(text)]
+    return [text[start:end] for start, end in zip(starts, ends, strict=True)]
+
+
+def _at_commas(piece: str) -> list[str]:
+    """A comma parts two people, unless it seems to part a family name from a given one."""
+    parts = [part for part in _split(COMMA, piece) if part.strip()]
+    names = (AFFILIATION.sub("", ADDRESS.sub("", part)).strip(DECORATION) for part in parts)
+    is_turned = len(parts) == 2 and any(re.fullmatch(r"[^\s\d]+", name) for name in names)
+    return [piece] if is_turned and not ADDRESS.search(parts[0]) else parts
+
+
+def _people(text: str) -> Iterator[Author]:
+    first, *others = [found.lstrip("'") for found in ADDRESS.findall(text)] or [""]
+    rest = ADDRESS.sub("", text)
+    affiliation = found[0][1:-1].strip(DECORATION) if (found := AFFILIATION.search(rest)) else ""
+    name = AFFILIATION.sub("", rest).strip(DECORATION)
+    if name.startswith("~"):
+        yield author(email=first, affiliation=affiliation, person=name)
+    elif first or name.casefold() not in NOBODY:
+        yield author(name, first, affiliation)
+    yield from (author(email=email) for email in others)
+
+
+def _marks(one: Author) -> set[str]:
+    return {one.get("email", "").lower(), name_key(one.get("name", ""))} - {""}
+
+
+def joined_authors(authors: Sequence[Author], more: Iterable[Author]) -> list[Author]:
+    """`authors`, and then those of `more` who add a name, an address or a person number."""
+    marks = {mark for one in authors for mark in _marks(one)}
+    people = {one.get("person") for one in authors} | {None}
+    return [
+        *authors,
+        *(one for one in more if _marks(one) - marks or one.get("person") not in people),
+    ]
+
+
+def detailed_authors(authors: Iterable[Author], earlier: Iterable[Author]) -> list[Author]:
+    """`authors`, of whom a bare name keeps the details that an earlier import gave it."""
+    by_name = {name_key(one["name"]): one for one in earlier if "name" in one}
+    return [
+        by_name.get(name_key(one["name"]), one) if one.keys() == {"name"} else one
+        for one in authors
+    ]
+
+
+def authors_of(paper: Paper) -> list[Author]:
+    """Everything that a paper says of its authors, in `author_details` and in `authors`."""
+    keyed = []
+    for key in paper.authors:
+        text, _, person = f" {key}".partition(" #")
+        keyed += [author(email=text.strip(), person=person)] if person else parse_authors(text)
+    return joined_authors(paper.author_details, keyed)

@@ -1,0 +1,41 @@
+"""People's names without the differences that mean nothing: order, case, accents and titles."""
+
+import re
+import unicodedata
+
+# Letters that Unicode does not decompose, and apostrophes, which do not part two words.
+PLAIN_LETTERS = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "\u0131": "i"}
+    | dict.fromkeys("'\u2019", "")
+)
+SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+HONORIFICS = frozenset({"dr", "prof", "professor", "mr", "mrs", "ms", "phd"})
+WORD = re.compile(r"[^\W_]+")
+ACCENT = re.compile("[\u0300-\u036f]")
+
+
+def fold_text(text: str) -> str:
+    """The text in lower case and without accents."""
+    folded = text.casefold().translate(PLAIN_LETTERS)
+    return folded if folded.isascii() else ACCENT.sub("", unicodedata.normalize("NFKD", folded))
+
+
+def name_words(name: str) -> list[str]:
+    """The folded words of a name, in the order written."""
+    words = WORD.findall(fold_text(name))
+    return [word for word in words if word not in HONORIFICS] or words
+
+
+def name_key(name: str) -> str:
+    """What "Zoë van Dam" and "VAN DAM, Zoe" have in common."""
+    return " ".join(sorted(name_words(name)))
+
+
+def name_keys(name: str) -> set[str]:
+    """The keys of a name's usual spellings, as Müller and Mueller. One in common is a match."""
+    spellings = {name, name.replace("-", "")}
+    if not name.isascii():
+        spellings.add(unicodedata.normalize("NFC", name).casefold().translate(SPELT_OUT))
+        if not re.search("[a-z]", fold_text(name)):
+            spellings.add("".join(name.split()))
+    return set(map(name_key, spellings)) - {""}
