@@ -1,6 +1,6 @@
 """The records of an import while its files are being read, and everything wrong with them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -39,6 +39,8 @@ class Draft:
         self.faults: list[Fault] = []
         self.skipped: list[Fault] = []
         self.sparse_files: list[str] = []
+        # What can be done only once every file is read, each under a name so that it is done once.
+        self.last_checks: dict[str, Callable[[], None]] = {}
         self.used_headings: set[str] = set()
 
     def warn(self, warning: str) -> None:

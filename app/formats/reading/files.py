@@ -14,7 +14,7 @@ from app.formats.reading.finishing import finish
 from app.formats.reading.guessing import SheetShape, evident, guess
 from app.formats.reading.recognition import FIELDS, KINDS, Found, recognise, recognise_as
 from app.formats.reading.unpacking import Document, Source, Unpacker
-from app.formats.records import FileReport, Known, Records
+from app.formats.records import ConflictSource, FileReport, Known, Records
 from app.formats.systems import cmt, easychair, hotcrp, plain
 from app.formats.systems.preflib import read_preflib
 from app.formats.tables.layout import Layout
@@ -111,6 +111,8 @@ def _read_sheets(sheets: Sequence[Sheet], draft: Draft) -> None:
 
 
 def _read_table(layout: Layout, table: Table) -> None:
+    if layout.is_export:
+        table.conflict_source = ConflictSource.SYSTEM
     layout.read(table)
     report = FileReport(name=table.name, kind=layout.kind, title=layout.title, rows=table.count)
     table.draft.records.files.append(report)

@@ -12,6 +12,9 @@ from app.formats.scales import DEFAULT_SCALE, USUAL_SCALES, BidScale
 
 def finish(draft: Draft) -> Records:
     records = draft.records
+    for check in draft.last_checks.values():
+        with draft.noting_faults():
+            check()
     if not records.files:
         draft.faults += draft.skipped
     draft.check()

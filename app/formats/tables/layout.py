@@ -58,6 +58,11 @@ class Layout:
     headerless: bool = False
     unsure: bool = False
 
+    @property
+    def is_export(self) -> bool:
+        """Whether a conference system writes it, rather than a person."""
+        return self.kind.startswith(("cmt-", "easychair-", "hotcrp-", "openreview-"))
+
     def columns(self, header: Header) -> dict[str, int] | None:
         needed = header.columns(self.needs)
         return header.columns(self.may) | needed if len(needed) == len(self.needs) else None

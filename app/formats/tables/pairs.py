@@ -1,7 +1,7 @@
 """From the columns of a table to pair tables: bids, scores, conflicts and the like."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +12,14 @@ from app.formats.faults import counted, printable, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
 from app.formats.reading.draft import BadIdError, Place
 from app.formats.reading.register import E, Register
-from app.formats.records import MAX_MAGNITUDE, MAX_TEXT_LENGTH, PairKind, PairTable
+from app.formats.records import (
+    MAX_MAGNITUDE,
+    MAX_TEXT_LENGTH,
+    ConflictSource,
+    PairKind,
+    PairTable,
+    ReviewState,
+)
 from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
 from app.formats.tables.cells import Flags, Texts, Values
 from app.formats.tables.rosters import Fields, full_name
@@ -93,13 +100,23 @@ class PairRows:
             else ""
         )
 
-    def add(self, kind: PairKind, where: Flags | None = None) -> None:
-        self._append(kind, self._last_of_each(where))
+    def add(
+        self,
+        kind: PairKind,
+        where: Flags | None = None,
+        *,
+        source: ConflictSource | None = None,
+        states: Mapping[tuple[str, str], ReviewState] | None = None,
+    ) -> None:
+        """Conflicts have the table's source, unless another is given."""
+        self._append(kind, self._last_of_each(where), source=source, states=states)
 
-    def add_any(self, kind: PairKind, where: Flags) -> None:
+    def add_any(
+        self, kind: PairKind, where: Flags, *, source: ConflictSource | None = None
+    ) -> None:
         """For a kind that is not the file's purpose, where no rows means no statement."""
         if where.any():
-            self.add(kind, where)
+            self.add(kind, where, source=source)
 
     def add_scores(
         self, kind: PairKind, field: str, signal: str = "", where: Flags | None = None
@@ -137,7 +154,7 @@ class PairRows:
         check_size(self.table.name, len(values.words.distinct), most, "different bid words")
         words = values.words.mapped(_bid_word)
         conflicts = kept & words.where(_is_conflict)
-        self.add_any(PairKind.CONFLICTS, conflicts)
+        self.add_any(PairKind.CONFLICTS, conflicts, source=ConflictSource.DECLARED)
         numbers = np.nan_to_num(values.numbers)
         kept = self._last_of_each(kept & ~conflicts, numbers, words.mapped(fold).codes)
         numeric = kept & ~np.isnan(values.numbers)
@@ -187,6 +204,8 @@ class PairRows:
         numbers: NDArray[np.float64] | None = None,
         words: Texts | None = None,
         signal: str = "",
+        source: ConflictSource | None = None,
+        states: Mapping[tuple[str, str], ReviewState] | None = None,
     ) -> None:
         pairs = PairTable(
             kind,
@@ -201,6 +220,8 @@ class PairRows:
             reviewer_column=self.table.heading("reviewer"),
             paper_column=self.table.heading("paper"),
             value_column=self.table.heading(field),
+            source=source or self.table.conflict_source,
+            states=states or {},
         ).only(kept)
         if words is not None:
             pairs = replace(pairs, words=words.distinct, word_indices=words.codes)

@@ -1,16 +1,17 @@
 """The one table reader: a sheet whose columns are known, by the row or by the column."""
 
+import dataclasses
 from array import array
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from app.formats.containers.sheets import Batch, Cells, Sheet, is_filler
 from app.formats.faults import printable, quoted
 from app.formats.reading.draft import Draft, Place
-from app.formats.records import Indices
+from app.formats.records import ConflictSource, Indices
 from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
 
 TOTALS = frozenset({"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"})
@@ -64,11 +65,12 @@ class Table:
     header_row: int = -1
     verbatim: bool = False
     count: int = 0
+    conflict_source: ConflictSource = ConflictSource.FILE
     # For the report: what each column was read as, and how many rows were left out and why.
-    meanings: dict[int, str] = field(default_factory=dict)
-    reasons: dict[int, str] = field(default_factory=dict)
-    skipped: Counter[str] = field(default_factory=Counter)
-    notes: list[str] = field(default_factory=list)
+    meanings: dict[int, str] = dataclasses.field(default_factory=dict)
+    reasons: dict[int, str] = dataclasses.field(default_factory=dict)
+    skipped: Counter[str] = dataclasses.field(default_factory=Counter)
+    notes: list[str] = dataclasses.field(default_factory=list)
 
     @property
     def name(self) -> str:
