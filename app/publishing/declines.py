@@ -8,25 +8,49 @@ from sqlalchemy.orm import Session
 
 from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.service import lock_conference
-from app.conferences.tables import Conference
-from app.errors import NotFoundError
+from app.conferences.tables import Conference, StoredReviewer
+from app.errors import NotFoundError, StateError
+from app.matching.snapshot import IdPair
 from app.publishing.schemas import Decline, DeclineCreate
-from app.publishing.tables import DeclineRow
+from app.publishing.state import held_in, latest, stored_pairs
+from app.publishing.tables import DeclineRow, PublishedRow
 from app.web.paging import Page, Window
 
 
 def decline(session: Session, conference: Conference, wanted: DeclineCreate, *, by: str) -> Decline:
+    """Note that the reviewer turns the paper down. To say so twice changes nothing."""
     lock_conference(session, conference)
     REVIEWERS.find(session, conference, wanted.reviewer)
     PAPERS.find(session, conference, wanted.paper)
     row = session.get(DeclineRow, (conference.id, wanted.reviewer, wanted.paper))
     if row is None:
-        row = DeclineRow(conference_id=conference.id, created_by=by, **wanted.model_dump())
-        session.add(row)
+        given = wanted.model_dump(exclude={"lower_load"})
+        session.add(row := DeclineRow(conference_id=conference.id, created_by=by, **given))
         conference.revision += 1
         session.flush()
     row.reason = wanted.reason or row.reason
+    if wanted.lower_load:
+        _lower_load(session, conference, IdPair(wanted.reviewer, wanted.paper))
     return Decline.model_validate(row)
+
+
+def _lower_load(session: Session, conference: Conference, declined: IdPair) -> None:
+    """To the published papers that the reviewer keeps."""
+    present = latest(session, conference)
+    own = held_in(session, present, PublishedRow.reviewer == declined.reviewer) if present else {}
+    if declined not in own:
+        raise StateError(
+            f"Reviewer {declined.reviewer} does not have paper {declined.paper}, so declining it "
+            "frees no place. Set their greatest load instead."
+        )
+    kept = len(own.keys() - stored_pairs(session, conference, DeclineRow))
+    entry = select(StoredReviewer).filter_by(conference_id=conference.id, id=declined.reviewer)
+    reviewer = session.scalars(entry).one()
+    if reviewer.max_load is None or reviewer.max_load > kept:
+        reviewer.max_load = kept
+        if reviewer.min_load is not None:
+            reviewer.min_load = min(reviewer.min_load, kept)
+        conference.revision += 1
 
 
 def withdraw_decline(session: Session, conference: Conference, reviewer: str, paper: str) -> None:

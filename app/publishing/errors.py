@@ -4,6 +4,8 @@ from http import HTTPStatus
 
 from app.errors import FairChairError, StateError
 
+MOST_FAULTS = 50
+
 
 class StaleError(StateError):
     """What is to be published no longer fits the conference. The chair may force it."""
@@ -12,7 +14,7 @@ class StaleError(StateError):
 
 
 class BarredPairError(StateError):
-    """It holds a conflict or a declined paper. Nothing forces that."""
+    """It holds a conflict or a declined paper. No such assignment is published, even by force."""
 
     code = "barred-pair"
 

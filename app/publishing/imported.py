@@ -1,37 +1,71 @@
-"""An assignment made elsewhere. Importing it only sets it aside; the chair then publishes it."""
+"""An assignment made elsewhere: a file's waits for the chair, a conference system's is taken."""
 
-from sqlalchemy import delete
+from collections.abc import Collection, Mapping
+
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from app.conferences.snapshots import load
 from app.conferences.tables import Conference
 from app.db import insert_rows
 from app.errors import NotFoundError
-from app.formats.records import Records
+from app.formats.records import Records, ReviewState
 from app.matching.merge import assignment_in
 from app.matching.snapshot import IdPair
 from app.publishing.plan import Plan
 from app.publishing.schemas import Imported, Publish, Source
+from app.publishing.seats import UNKNOWN, Seat, role_of
 from app.publishing.service import Offer, publish
-from app.publishing.state import current_snapshot, held_in, latest, stored_pairs
+from app.publishing.state import current_snapshot, held_now
 from app.publishing.tables import ImportedRow, PublicationRow
-from app.publishing.versions import lock_assignment
+from app.publishing.versions import lock_assignment, record
+
+Reviews = Mapping[IdPair, ReviewState]
+
+
+def reviews_in(records: Records) -> dict[IdPair, ReviewState] | None:
+    """The assignment that the records hold, if they hold one."""
+    pairs = assignment_in(records)
+    if pairs is None:
+        return None
+    told = {pair: state for table in records.pairs for pair, state in table.states.items()}
+    return {pair: told.get(pair, UNKNOWN) for pair in sorted(pairs)}
 
 
 def keep_imported(session: Session, conference: Conference, records: Records) -> None:
     """Set aside the assignment that the records hold, if any. Lock the conference first."""
-    pairs = assignment_in(records)
-    if pairs is None:
+    reviews = reviews_in(records)
+    if reviews is None:
         return
     _discard(session, conference)
-    rows = [{"conference_id": conference.id, **pair._asdict()} for pair in sorted(pairs)]
+    rows = [
+        {"conference_id": conference.id, **pair._asdict(), **state._asdict()}
+        for pair, state in reviews.items()
+    ]
     insert_rows(session, ImportedRow, rows)
 
 
+def waiting_reviews(session: Session, conference: Conference) -> dict[IdPair, ReviewState]:
+    """The imported assignment that waits. Empty if there is none."""
+    row = ImportedRow
+    columns = select(row.reviewer, row.paper, row.role, row.type, row.round, row.status)
+    return {
+        IdPair(reviewer, paper): ReviewState(role, type_, round_, status or "assigned")
+        for reviewer, paper, role, type_, round_, status in session.execute(
+            columns.filter_by(conference_id=conference.id)
+        )
+    }
+
+
 def get_imported(session: Session, conference: Conference) -> Imported:
-    pairs = _waiting(session, conference)
-    present = latest(session, conference)
-    published = frozenset(held_in(session, present) if present else ())
+    pairs, published = _waiting(session, conference).keys(), held_now(session, conference).keys()
     return Imported(pairs=len(pairs), added=len(pairs - published), removed=len(published - pairs))
+
+
+def dismiss_imported(session: Session, conference: Conference) -> None:
+    """Drop the waiting assignment, if there is one. The rest of its import stays."""
+    lock_assignment(session, conference, None)
+    _discard(session, conference)
 
 
 def publish_imported(
@@ -43,25 +77,67 @@ def publish_imported(
     expected: int | None = None,
 ) -> PublicationRow:
     present = lock_assignment(session, conference, expected)
-    pairs = _waiting(session, conference)
+    reviews = _waiting(session, conference)
     snapshot = current_snapshot(session, conference)
     offer = Offer(
         name="The imported assignment",
         source=Source.IMPORT,
-        pairs=pairs,
+        pairs=frozenset(reviews),
         replaces=snapshot.published or frozenset(),
-        plan=present.plan.model_copy(update={"runs": []}) if present else Plan(),
+        plan=present.plan.without_runs() if present else Plan(),
+        states=reviews,
+        # Only a conference system's own export gives its reviews a type.
+        in_system=frozenset(pair for pair, state in reviews.items() if state.type),
     )
     publication = publish(session, conference, snapshot, offer, request, by=by)
     _discard(session, conference)
     return publication
 
 
-def _waiting(session: Session, conference: Conference) -> frozenset[IdPair]:
-    pairs = stored_pairs(session, conference, ImportedRow)
-    if not pairs:
+def publish_reviews(
+    session: Session,
+    conference: Conference,
+    reviews: Reviews,
+    *,
+    by: str,
+    note: str = "",
+    unpushed: Collection[IdPair] = (),
+    taken_out: Collection[IdPair] = (),
+) -> PublicationRow | None:
+    """Make what the conference system holds the next version, unless it is the present one.
+
+    Nothing is refused, since these reviews exist: a conflict among them is marked, and the next
+    re-assignment removes it. The system does not have those that are `unpushed` yet. Its chairs
+    have `taken_out` some pairs by hand, which then stay out.
+    """
+    present = lock_assignment(session, conference, None)
+    _discard(session, conference)
+    before, unpushed = held_now(session, conference), frozenset(unpushed)
+    people = load(session, conference, papers=(), pairs=False).snapshot
+
+    def seat(pair: IdPair, state: ReviewState) -> Seat:
+        old = before.get(pair, Seat())
+        role = state.role or old.state.role or role_of(people, pair.reviewer)
+        return Seat(old.locked, state._replace(role=role), pair not in unpushed)
+
+    after = {pair: seat(pair, state) for pair, state in reviews.items()}
+    if after == before:
+        return None
+    publication = PublicationRow(
+        source=Source.IMPORT,
+        forced=False,
+        note=note,
+        created_by=by,
+        stored_plan=present.stored_plan if present else Plan().model_dump(mode="json"),
+    )
+    return record(session, conference, publication, before, after, set(taken_out) - after.keys())
+
+
+def _waiting(session: Session, conference: Conference) -> dict[IdPair, ReviewState]:
+    reviews = waiting_reviews(session, conference)
+    if not reviews:
         raise NotFoundError("No imported assignment waits to be published. Import one first.")
-    return pairs
+    return reviews
 
 
 def _discard(session: Session, conference: Conference) -> None:

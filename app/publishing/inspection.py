@@ -12,16 +12,19 @@ from sqlalchemy.orm import Session
 from app.cache import Cache
 from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
-from app.formats import Written, write
+from app.formats import Written
 from app.formats.records import Export, Review
 from app.matching.explanations.inspector import Inspector
+from app.matching.explanations.views import OwnView
 from app.matching.reports.schemas import FIRST_FEW, Listing, Preview
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.edits import effect_of
-from app.publishing.invalid_pairs import in_words, invalid_among
+from app.publishing.exports import CheckedExport, checked, with_seats
+from app.publishing.invalid_pairs import invalid_among, snapshot_around
 from app.publishing.listing import Action, changes_in
 from app.publishing.schemas import Diagnostics, Edit, Version
-from app.publishing.state import get_publication, with_publication
+from app.publishing.seats import Held
+from app.publishing.state import get_publication, held_in, holding, with_publication
 from app.publishing.tables import PublicationRow
 from app.web.downloads import ExportOptions
 
@@ -36,12 +39,19 @@ class PublishedExport(ExportOptions):
 @dataclass(frozen=True)
 class _Judged:
     snapshot: Snapshot
+    held: Held
     inspector: Inspector
 
 
 # The input is kept apart, so that an edit does not cost reading all the bids again.
 _inputs: Cache[Snapshot] = Cache(size=2)
 _versions: Cache[_Judged] = Cache(size=2)
+
+
+def input_today(session: Session, conference: Conference) -> Snapshot:
+    """The input with its declines and removals, but nothing published."""
+    stored = _inputs.get(conference.version, lambda: load_snapshot(session, conference))
+    return with_publication(session, conference, stored, None)
 
 
 def inspect_published(session: Session, conference: Conference) -> Inspector:
@@ -65,16 +75,43 @@ def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> 
     return inspector.preview(added=after.keys() - before, removed=before.keys() - after)
 
 
+def own_view(session: Session, conference: Conference, reviewer: str) -> OwnView:
+    """What a reviewer may see of the published assignment."""
+    view = inspect_published(session, conference).own_view(reviewer)
+    return without_conflicts(session, conference, view)
+
+
+def without_conflicts(session: Session, conference: Conference, view: OwnView) -> OwnView:
+    """A paper that has become a conflict is no longer the reviewer's to know of."""
+    pairs = [IdPair(view.reviewer, row.paper) for row in view.papers]
+    invalid = invalid_among(snapshot_around(session, conference, pairs), pairs)
+    shown = [
+        row for row in view.papers if invalid.get(IdPair(row.reviewer, row.paper)) != "conflict"
+    ]
+    return view.model_copy(update={"papers": shown})
+
+
 def export_published(session: Session, conference: Conference, options: PublishedExport) -> Written:
+    """A version as a file, whole or as changes."""
+    return _checked_export(session, conference, options).written(options)
+
+
+def published_export(session: Session, conference: Conference, options: PublishedExport) -> Export:
+    """What `export_published` would write."""
+    return _checked_export(session, conference, options).export
+
+
+def _checked_export(
+    session: Session, conference: Conference, options: PublishedExport
+) -> CheckedExport:
     publication = get_publication(session, conference, options.version)
     judged = _judge(session, conference, publication)
-    export = judged.inspector.export(options.alternates)
+    export, seats, earlier = judged.inspector.export(options.alternates), judged.held, {}
     if options.changes or options.since is not None:
         export = _only(dict(changes_in(session, publication, options.since)), export)
-    written = write(options.format, export, options)
-    invalid = sorted(invalid_among(judged.snapshot, judged.snapshot.published or ()).items())
-    warnings = [f"{in_words(*each)} Re-assign first." for each in invalid[:FIRST_FEW]]
-    return replace(written, warnings=(*written.warnings, *warnings))
+        since = publication.version - 1 if options.since is None else options.since
+        earlier = held_in(session, get_publication(session, conference, since)) if since else {}
+    return checked(with_seats(export, seats, earlier), judged.snapshot, seats.keys(), options)
 
 
 def _only(changes: Mapping[IdPair, Action], whole: Export) -> Export:
@@ -90,11 +127,10 @@ def _only(changes: Mapping[IdPair, Action], whole: Export) -> Export:
 
 def _judge(session: Session, conference: Conference, publication: PublicationRow) -> _Judged:
     def load() -> _Judged:
-        stored = _inputs.get(conference.version, lambda: load_snapshot(session, conference))
-        snapshot = with_publication(session, conference, stored, publication)
-        plan, pairs = publication.plan, snapshot.published or ()
-        inspector = Inspector(snapshot, plan.as_options(snapshot), pairs, plan.even_load)
-        return _Judged(snapshot, inspector)
+        held, plan = held_in(session, publication), publication.plan
+        snapshot = holding(input_today(session, conference), held)
+        inspector = Inspector(snapshot, plan.as_options(snapshot), held, plan.even_load)
+        return _Judged(snapshot, held, inspector)
 
     # With the time, the key stays true even if the database is replaced by a backup.
     return _versions.get((conference.version, publication.version, publication.created_at), load)

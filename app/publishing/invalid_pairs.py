@@ -9,11 +9,15 @@ from app.conferences.tables import Conference
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.schemas import Invalidity
 from app.publishing.state import with_publication
+from app.publishing.wording import person
+
+# What nobody may be given, however the chair insists.
+BARRED: tuple[Invalidity, ...] = ("conflict", "declined")
 
 _WORDS: dict[Invalidity, str] = {
-    "conflict": "Reviewer {reviewer} has a conflict with paper {paper}.",
-    "declined": "Reviewer {reviewer} has declined paper {paper}.",
-    "reviewer-left": "Reviewer {reviewer} is not in the conference.",
+    "conflict": "{who} has a conflict with paper {paper}.",
+    "declined": "{who} has declined paper {paper}.",
+    "reviewer-left": "{who} is not in the conference.",
     "paper-withdrawn": "Paper {paper} is not in the conference.",
 }
 
@@ -42,5 +46,5 @@ def invalid_among(snapshot: Snapshot, pairs: Collection[IdPair]) -> dict[IdPair,
     return invalid
 
 
-def in_words(pair: IdPair, trouble: Invalidity) -> str:
-    return _WORDS[trouble].format(reviewer=pair.reviewer, paper=pair.paper)
+def in_words(snapshot: Snapshot, pair: IdPair, invalidity: Invalidity) -> str:
+    return _WORDS[invalidity].format(who=person(snapshot, pair.reviewer), paper=pair.paper)

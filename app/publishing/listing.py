@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Select, and_, not_, select
+from sqlalchemy import ColumnElement, Select, and_, func, not_, or_, select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.conferences.tables import Conference, StoredEntry, StoredPaper, StoredReviewer
@@ -12,7 +12,8 @@ from app.matching.model.bids import Bids
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.invalid_pairs import invalid_among, snapshot_around
 from app.publishing.schemas import PairFilter, Publication, PublishedChange, PublishedPair
-from app.publishing.state import alive_in, belongs_to, held_in, history_of
+from app.publishing.seats import role_of
+from app.publishing.state import SEAT_COLUMNS, alive_in, belongs_to, held_in, history_of, seats_in
 from app.publishing.tables import PublicationRow, PublishedRow
 from app.web.paging import Page, Window, mentions
 
@@ -26,23 +27,41 @@ def list_history(session: Session, conference: Conference, window: Window) -> Pa
 
 
 def list_pairs(
-    session: Session, publication: PublicationRow, window: Window, only: PairFilter
+    session: Session,
+    publication: PublicationRow,
+    window: Window,
+    only: PairFilter,
+    without_papers: Collection[str] = (),
 ) -> Page[PublishedPair]:
-    """In order of import. Reviewers and papers that are gone come last."""
-    page = _rows(session, publication, window, only)
-    held = {IdPair(reviewer, paper): locked for reviewer, paper, locked in page.items}
+    """A version's pairs in order of import. Reviewers and papers that are gone come last."""
+    page = _rows(session, publication, window, only, without_papers)
+    held = seats_in(page.items)
     snapshot = _around(session, publication, held)
     bids, invalid = _bids(snapshot, held), invalid_among(snapshot, held)
     items = (
         PublishedPair(
             **_described(snapshot, pair),
             bid=bids.get(pair),
-            locked=locked,
+            role=seat.state.role or role_of(snapshot, pair.reviewer),
+            type=seat.state.type,
+            round=seat.state.round,
+            status=seat.state.status,
+            locked=seat.is_fixed,
             trouble=invalid.get(pair),
         )
-        for pair, locked in held.items()
+        for pair, seat in held.items()
     )
     return window.page(items, page.total)
+
+
+def list_own_pairs(
+    session: Session, publication: PublicationRow, window: Window, only: PairFilter
+) -> Page[PublishedPair]:
+    """As `only.reviewer` sees their pairs: without papers that have become conflicts."""
+    own = held_in(session, publication, PublishedRow.reviewer == only.reviewer)
+    invalid = invalid_among(_around(session, publication, own), own)
+    conflicts = [pair.paper for pair, kind in invalid.items() if kind == "conflict"]
+    return list_pairs(session, publication, window, only, conflicts)
 
 
 def list_changes(
@@ -70,11 +89,11 @@ def changes_in(
     before = held_in(session, earlier, not_(alive_in(publication.version))) if earlier else {}
 
     changes: list[tuple[IdPair, Action]] = [(pair, "remove") for pair in before.keys() - after]
-    for pair, locked in after.items():
+    for pair, seat in after.items():
         if pair not in before:
             changes.append((pair, "add"))
-        elif locked != before[pair]:
-            changes.append((pair, "lock" if locked else "unlock"))
+        elif seat.is_fixed != before[pair].is_fixed:
+            changes.append((pair, "lock" if seat.is_fixed else "unlock"))
     return sorted(changes, key=_by_paper)
 
 
@@ -84,10 +103,22 @@ def _by_paper(change: tuple[IdPair, Action]) -> tuple[int, str, bool, str]:
 
 
 def _rows(
-    session: Session, publication: PublicationRow, window: Window, only: PairFilter
+    session: Session,
+    publication: PublicationRow,
+    window: Window,
+    only: PairFilter,
+    without_papers: Collection[str],
 ) -> Page[Any]:
-    equal = only.model_dump(include={"paper", "reviewer", "locked"}, exclude_none=True)
+    equal = only.model_dump(include={"paper", "reviewer"}, exclude_none=True)
     found = _search(publication, only.search)
+    status = func.coalesce(PublishedRow.status, "assigned")
+    if only.status is not None:
+        found.append(status == only.status)
+    if only.locked is not None:
+        is_fixed = or_(PublishedRow.locked, status != "assigned")
+        found.append(is_fixed if only.locked else not_(is_fixed))
+    if without_papers:
+        found.append(PublishedRow.paper.not_in(without_papers))
     sides: list[_Side] = [
         (StoredPaper, PublishedRow.paper),
         (StoredReviewer, PublishedRow.reviewer),
@@ -95,7 +126,7 @@ def _rows(
     (first, first_id), (second, second_id) = sides[::-1] if "reviewer" in only.sort else sides
     leading = first.number.desc() if only.sort.startswith("-") else first.number.asc()
     pairs = (
-        select(PublishedRow.reviewer, PublishedRow.paper, PublishedRow.locked)
+        select(*SEAT_COLUMNS)
         .filter_by(**equal)
         .where(belongs_to(publication), *found)
         .outerjoin(first, _is_entry(first, first_id))

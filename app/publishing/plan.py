@@ -45,6 +45,10 @@ class Plan(BaseModel):
         plan.runs = [run, *(old for old in self.runs if not (is_whole or _replaces(run, old)))]
         return plan
 
+    def without_runs(self) -> "Plan":
+        """For pairs that no run made: the same limits, but no options to inherit."""
+        return self.model_copy(update={"runs": []})
+
     def as_options(self, snapshot: Snapshot) -> RunOptions:
         """For the whole conference, which may have lost a role since."""
         roles = set(map(group_key, roles_of(snapshot.reviewers)))

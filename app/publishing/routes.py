@@ -13,11 +13,11 @@ from app.access.guards import (
     conference_router,
 )
 from app.access.principal import Role
-from app.formats.records import Id
+from app.formats.records import Id, ReviewStatus
 from app.matching.explanations.views import OwnView, PaperView, ReviewerView
 from app.matching.reports.schemas import Preview
-from app.publishing import declines, edits, imported, inspection, listing, service
-from app.publishing.errors import EditError, OutdatedError, VersionRequiredError
+from app.publishing import declines, edits, imported, inspection, listing, removals, service
+from app.publishing.errors import BarredPairError, EditError, OutdatedError, VersionRequiredError
 from app.publishing.etags import PUBLISH_ERRORS, MayMatch, MustMatch, tagged
 from app.publishing.schemas import (
     UNFORCED,
@@ -32,6 +32,7 @@ from app.publishing.schemas import (
     Publish,
     PublishedChange,
     PublishedPair,
+    Removal,
     Version,
 )
 from app.publishing.state import get_publication
@@ -50,10 +51,13 @@ async def _pair_filter(
     paper: Id | None = None,
     reviewer: Id | None = None,
     locked: bool | None = None,
+    status: ReviewStatus | None = None,
     search: Annotated[str, Query(max_length=200, description="In ids, titles and names.")] = "",
     sort: PairSort = "paper",
 ) -> PairFilter:
-    return PairFilter(paper=paper, reviewer=reviewer, locked=locked, search=search, sort=sort)
+    return PairFilter(
+        paper=paper, reviewer=reviewer, locked=locked, status=status, search=search, sort=sort
+    )
 
 
 @router.get("/assignment")
@@ -74,10 +78,12 @@ def list_published_pairs(
     version: WhichVersion = None,
 ) -> Page[PublishedPair]:
     """Who reviews what. A reviewer's key sees only that reviewer's pairs."""
-    if principal.reviewer is not None:
-        only.reviewer = only.reviewer or principal.reviewer
-        principal.require_own(only.reviewer)
-    return listing.list_pairs(session, get_publication(session, conference, version), window, only)
+    publication = get_publication(session, conference, version)
+    if principal.role is not Role.REVIEWER:
+        return listing.list_pairs(session, publication, window, only)
+    only.reviewer = only.reviewer or principal.reviewer
+    principal.require_own(only.reviewer or "")
+    return listing.list_own_pairs(session, publication, window, only)
 
 
 @router.get("/assignment/diagnostics")
@@ -92,10 +98,9 @@ def get_published_reviewer(
 ) -> ReviewerView | OwnView:
     """Their papers and their envy. Their own key sees how many they envy, but not whom."""
     principal.require_own(reviewer)
-    inspector = inspection.inspect_published(session, conference)
     if principal.role is Role.REVIEWER:
-        return inspector.own_view(reviewer)
-    return inspector.reviewer(reviewer)
+        return inspection.own_view(session, conference, reviewer)
+    return inspection.inspect_published(session, conference).reviewer(reviewer)
 
 
 @router.get("/assignment/papers/{paper:id}")
@@ -106,7 +111,11 @@ def get_published_paper(
     return inspection.inspect_published(session, conference).paper(paper)
 
 
-@router.get("/assignment/export", response_class=Response, responses=EXPORT_RESPONSES)
+@router.get(
+    "/assignment/export",
+    response_class=Response,
+    responses=EXPORT_RESPONSES | declared(BarredPairError),
+)
 def export_published(
     conference: ReadConference,
     session: RequestSession,
@@ -177,7 +186,7 @@ def apply_edits(
     session: RequestSession,
     response: Response,
 ) -> Publication:
-    """Move, add, remove, lock and unlock pairs by hand."""
+    """Move, swap, add, remove, lock and unlock pairs by hand."""
     made = edits.apply_edits(session, conference, wanted, by=principal.name, expected=expected)
     return tagged(response, made)
 
@@ -186,6 +195,13 @@ def apply_edits(
 def get_imported_assignment(conference: ReadConference, session: RequestSession) -> Imported:
     """The assignment from the last import that held one, until it is published."""
     return imported.get_imported(session, conference)
+
+
+@router.delete("/assignment/imported", status_code=HTTPStatus.NO_CONTENT)
+def dismiss_imported_assignment(conference: ChairConference, session: RequestSession) -> None:
+    """Drop the assignment that waits. The rest of its import stays."""
+    imported.get_imported(session, conference)
+    imported.dismiss_imported(session, conference)
 
 
 @router.post("/assignment/imported/publish", responses=declared(*PUBLISH_ERRORS))
@@ -202,6 +218,22 @@ def publish_imported_assignment(
         session, conference, request, by=principal.name, expected=expected
     )
     return tagged(response, made)
+
+
+@router.get("/assignment/removals")
+def list_removals(
+    conference: ReadConference, session: RequestSession, window: Paging
+) -> Page[Removal]:
+    """The pairs that were taken out by hand, and that no run gives back. Newest first."""
+    return removals.list_removals(session, conference, window)
+
+
+@router.delete("/assignment/removals/{reviewer:id}/{paper:id}", status_code=HTTPStatus.NO_CONTENT)
+def allow_removed_pair(
+    conference: ChairConference, reviewer: str, paper: str, session: RequestSession
+) -> None:
+    """Runs may give the reviewer this paper again."""
+    removals.allow_again(session, conference, reviewer, paper)
 
 
 @router.post("/declines")

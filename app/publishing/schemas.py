@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from app.formats.records import Id, Text
+from app.formats.records import Id, ReviewStatus, Text
 from app.matching.reports.schemas import Breach, Figures, Listing, PaperRef, ReviewerRef
 
 MAX_EDITS = 10_000
@@ -20,6 +20,7 @@ class Source(StrEnum):
     IMPORT = "import"
     RESTORE = "restore"
     EDIT = "edit"
+    DRAFT = "draft"
 
 
 class Publication(BaseModel):
@@ -29,14 +30,14 @@ class Publication(BaseModel):
 
     version: int = Field(description="Counts from 1. In quotes, it is the ETag.", examples=[1])
     source: Source
-    run_id: int | None = Field(description="The run that was published.")
+    run_id: int | None = Field(description="The run that was published, or whose draft was.")
     restored_version: int | None = Field(description="The version that was brought back.")
     forced: bool = Field(description="Whether it was published in spite of being stale.")
     note: str
     created_by: str
     created_at: datetime
     pairs: int
-    locked: int
+    locked: int = Field(description="Pairs that are locked, begun or submitted.")
     added: int = Field(description="Pairs that the version before it did not have.")
     removed: int
 
@@ -56,15 +57,20 @@ UNFORCED = Publish()
 class Edit(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    action: Literal["add", "remove", "move", "lock", "unlock"]
+    action: Literal["add", "remove", "move", "swap", "lock", "unlock"]
     paper: Id
     reviewer: Id
-    to: Id | None = Field(default=None, description="For a move: who takes the paper over.")
+    to: Id | None = Field(default=None, description="For a move or swap: who takes the paper.")
+    other_paper: Id | None = Field(
+        default=None, description="For a swap: the paper that `to` hands over in return."
+    )
 
     @model_validator(mode="after")
-    def _to_goes_with_move(self) -> Self:
-        if (self.action == "move") != (self.to is not None):
-            raise ValueError("A move needs `to`, and no other action takes it")
+    def _has_what_its_action_needs(self) -> Self:
+        if (self.action in ("move", "swap")) != (self.to is not None):
+            raise ValueError("A move or a swap needs `to`, and no other action takes it")
+        if (self.action == "swap") != (self.other_paper is not None):
+            raise ValueError("A swap needs `other_paper`, and no other action takes it")
         return self
 
 
@@ -89,6 +95,7 @@ class PairFilter(BaseModel):
     paper: Id | None = None
     reviewer: Id | None = None
     locked: bool | None = None
+    status: ReviewStatus | None = None
     search: Text = ""
     sort: PairSort = "paper"
 
@@ -98,7 +105,11 @@ Invalidity = Literal["conflict", "declined", "reviewer-left", "paper-withdrawn"]
 
 class PublishedPair(ReviewerRef, PaperRef):
     bid: str | None = Field(description="The bid's label or number, unless either is gone.")
-    locked: bool
+    role: str | None = Field(description="The role whose seat it fills.")
+    type: str | None = Field(description="The review's type in the conference system.")
+    round: str | None
+    status: ReviewStatus
+    locked: bool = Field(description="By the chair, or because it is begun or submitted.")
     trouble: Invalidity | None = Field(description="Why the next re-assignment will remove it.")
 
 
@@ -126,6 +137,11 @@ class DeclineCreate(BaseModel):
     paper: Id
     reviewer: Id
     reason: Text = ""
+    lower_load: bool = Field(
+        default=False,
+        description="Also lower their greatest load to the papers that they keep, so that they "
+        "get no other in its place.",
+    )
 
 
 class Decline(BaseModel):
@@ -136,3 +152,13 @@ class Decline(BaseModel):
     reason: str
     created_by: str
     created_at: datetime
+
+
+class Removal(BaseModel):
+    """A pair that was taken out by hand."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    paper: str
+    reviewer: str
+    version: int = Field(description="The version that took it out.")

@@ -1,29 +1,31 @@
 """Publishing many pairs at once, whether a run, a file or an earlier version offers them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
 from app.errors import Fault
+from app.formats.records import ReviewState
 from app.matching.snapshot import IdPair, Snapshot
-from app.publishing.errors import BarredPairError, StaleError
-from app.publishing.invalid_pairs import in_words, invalid_among
+from app.publishing.errors import MOST_FAULTS, BarredPairError, StaleError
+from app.publishing.invalid_pairs import BARRED, in_words, invalid_among
 from app.publishing.plan import Plan
 from app.publishing.schemas import Publish, Source
-from app.publishing.state import current_snapshot, get_publication, held_in, latest
+from app.publishing.seats import UNKNOWN, Held, seated, with_states
+from app.publishing.state import current_snapshot, get_publication, held_in, held_now, latest
 from app.publishing.tables import PublicationRow
 from app.publishing.versions import lock_assignment, record
-
-MOST_FAULTS = 50
+from app.publishing.wording import person
 
 
 @dataclass(frozen=True)
 class Offer:
-    """`pairs` in place of the published pairs `replaces`, to be judged by `rules`.
+    """`pairs` in place of the published pairs `replaces`, to be judged by `plan`.
 
     `name` begins a sentence about it. `stale` says what has changed since it was made.
+    New pairs are reviews of the `usual` type and round, unless `states` knows better.
     """
 
     name: str
@@ -34,6 +36,9 @@ class Offer:
     stale: Sequence[str] = ()
     run_id: int | None = None
     restored_version: int | None = None
+    usual: ReviewState = UNKNOWN
+    states: Mapping[IdPair, ReviewState] = field(default_factory=dict)
+    in_system: frozenset[IdPair] = frozenset()
 
 
 def publish(
@@ -57,8 +62,7 @@ def publish(
             'To publish it all the same, force it ("force": true).',
             [Fault(objection) for objection in objections[:MOST_FAULTS]],
         )
-    before = {pair: pair in snapshot.locked for pair in offer.replaces}
-    after = {pair: pair in snapshot.locked for pair in offer.pairs | kept}
+    before, after = seats_of(offer, snapshot, held_now(session, conference))
     present = latest(session, conference)
     if present and before == after and _came_from(present, offer):
         return present  # The request was repeated.
@@ -74,6 +78,14 @@ def publish(
     return record(session, conference, publication, before, after)
 
 
+def seats_of(offer: Offer, snapshot: Snapshot, held: Held) -> tuple[Held, Held]:
+    """The seats among `held` that the offer replaces, and those that it puts in their place."""
+    before = {pair: held[pair] for pair in offer.replaces}
+    pairs = offer.pairs | _locks_missing_from(offer, snapshot)
+    after = with_states(seated(snapshot, before, pairs, offer.usual), offer.states)
+    return before, after | {pair: after[pair]._replace(in_system=True) for pair in offer.in_system}
+
+
 def restore(
     session: Session,
     conference: Conference,
@@ -83,17 +95,22 @@ def restore(
     by: str,
     expected: int | None,
 ) -> PublicationRow:
-    """Publish an earlier version's pairs as the next version. Locks stay as they are now."""
+    """Publish an earlier version's pairs as the next version.
+
+    Pairs that are published keep their locks and states. The others come back unbegun.
+    """
     lock_assignment(session, conference, expected)
     earlier = get_publication(session, conference, version)
     snapshot = current_snapshot(session, conference)
+    published, held = snapshot.published or frozenset(), held_in(session, earlier)
     offer = Offer(
         name=f"Version {version}",
         source=Source.RESTORE,
-        pairs=frozenset(held_in(session, earlier)),
-        replaces=snapshot.published or frozenset(),
+        pairs=frozenset(held),
+        replaces=published,
         plan=earlier.plan,
         restored_version=version,
+        states={p: held[p].state._replace(status="assigned") for p in held.keys() - published},
     )
     return publish(session, conference, snapshot, offer, request, by=by)
 
@@ -112,13 +129,16 @@ def _locks_missing_from(offer: Offer, snapshot: Snapshot) -> frozenset[IdPair]:
 def _objections(offer: Offer, snapshot: Snapshot, kept: frozenset[IdPair]) -> list[str]:
     """What speaks against the offer. Raises at what not even force overrides."""
     invalid = sorted(invalid_among(snapshot, offer.pairs).items())
-    if barred := [in_words(*each) for each in invalid if each[1] in ("conflict", "declined")]:
+    if barred := [in_words(snapshot, *each) for each in invalid if each[1] in BARRED]:
         raise BarredPairError(
             f"{offer.name} cannot be published, even by force. {barred[0]}",
             [Fault(each) for each in [*barred, *offer.stale][:MOST_FAULTS]],
         )
-    gone = [in_words(pair, trouble) for pair, trouble in invalid if pair not in offer.replaces]
-    return [*dict.fromkeys(gone)] + [
-        f"Paper {paper} is locked to reviewer {reviewer}, who would keep it as well."
-        for reviewer, paper in sorted(kept)
-    ]
+    gone = [in_words(snapshot, *each) for each in invalid if each[0] not in offer.replaces]
+    return [*dict.fromkeys(gone), *(_kept_in_words(snapshot, pair) for pair in sorted(kept))]
+
+
+def _kept_in_words(snapshot: Snapshot, pair: IdPair) -> str:
+    status = snapshot.review_states.get(pair, UNKNOWN).status
+    has = "is locked to" if status == "assigned" else f"has {status} the review of"
+    return f"{person(snapshot, pair.reviewer)} {has} paper {pair.paper}, and would keep it as well."

@@ -1,22 +1,35 @@
-"""Reading what is published, locked and declined."""
+"""Reading what is published, locked, declined and removed by hand."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
-from sqlalchemy import ColumnElement, Select, and_, or_, select
+from sqlalchemy import ColumnElement, Select, and_, exists, or_, select
 from sqlalchemy.orm import Session
 
 from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
 from app.errors import NotFoundError
+from app.formats.records import ReviewState
 from app.matching.snapshot import IdPair, Snapshot, id_pairs
-from app.publishing.tables import DeclineRow, IdPairRow, PublicationRow, PublishedRow
+from app.publishing.schemas import Source
+from app.publishing.seats import UNKNOWN, Held, Seat
+from app.publishing.tables import DeclineRow, IdPairRow, PublicationRow, PublishedRow, RemovalRow
 
-# Published pairs, and whether each is locked.
-Held = dict[IdPair, bool]
+SEAT_COLUMNS = (
+    PublishedRow.reviewer,
+    PublishedRow.paper,
+    PublishedRow.locked,
+    PublishedRow.in_system,
+    PublishedRow.role,
+    PublishedRow.type,
+    PublishedRow.round,
+    PublishedRow.status,
+)
 
 
 def current_snapshot(session: Session, conference: Conference) -> Snapshot:
-    """The conference's input, with its published, locked and declined pairs."""
+    """The conference's input, with its published, locked, declined and removed pairs."""
     snapshot = load_snapshot(session, conference)
     return with_publication(session, conference, snapshot, latest(session, conference))
 
@@ -24,13 +37,34 @@ def current_snapshot(session: Session, conference: Conference) -> Snapshot:
 def with_publication(
     session: Session, conference: Conference, snapshot: Snapshot, publication: PublicationRow | None
 ) -> Snapshot:
-    held = {} if publication is None else held_in(session, publication)
+    """The input with that version's pairs, and today's declines and removals."""
+    snapshot = replace(
+        snapshot,
+        declined=stored_pairs(session, conference, DeclineRow),
+        removed=_removed(session, conference, snapshot),
+    )
+    return snapshot if publication is None else holding(snapshot, held_in(session, publication))
+
+
+def holding(snapshot: Snapshot, held: Held) -> Snapshot:
+    """The snapshot with these as its published pairs."""
     return replace(
         snapshot,
-        published=None if publication is None else frozenset(held),
-        locked=frozenset(pair for pair, locked in held.items() if locked),
-        declined=stored_pairs(session, conference, DeclineRow),
+        published=frozenset(held),
+        locked=frozenset(pair for pair, seat in held.items() if seat.is_fixed),
+        review_states={pair: seat.state for pair, seat in held.items() if seat.state != UNKNOWN},
+        removed={pair: since for pair, since in snapshot.removed.items() if pair not in held},
     )
+
+
+def _removed(session: Session, conference: Conference, snapshot: Snapshot) -> dict[IdPair, int]:
+    """To pin a pair is to want it after all."""
+    columns = select(RemovalRow.reviewer, RemovalRow.paper, RemovalRow.version)
+    rows = session.execute(columns.filter_by(conference_id=conference.id))
+    removed = {IdPair(reviewer, paper): version for reviewer, paper, version in rows}
+    for pair in snapshot.ids_of(snapshot.pairs_of(removed) & snapshot.pins):
+        del removed[pair]
+    return removed
 
 
 def history_of(conference: Conference) -> Select[PublicationRow]:
@@ -41,6 +75,20 @@ def history_of(conference: Conference) -> Select[PublicationRow]:
 
 def latest(session: Session, conference: Conference) -> PublicationRow | None:
     return session.scalar(history_of(conference).limit(1))
+
+
+def edited_since(session: Session, conference: Conference, version: int) -> bool:
+    """Whether somebody edited, imported or went back after `version`.
+
+    An import that only brought the reviews' states up to date does not count.
+    """
+    row = PublicationRow
+    moved_pairs = row.added + row.removed > 0
+    by_hand = or_(
+        row.source.in_((Source.EDIT, Source.DRAFT)), and_(row.source != Source.RUN, moved_pairs)
+    )
+    later = exists().where(row.conference_id == conference.id, row.version > version, by_hand)
+    return session.execute(select(later)).scalar_one()
 
 
 def get_publication(
@@ -69,9 +117,26 @@ def alive_in(version: int) -> ColumnElement[bool]:
 
 
 def held_in(session: Session, publication: PublicationRow, *only: ColumnElement[bool]) -> Held:
-    columns = select(PublishedRow.reviewer, PublishedRow.paper, PublishedRow.locked)
-    rows = session.execute(columns.where(belongs_to(publication), *only))
-    return {IdPair(reviewer, paper): locked for reviewer, paper, locked in rows}
+    """The pairs of a version, each with its seat."""
+    return seats_in(session.execute(select(*SEAT_COLUMNS).where(belongs_to(publication), *only)))
+
+
+def held_now(session: Session, conference: Conference) -> Held:
+    present = latest(session, conference)
+    return held_in(session, present) if present else {}
+
+
+def seats_in(rows: Iterable[Sequence[Any]]) -> Held:
+    """From rows of `SEAT_COLUMNS`. Most seats are alike, so each kind is made once."""
+    kinds: dict[tuple[Any, ...], Seat] = {}
+    held = {}
+    for row in rows:
+        if (kind := tuple(row[2:])) not in kinds:
+            locked, in_system, role, type_, round_, status = kind
+            state = ReviewState(role, type_, round_, status or "assigned")
+            kinds[kind] = Seat(locked, state, bool(in_system))
+        held[IdPair(row[0], row[1])] = kinds[kind]
+    return held
 
 
 def stored_pairs(

@@ -48,10 +48,22 @@ class IdPairRow(Base):
     paper: Mapped[str] = mapped_column(primary_key=True, sort_order=-1)
 
 
-class PublishedRow(IdPairRow):
+class ReviewRow(IdPairRow):
+    """A pair with its `ReviewState`. Without a status, the review is only assigned."""
+
+    __abstract__ = True
+
+    role: Mapped[str | None]
+    type: Mapped[str | None]
+    round: Mapped[str | None]
+    status: Mapped[str | None]
+
+
+class PublishedRow(ReviewRow):
     """A pair, from version `since` up to but not including `until`.
 
-    A version thus costs only the rows that it changes. Locking ends one row and begins another.
+    A version thus costs only the rows that it changes. A new lock or state ends one row and
+    begins another.
     """
 
     __tablename__ = "published_pairs"
@@ -60,9 +72,10 @@ class PublishedRow(IdPairRow):
     since: Mapped[int] = mapped_column(primary_key=True)
     until: Mapped[int | None]
     locked: Mapped[bool]
+    in_system: Mapped[bool | None]
 
 
-class ImportedRow(IdPairRow):
+class ImportedRow(ReviewRow):
     """A pair of the assignment that was imported last and waits to be published."""
 
     __tablename__ = "imported_pairs"
@@ -74,3 +87,11 @@ class DeclineRow(IdPairRow):
     reason: Mapped[str]
     created_by: Mapped[str]
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class RemovalRow(IdPairRow):
+    """A pair that `version` took out by hand, and that no run may give back."""
+
+    __tablename__ = "removals"
+
+    version: Mapped[int]

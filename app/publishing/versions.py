@@ -1,14 +1,19 @@
 """Writing the next version of the published assignment."""
 
+from collections.abc import Collection
+
 from sqlalchemy import bindparam, update
 from sqlalchemy.orm import Session
 
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import insert_rows
+from app.matching.snapshot import IdPair
 from app.publishing.errors import OutdatedError
+from app.publishing.removals import note_removals
 from app.publishing.schemas import Publication, Source
-from app.publishing.state import Held, latest
+from app.publishing.seats import Held
+from app.publishing.state import latest
 from app.publishing.tables import PublicationRow, PublishedRow
 from app.webhooks.outbox import Event, announce
 
@@ -38,10 +43,11 @@ def record(
     publication: PublicationRow,
     before: Held,
     after: Held,
+    taken_out: Collection[IdPair] = (),
 ) -> PublicationRow:
     """Store `publication` as the version in which the pairs `before` give way to `after`.
 
-    All other pairs stay. Call `lock_assignment` first.
+    All other pairs stay, and those `taken_out` by hand stay out. Call `lock_assignment` first.
     """
     present = latest(session, conference)
     version, pairs, locked = (
@@ -50,7 +56,7 @@ def record(
     publication.conference_id = conference.id
     publication.version = version + 1
     publication.pairs = pairs + len(after) - len(before)
-    publication.locked = locked + sum(after.values()) - sum(before.values())
+    publication.locked = locked + _num_fixed(after) - _num_fixed(before)
     publication.added = len(after.keys() - before.keys())
     publication.removed = len(before.keys() - after.keys())
     session.add(publication)
@@ -58,11 +64,18 @@ def record(
 
     _end_rows(session, publication, dict(before.items() - after.items()))
     _begin_rows(session, publication, dict(after.items() - before.items()))
-    if publication.source != Source.EDIT or publication.added or publication.removed:
+    note_removals(session, conference, publication.version, taken_out, after.keys())
+    # New locks and states are not news.
+    is_quiet = publication.source in (Source.EDIT, Source.IMPORT) and before != after
+    if publication.added or publication.removed or not is_quiet:
         # A note is free text, in which a chair may well name a reviewer.
         told = Publication.model_validate(publication).model_dump(exclude={"note"})
         announce(session, conference, Event.ASSIGNMENT_PUBLISHED, told)
     return publication
+
+
+def _num_fixed(held: Held) -> int:
+    return sum(seat.is_fixed for seat in held.values())
 
 
 def _end_rows(session: Session, publication: PublicationRow, held: Held) -> None:
@@ -81,7 +94,10 @@ def _end_rows(session: Session, publication: PublicationRow, held: Held) -> None
 def _begin_rows(session: Session, publication: PublicationRow, held: Held) -> None:
     shared = {"conference_id": publication.conference_id, "since": publication.version}
     rows = [
-        {**shared, "reviewer": reviewer, "paper": paper, "until": None, "locked": locked}
-        for (reviewer, paper), locked in sorted(held.items())
+        shared
+        | pair._asdict()
+        | seat.state._asdict()
+        | {"until": None, "locked": seat.locked, "in_system": seat.in_system}
+        for pair, seat in sorted(held.items())
     ]
     insert_rows(session, PublishedRow, rows)

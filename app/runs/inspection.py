@@ -6,12 +6,16 @@ from dataclasses import replace
 from sqlalchemy.orm import Session
 
 from app.cache import Cache
-from app.conferences.snapshots import load
 from app.conferences.tables import Conference
-from app.formats import Written, write
+from app.formats import Written
 from app.matching.explanations.inspector import Inspector
+from app.matching.explanations.views import OwnView
 from app.matching.reports.result import compare
 from app.matching.reports.schemas import Comparison
+from app.publishing.exports import checked, with_seats
+from app.publishing.inspection import input_today, without_conflicts
+from app.publishing.seats import UNKNOWN, Held, Seat, seated
+from app.publishing.state import held_now
 from app.runs.inputs import frozen_snapshot
 from app.runs.results import changes_of, pairs_of, require_result, result_of, summary_of
 from app.runs.schemas import RunComparison
@@ -45,17 +49,34 @@ def compare_runs(session: Session, first: RunRow, second: RunRow, window: Window
     )
 
 
+def own_view(session: Session, run: RunRow, reviewer: str) -> OwnView:
+    """What a reviewer may see of the run."""
+    conference = session.get_one(Conference, run.conference_id)
+    return without_conflicts(session, conference, inspect(session, run).own_view(reviewer))
+
+
 def export_run(session: Session, run: RunRow, options: ExportOptions) -> Written:
-    """The run's pairs under today's names, so that an email imported later needs no new run."""
+    """The run as a file, under today's names, so that an email imported later needs no new run."""
+    conference = session.get_one(Conference, run.conference_id)
     changes = changes_of(session, run) if options.changes else None
     frozen = inspect(session, run).export(options.alternates, changes)
-    today = load(session, session.get_one(Conference, run.conference_id), pairs=False).snapshot
+    today, held = input_today(session, conference), held_now(session, conference)
     export = replace(
         frozen,
         papers={**frozen.papers, **{paper.id: paper for paper in today.papers}},
         reviewers={**frozen.reviewers, **{each.id: each for each in today.reviewers}},
     )
-    return write(options.format, export, options)
+    pairs = frozenset(pairs_of(session, run))
+    seats = seated(today, held, pairs, UNKNOWN)
+    # The run may be published by now. Its changes are still those from where it began.
+    earlier = held if changes is None else _seats_before(session, run, held)
+    return checked(with_seats(export, seats, earlier), today, pairs, options).written(options)
+
+
+def _seats_before(session: Session, run: RunRow, held: Held) -> Held:
+    then = frozen_snapshot(session, run)
+    states = then.review_states
+    return {p: held.get(p) or Seat(state=states.get(p, UNKNOWN)) for p in then.published or ()}
 
 
 def _result_key(run: RunRow) -> Hashable:

@@ -18,6 +18,7 @@ from app.publishing.service import Offer, publish
 from app.publishing.state import current_snapshot, latest
 from app.publishing.tables import PublicationRow
 from app.publishing.versions import lock_assignment
+from app.publishing.wording import person
 from app.runs.inputs import frozen_snapshot
 from app.runs.results import pairs_of, summary_of
 from app.runs.schemas import Status
@@ -68,7 +69,7 @@ def offer_of(session: Session, conference: Conference, run: RunRow, now: Snapsho
     plan = present.plan if present else Plan()
     is_whole = len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers)
     return Offer(
-        name=f"Run {run.id}",
+        name=run.name,
         source=Source.RUN,
         pairs=pairs,
         replaces=published_part(now, part) | pairs.intersection(now.published or ()),
@@ -85,6 +86,8 @@ def is_overtaken(session: Session, conference: Conference, run: RunRow) -> bool:
     own = published_part(now, _part(now, run.options))
     newly_binding = (now.locked - then.locked).difference(result or ())
     unlocked = then.locked - now.locked
+    if then.removed.keys() - now.removed.keys() - own:  # It may use these pairs again.
+        return True
     return bool(own & (newly_binding | unlocked) or _changes_since(then, now, run.options, result))
 
 
@@ -100,6 +103,11 @@ def _changes_since(
         changes.append(f"The published assignment that it started from differs in {differing}.")
     if _held_elsewhere(then, part_then, own_then) != _held_elsewhere(now, part_now, own_now):
         changes.append("Its reviewers' papers in other tracks have changed.")
+    changes += [
+        f"{person(now, pair.reviewer)} was taken off paper {pair.paper} by hand, in version "
+        f"{now.removed[pair]}."
+        for pair in sorted(now.removed.keys() & (result or ()))
+    ]
     return changes
 
 

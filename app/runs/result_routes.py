@@ -9,8 +9,9 @@ from app.access.principal import Role
 from app.errors import StateError
 from app.matching.explanations.views import OwnView, PaperView, ReviewerView, WhyNot
 from app.matching.reports.schemas import Assignment, Change, PaperRow, ReviewerRow
+from app.publishing.errors import BarredPairError
 from app.runs import results
-from app.runs.inspection import compare_runs, export_run, inspect
+from app.runs.inspection import compare_runs, export_run, inspect, own_view
 from app.runs.results import AssignmentSort, PaperSort, ReviewerSort
 from app.runs.schemas import RunComparison
 from app.runs.service import get_run
@@ -71,10 +72,10 @@ def get_run_reviewer(
 ) -> ReviewerView | OwnView:
     """Their papers, whom they envy and why. Their own key gets only papers and envy counts."""
     principal.require_own(reviewer)
-    inspector = inspect(session, get_run(session, conference, run_id))
+    run = get_run(session, conference, run_id)
     if principal.role is Role.REVIEWER:
-        return inspector.own_view(reviewer)
-    return inspector.reviewer(reviewer, rivals)
+        return own_view(session, run, reviewer)
+    return inspect(session, run).reviewer(reviewer, rivals)
 
 
 @router.get("/papers")
@@ -126,9 +127,13 @@ def compare_with_run(
     return compare_runs(session, run, get_run(session, conference, other_id), window)
 
 
-@router.get("/export", response_class=Response, responses=EXPORT_RESPONSES)
+@router.get(
+    "/export",
+    response_class=Response,
+    responses=EXPORT_RESPONSES | declared(StateError, BarredPairError),
+)
 def export_run_assignment(
     conference: ReadConference, run: ReadRun, options: ExportQuery, session: RequestSession
 ) -> Response:
     """The assignment as a file for people, or for upload to a conference system."""
-    return download(export_run(session, run, options), f"{conference.slug}-run-{run.id}")
+    return download(export_run(session, run, options), f"{conference.slug}-run-{run.number}")

@@ -34,9 +34,9 @@ Item = TypeVar("Item", bound=Report)
 
 def require_result(run: RunRow) -> None:
     if run.status in ACTIVE:
-        raise StateError(f"Run {run.id} is still {run.status}. Ask again when it has succeeded.")
+        raise StateError(f"{run.name} is still {run.status}. Ask again when it has succeeded.")
     if run.status != Status.SUCCEEDED:
-        raise StateError(f"Run {run.id} has no result: its status is {run.status}.")
+        raise StateError(f"{run.name} has no result: its status is {run.status}.")
 
 
 def summary_of(run: RunRow) -> Summary:
@@ -112,7 +112,7 @@ def list_changes(
 def _require_changes(run: RunRow) -> None:
     require_result(run)
     if not run.options.reassign:
-        raise StateError(f"Run {run.id} is not a re-assignment, so it has no list of changes.")
+        raise StateError(f"{run.name} is not a re-assignment, so it has no list of changes.")
 
 
 def _all(session: Session, run: RunRow, table: type[ResultRow], model: type[Item]) -> list[Item]:

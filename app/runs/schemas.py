@@ -39,6 +39,7 @@ class Run(BaseModel):
     model_config = ConfigDict(from_attributes=True)
 
     id: int = Field(examples=[1])
+    number: int | None = Field(description="Counts from 1 within the conference.", examples=[1])
     status: Status
     progress: float = Field(description="The share that is done, from 0 to 1.", examples=[0.4])
     stage: str | None = Field(description="What a running run is doing.")
@@ -67,7 +68,7 @@ class CurveCreate(RunOptions):
     )
 
     @model_validator(mode="after")
-    def _has_a_dial(self) -> Self:
+    def _has_an_allowance(self) -> Self:
         if self.max_welfare_loss:
             raise ValueError("A curve takes `allowances` in place of `max_welfare_loss`")
         if self.algorithm not in WITH_ALLOWANCE:
@@ -86,6 +87,7 @@ class CurvePoint(BaseModel):
     """A run like any other. Its figures are there once it has succeeded."""
 
     run_id: int
+    run_number: int | None = None
     max_welfare_loss: float
     status: Status
     progress: float

@@ -73,13 +73,13 @@ def cancel_run(session: Session, run: RunRow) -> None:
     # It may have ended, or gone, since it was read.
     status = session.scalar(select(RunRow.status).filter_by(id=run.id))
     if status != Status.CANCELLED:
-        raise StateError(f"Run {run.id} has already ended ({status or 'deleted'}).")
+        raise StateError(f"{run.name} has already ended ({status or 'deleted'}).")
     session.refresh(run)
 
 
 def delete_run(session: Session, conference: Conference, run: RunRow) -> None:
     if run.status in ACTIVE:
-        raise StateError(f"Run {run.id} is {run.status}. Cancel it first.")
+        raise StateError(f"{run.name} is {run.status}. Cancel it first.")
     lock_conference(session, conference)
     session.execute(delete(RunRow).filter_by(id=run.id))
     drop_unused_inputs(session, conference)
@@ -115,6 +115,7 @@ def _point(run: RunRow) -> CurvePoint:
         {
             **(run.summary or {}),
             "run_id": run.id,
+            "run_number": run.number,
             "max_welfare_loss": run.options.max_welfare_loss,
             "status": run.status,
             "progress": run.progress,
@@ -150,7 +151,11 @@ def _submit(
         "version": __version__,
         "created_by": created_by,
     }
-    runs = [RunRow(**shared, stored_options=each.model_dump(mode="json")) for each in wanted]
+    last = session.scalar(select(func.max(RunRow.number)).filter_by(conference_id=conference.id))
+    runs = [
+        RunRow(**shared, number=number, stored_options=each.model_dump(mode="json"))
+        for number, each in enumerate(wanted, start=(last or 0) + 1)
+    ]
     if key is not None:
         runs[0].idempotency_key, runs[0].request_hash = key, _request_hash(request)
     session.add_all(runs)

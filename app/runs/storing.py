@@ -15,7 +15,11 @@ _SEARCHED = ("paper", "title", "track", "reviewer", "name", "role")
 
 def result_rows(run_id: int, result: RunResult) -> dict[type[ResultRow], Rows]:
     """Everything to insert. Built beforehand, it keeps the transaction short."""
-    position = {row.reviewer: number for number, row in enumerate(result.reviewers)}
+    position = {
+        id_: number
+        for number, row in enumerate(result.reviewers)
+        for id_ in (row.reviewer, *row.other_ids)
+    }
     by_reviewer = _places(result.assignments, lambda row: position[row.reviewer])
     by_envy = _places(result.reviewers, lambda r: (-r.ef, -r.ef1, -r.worst_envy, -r.nef1, -r.nef))
 

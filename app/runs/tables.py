@@ -40,6 +40,8 @@ class RunRow(Base):
 
     id: Mapped[int] = mapped_column(primary_key=True)
     conference_id: Mapped[ConferenceId]
+    # Counts from 1 within the conference. Only the archives of 1.0.0 lack it.
+    number: Mapped[int] = mapped_column(nullable=True)
     curve_id: Mapped[int | None] = mapped_column(
         ForeignKey("curves.id", ondelete="CASCADE"), index=True
     )
@@ -69,6 +71,11 @@ class RunRow(Base):
     @property
     def options(self) -> RunOptions:
         return RunOptions.model_validate(self.stored_options)
+
+    @property
+    def name(self) -> str:
+        """As a sentence begins."""
+        return f"Run {self.number}"
 
 
 RunId = Annotated[int, mapped_column(ForeignKey("runs.id", ondelete="CASCADE"))]
@@ -127,3 +134,29 @@ class PaperResult(ResultRow):
 
 class ChangeResult(ResultRow):
     __tablename__ = "run_changes"
+
+
+class ChancesRow(Base):
+    """Some lines of a lottery's probabilities, as the CSV has them."""
+
+    __tablename__ = "run_chances"
+
+    run_id: Mapped[RunId] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    rows: Mapped[str]
+
+
+class DraftRow(Base):
+    """Edits that are gathered on a run or, without one, on the published assignment."""
+
+    __tablename__ = "drafts"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    conference_id: Mapped[ConferenceId] = mapped_column(index=True)
+    run_id: Mapped[int | None] = mapped_column(
+        ForeignKey("runs.id", ondelete="CASCADE"), index=True
+    )
+    revision: Mapped[int]
+    content: Mapped[dict[str, Any]]
+    updated_by: Mapped[str]
+    updated_at: Mapped[datetime] = mapped_column(default=now)

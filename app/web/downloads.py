@@ -1,7 +1,7 @@
 """An assignment as a file to download."""
 
 from textwrap import shorten
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
 from fastapi import Query, Response
@@ -20,6 +20,11 @@ _MAX_WARNING_LENGTH = 500
 class ExportOptions(WriteOptions):
     format: str = Field(default="csv", json_schema_extra={"enum": list(WRITERS)})
     changes: bool = Field(default=False, description="Only the pairs that were added or removed.")
+    barred: Literal["refuse", "omit", "keep"] = Field(
+        default="refuse",
+        description="What to do if the file would hold a pair that is a conflict today, or that "
+        "was declined.",
+    )
 
     @property
     def alternates(self) -> int:
@@ -39,11 +44,17 @@ EXPORT_RESPONSES: dict[int | str, dict[str, Any]] = {
 
 
 def download(written: Written, prefix: str) -> Response:
-    """The file's name begins with `prefix`. Headers are percent-encoded, so text stays text."""
+    """The file as an answer, named from `prefix` on, with its first warnings as headers.
+
+    Headers are percent-encoded, so text stays text.
+    """
     filename = quote(f"{prefix}-{written.filename}", safe="")
     response = Response(written.content, media_type=written.media_type)
     response.headers["Content-Disposition"] = f'attachment; filename="{filename}"'
-    for warning in written.warnings[:_MAX_WARNINGS]:
+    warnings = list(written.warnings[:_MAX_WARNINGS])
+    if more := len(written.warnings) - len(warnings):
+        warnings.append(f"There are more warnings ({more}). The console's download page has all.")
+    for warning in warnings:
         text = quote(warning, safe=" ,:;()'\"/@")
         response.headers.append(WARNING_HEADER, shorten(text, _MAX_WARNING_LENGTH))
     return response

@@ -43,11 +43,11 @@ def test_an_impossible_edit_changes_nothing_and_names_each_row(chair):
     ok(decline(chair, "ed", "3"))
     edits = {
         ("remove", "cy", "6"): None,
-        ("move", "ada", "1", "ed"): "Paper 1 is locked to reviewer ada. Unlock it first.",
-        ("move", "ada", "2", "ed"): "Reviewer ed has a conflict with paper 2.",
-        ("add", "ed", "3"): "Reviewer ed has declined paper 3.",
-        ("add", "bo", "4"): "Reviewer bo already has paper 4.",
-        ("lock", "ed", "4"): "Reviewer ed does not have paper 4.",
+        ("move", "ada", "1", "ed"): "Reviewer ada (Ada Zoë) is locked to paper 1. Unlock it first.",
+        ("move", "ada", "2", "ed"): "Reviewer ed (Ed Vo) has a conflict with paper 2.",
+        ("add", "ed", "3"): "Reviewer ed (Ed Vo) has declined paper 3.",
+        ("add", "bo", "4"): "Reviewer bo (Bo Young) already has paper 4.",
+        ("lock", "ed", "4"): "Reviewer ed (Ed Vo) does not have paper 4.",
         ("add", "zed", "4"): "Reviewer zed is not in the conference.",
         ("add", "ed", "99"): "Paper 99 is not in the conference.",
     }

@@ -82,7 +82,7 @@ class TestRun:
 
         problem = refused(filled.post(f"{run}/publish", json=FORCE), 409)
         assert problem["code"] == "barred-pair"
-        assert f"Reviewer ada {bar} paper 1." in problem["detail"]
+        assert f"Reviewer ada (Ada Zoë) {bar} paper 1." in problem["detail"]
         refused(filled.get(A), 404)
 
     def test_a_reassignment_is_stale_once_its_starting_point_is_gone(self, chair):

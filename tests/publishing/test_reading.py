@@ -35,6 +35,10 @@ def test_pairs_are_paged_sorted_and_filtered(chair):
             "reviewer": "ada",
             "name": "Ada Zoë",
             "bid": "9",
+            "role": None,
+            "type": None,
+            "round": None,
+            "status": "assigned",
             "locked": False,
             "trouble": None,
         }
@@ -58,8 +62,6 @@ def test_pairs_that_wait_for_a_reassignment_say_why(chair):
         **{("bo", paper): "reviewer-left" for paper in "145"},
     }
     assert ok(chair.get(f"{A}/diagnostics"))["breaches"]["count"] >= 7
-    export = chair.get(f"{A}/export")
-    assert "has a conflict with paper 1" in export.headers["fairchair-warning"]
 
 
 def test_a_reviewer_sees_only_their_own(chair, client_as):

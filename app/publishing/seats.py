@@ -1,0 +1,72 @@
+"""What is stored with a published pair, and what becomes of it from one version to the next."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import NamedTuple, get_args
+
+from app.formats.records import ReviewState, ReviewStatus
+from app.matching.model.scope import group_key
+from app.matching.snapshot import IdPair, Snapshot
+
+UNKNOWN = ReviewState()
+
+
+class Seat(NamedTuple):
+    """`locked` is the chair's own lock. `in_system` is set once the conference system has it."""
+
+    locked: bool = False
+    state: ReviewState = UNKNOWN
+    in_system: bool = False
+
+    @property
+    def is_begun(self) -> bool:
+        return self.state.status != "assigned"
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether runs, edits and the way back must leave the pair where it is."""
+        return self.locked or self.is_begun
+
+
+Held = dict[IdPair, Seat]
+
+
+def role_of(snapshot: Snapshot, reviewer: str) -> str | None:
+    at = snapshot.reviewer_positions.get(reviewer)
+    return None if at is None else snapshot.reviewers[at].role
+
+
+def seated(snapshot: Snapshot, before: Held, pairs: Collection[IdPair], usual: ReviewState) -> Held:
+    """The seats of `pairs` in place of `before`. A pair that stays keeps its own.
+
+    A new pair is of the `usual` type and round. Where those are open, it has the type and round
+    of the review of its role that it replaces on the paper.
+    """
+    vacant: dict[tuple[str, str], list[ReviewState]] = defaultdict(list)
+    for pair in sorted(before.keys() - pairs):
+        state = before[pair].state
+        vacant[pair.paper, group_key(state.role or role_of(snapshot, pair.reviewer))].append(state)
+
+    def new_seat(pair: IdPair) -> Seat:
+        role = role_of(snapshot, pair.reviewer)
+        left = vacant.get((pair.paper, group_key(role)))
+        old = left.pop(0) if left else UNKNOWN
+        return Seat(state=ReviewState(role, usual.type or old.type, usual.round or old.round))
+
+    return {pair: before[pair] if pair in before else new_seat(pair) for pair in sorted(pairs)}
+
+
+def with_states(held: Held, told: Mapping[IdPair, ReviewState]) -> Held:
+    """With what a file or an earlier version tells. It cannot make a begun review untouched."""
+
+    def updated(seat: Seat, new: ReviewState) -> Seat:
+        old, progress = seat.state, get_args(ReviewStatus).index
+        state = ReviewState(
+            new.role or old.role,
+            new.type or old.type,
+            new.round if new.type else new.round or old.round,
+            max(old.status, new.status, key=progress),
+        )
+        return seat._replace(state=state)
+
+    return {p: updated(seat, told[p]) if p in told else seat for p, seat in held.items()}
