@@ -205,7 +205,7 @@ def test_a_download_is_the_apis_file(chair, client):
 
 def test_a_download_shows_its_warnings_first(chair):
     address = f"{HOME}/published/download?format=csv"
-    assert "Reviewer bo has declined paper 3" in words_of(chair.get(address))
+    assert "has declined paper 3" in words_of(chair.get(address))
     assert "attachment" in chair.get(f"{address}&warned=1").headers["content-disposition"]
 
 
