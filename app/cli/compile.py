@@ -5,7 +5,7 @@ from contextlib import suppress
 import click
 
 from app.cli.terminal import progress_bar, say
-from app.engine.jit import cache_directory
+from app.engine.jit import always_compile, cache_directory
 from app.engine.solution import Algorithm
 from app.matching.explanations.causes import NoAssignmentError
 from app.matching.explanations.inspector import Inspector
@@ -29,6 +29,7 @@ def compile_solver() -> None:
     directory = cache_directory()
     if directory is None:
         raise click.ClickException("No folder can keep the result. Set NUMBA_CACHE_DIR to one.")
+    always_compile()
     snapshot = generate(num_papers=30, num_reviewers=20, shape=Shape.ALIKE, bids=3)
     with progress_bar() as progress:
         for options in _RUNS:

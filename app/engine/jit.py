@@ -6,12 +6,15 @@ import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
+from threading import Event, Lock
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from app.engine.interpreter import GaveUpError, Interpreter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,15 +24,21 @@ _numba: Any = numba
 _USER = os.getuid() if hasattr(os, "getuid") else 0
 _KERNEL = re.compile(r"^@(kernel|inline|routine|view)$", re.MULTILINE)
 _ENGINE_IMPORT = re.compile(r"^from app\.engine\.([\w.]+) import", re.MULTILINE)
+_always_compile = Event()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that allocates nothing and works on arrays that its caller owns.
 
     That lets us turn reference counting off, which would otherwise touch every array of every
-    tuple on every call.
+    tuple on every call. Until it is in the cache, small and brief calls run uncompiled.
     """
-    return _compiled(function)
+    return cast(Function, _Kernel(_compiled(function)))
+
+
+def always_compile() -> None:
+    """From now on, compile a kernel at its first call, however small."""
+    _always_compile.set()
 
 
 def inline(function: Function) -> Function:
@@ -45,6 +54,28 @@ def routine(function: Function) -> Function:
 def view(function: Function) -> Function:
     """A helper that returns a slice. No kernel may, so numba writes its body into each caller."""
     return _compiled(function, inline="always")
+
+
+class _Kernel:
+    """To numba, in another kernel's code, this is the dispatcher that it wraps."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        update_wrapper(self, dispatcher.py_func)
+        self.py_func, self.targetoptions = dispatcher.py_func, dispatcher.targetoptions
+        self._numba_type_ = _numba.typeof(dispatcher)
+        self._dispatcher = dispatcher
+        self._interpreter, self._interpreting = Interpreter(dispatcher.py_func), Lock()
+
+    def __call__(self, *arguments: Any) -> Any:
+        if not (self._dispatcher.overloads or _always_compile.is_set() or self._is_cached):
+            with self._interpreting, suppress(GaveUpError):
+                return self._interpreter(*arguments)
+        return self._dispatcher(*arguments)
+
+    @cached_property
+    def _is_cached(self) -> bool:
+        index = f"{Path(self.py_func.__code__.co_filename).stem}.{self.py_func.__name__}-*.nbi"
+        return bool(cache_directory() and any(Path(self._dispatcher.stats.cache_path).glob(index)))
 
 
 def _compiled(function: Function, **options: bool | str) -> Function:
