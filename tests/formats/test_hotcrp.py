@@ -2,6 +2,11 @@ import json
 
 import pytest
 
+from app.formats import write
+from app.formats.options import WriteOptions
+from app.formats.records import Export, Review, Reviewer, ReviewState
+from app.matching.merge import merge
+from app.matching.snapshot import Snapshot
 from tests.formats.helpers import kinds, load, pairs, refusal, sample, warned
 
 ADA, BO, CY = (f"{name}@example.org" for name in ("ada", "bo", "cy"))
@@ -107,3 +112,90 @@ def test_the_authors_download_makes_conflicts():
 def test_a_column_added_to_the_pc_info_counts():
     (member,) = load(f"given_name,email,roles,max_load\nAda,{ADA},pc,2\n").reviewers
     assert (member.role, member.max_load) == ("pc", 2)
+
+
+def states(records):
+    return {pair: state for table in records.pairs for pair, state in table.states.items()}
+
+
+ASSIGNMENTS = f"""paper,action,email,round,title
+1,clearreview,#pc,any,Owls
+1,primaryreview,{ADA},R1
+1,metareview,{BO},none
+2,pcreview,{CY},R2
+3,none,,,You cannot override your conflict with this paper
+"""
+
+
+def test_reviews_have_their_type_and_round():
+    assert states(load(ASSIGNMENTS)) == {
+        (ADA, "1"): ReviewState(type="primary", round="R1"),
+        (BO, "1"): ReviewState(type="meta"),
+        (CY, "2"): ReviewState(type="optional", round="R2"),
+    }
+
+
+@pytest.mark.parametrize("name", ["a.json", "z.json"])
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ("empty", "assigned"),
+        ("acknowledged", "begun"),
+        ("draft", "begun"),
+        ("complete", "submitted"),
+    ],
+)
+def test_the_apis_reviews_add_their_status(name, theirs, ours):
+    review = {"pid": 1, "reviewer_email": ADA, "rtype": 4, "round": "R1", "status": theirs}
+    external = review | {"reviewer_email": "x@example.net", "rtype": 1}
+    records = load(
+        {name: json.dumps({"ok": True, "reviews": [review, external]}), "m": ASSIGNMENTS}
+    )
+    assert {table.states[ADA, "1"].status for table in records.pairs} == {ours}
+    assert len(states(records)) == 3
+
+
+def test_a_paper_that_is_hidden_from_the_chair_is_left_out():
+    records = load(sample("hotcrp", "data.json") | {"assignments.csv": ASSIGNMENTS})
+    assert [paper.id for paper in records.papers] == ["1", "2"]
+    assert warned(records, '"3"', "own administrator")
+
+
+def test_a_member_who_is_enabled_again_gets_papers_but_a_chairs_own_limit_stays():
+    def pulled(snapshot, disabled):
+        members = [{"email": ADA, "disabled": disabled}, {"email": BO, "disabled": False}]
+        return merge(snapshot, load(json.dumps({"pc": members}), snapshot.known), replace=True)[0]
+
+    first = pulled(Snapshot(reviewers=[Reviewer(id=BO, max_load=2, role="senior")]), True)
+    assert {r.id: r.max_load for r in first.reviewers} == {ADA: 0, BO: 2}
+    second = pulled(first, False).reviewers
+    assert {r.id: (r.max_load, r.role) for r in second} == {ADA: (None, "pc"), BO: (2, "senior")}
+
+
+def test_tags_are_read_without_their_values():
+    (member,) = load(f"given_name,email,roles,tags\nAda,{ADA},pc,heavy#2 systems\n").reviewers
+    assert member.tags == ("heavy", "systems")
+
+
+def upload(reviews, removed, existing):
+    export = Export(reviews, {}, {}, removed, existing=existing)
+    written = write("hotcrp", export, WriteOptions(round="R2"))
+    return written.content.decode().splitlines()[1:], written.warnings
+
+
+def test_an_upload_has_no_row_for_a_review_that_stays():
+    existing = states(load(ASSIGNMENTS))
+    reviews = [Review("1", ADA.upper()), Review("1", BO), Review("1", CY)]
+    assert upload(reviews, None, existing)[0] == [f"1,primary,{CY},R2"]
+
+
+def test_an_upload_clears_by_type_and_spares_begun_reviews():
+    existing = {(BO, "1"): ReviewState(type="meta"), (CY, "1"): ReviewState(status="begun")}
+    rows, warnings = upload([], [Review("1", BO), Review("1", CY)], existing)
+    assert rows == [f"1,clearmeta,{BO},any"]
+    assert f"{CY} on paper 1" in warnings[0]
+
+
+def test_a_whole_assignment_says_that_it_removes_nothing():
+    _, (warning,) = upload([Review("1", CY)], None, states(load(ASSIGNMENTS)))
+    assert "holds 1 review that this assignment does not" in warning

@@ -1,17 +1,14 @@
-"""HotCRP's downloads and its bulk-assignment upload. People are known by their email."""
+"""HotCRP's downloads of papers, the PC, preferences and conflicts."""
 
 import re
-from typing import Any
 
 import numpy as np
 
-from app.formats.containers.objects import as_cell, objects_in
-from app.formats.containers.sheets import NumberedRow, Sheet
 from app.formats.faults import UnreadableError, counted, some_of
-from app.formats.options import WriteOptions
-from app.formats.records import Export, PairKind
+from app.formats.records import ConflictSource, PairKind, Reviewer
 from app.formats.scales import fold
 from app.formats.systems import plain
+from app.formats.systems.hotcrp.reviews import ASSIGNMENTS
 from app.formats.tables.cells import Values, is_true, parse_number
 from app.formats.tables.details import read_authors
 from app.formats.tables.layout import Layout
@@ -25,21 +22,18 @@ from app.formats.tables.rosters import (
     topic_name,
 )
 from app.formats.tables.table import Row, Table
-from app.formats.writing.output import (
-    Output,
-    csv_bytes,
-    email_of,
-    emails_of,
-    removals_by_hand,
-    require_numbers,
-)
 
 WITH_EXPERTISE = re.compile(r"(.{0,20}?)\s*[xyz]", re.IGNORECASE)
-REVIEW_ACTION = re.compile(r"(pri|primary|sec|secondary|meta|pc|optional|optionalpc|)(review)?")
 NOT_CONFLICTED = re.compile(r"(pinned )?(|false|no|none|0|unconflicted|no conflict)")
-ACTIONS = {"primary": "primary", "secondary": "secondary", "optional": "pcreview", "meta": "meta"}
+AUTHOR_CONFLICT = re.compile(r"(pinned )?(author|contact)")
+# Our own type of conflict. A pull adds these to HotCRP's.
+BARRED_BY_TRACK = "Barred by a track"
+# Tags have spaces between them, and may have a value, as in "heavy#2".
+TAG = re.compile(r"#?([^\s#,;]+)(?:#[^\s,;]*)?")
 TOPIC_PREFIX = "topic:"
 KEENEST_INTEREST = 2
+# The outside id that says why a member's greatest load is 0, so that enabling them lifts it.
+ACCOUNT = "hotcrp-account"
 
 PAIR = {"paper": "paper|pid", "reviewer": "email"}
 DETAILS = {"title": "title", "email": "email", **plain.NAMES}
@@ -80,7 +74,7 @@ def _read_preferences(table: Table) -> None:
             'conflict. The option "hotcrp_conflict_at" (--hotcrp-conflict-at) moves that.'
         )
     add_conflicts = pairs.add if "conflict" in table else pairs.add_any
-    add_conflicts(PairKind.CONFLICTS, declared | refused)
+    add_conflicts(PairKind.CONFLICTS, declared | refused, source=ConflictSource.SYSTEM)
     blank = ~words.where(bool) & ~(np.abs(numbers) > 0)
     numbers[blank] = 0
     words = words.mapped(lambda word: word if _preference(word) is None else "")
@@ -99,24 +93,16 @@ def _refuse_nameless(table: Table) -> None:
 
 def _read_conflicts(table: Table) -> None:
     pairs = _pairs(table, ["type"], [])
-    waived = pairs.scan.texts["type"].where(
-        lambda kind: kind and NOT_CONFLICTED.fullmatch(fold(kind))
-    )
-    pairs.add(PairKind.CONFLICTS, ~waived)
-
-
-def _read_assignments(table: Table) -> None:
-    """The download clears each paper before it assigns, and those rows name nobody."""
-    scan = table.scan(["paper", "reviewer", "action"])
-    actions = scan.texts["action"].mapped(lambda action: action.strip().lower())
-    reviews = actions.where(lambda action: action and REVIEW_ACTION.fullmatch(action))
-    conflicts = actions.where("conflict".__eq__)
-    used = reviews | conflicts
-    if ignored := sorted(set(actions.only(~used).distinct) - {"clearreview", "none"}):
-        table.draft.warn(f"{table.name}: rows with the action {some_of(ignored)} were ignored.")
-    pairs = PairRows(table, scan.only(used))
-    pairs.add(PairKind.ASSIGNMENTS, reviews[used])
-    pairs.add_any(PairKind.CONFLICTS, conflicts[used])
+    kinds = pairs.scan.texts["type"].mapped(fold)
+    waived = kinds.where(lambda kind: kind and NOT_CONFLICTED.fullmatch(kind))
+    written = kinds.where(AUTHOR_CONFLICT.fullmatch)
+    pairs.add(PairKind.CONFLICTS, ~waived & ~written, source=ConflictSource.SYSTEM)
+    pairs.add_any(PairKind.CONFLICTS, written, source=ConflictSource.AUTHOR_BY_ADDRESS)
+    if count := int(kinds.where(fold(BARRED_BY_TRACK).__eq__).sum()):
+        table.draft.warn(
+            f"{table.name}: HotCRP's tracks bar {counted(count, 'pair')}, each of which counts as "
+            "a conflict."
+        )
 
 
 def _read_committee(table: Table) -> None:
@@ -125,6 +111,7 @@ def _read_committee(table: Table) -> None:
         for at, heading in table.other_headings().items()
         if heading.lower().startswith(TOPIC_PREFIX)
     }
+    table.meanings |= dict.fromkeys(topics, "topics")
     noted: dict[str, list[str]] = {}
 
     def member(row: Row) -> Fields | None:
@@ -132,10 +119,13 @@ def _read_committee(table: Table) -> None:
         if not roles & {"pc", "chair", "unlistedpc"}:
             noted.setdefault("left out, not being on the PC", []).append(row["reviewer"])
             return None
-        fields = account_fields(row) | {"role": "pc"}
+        fields = account_fields(row)
+        stored = table.draft.reviewers.known.get(str(fields["id"]))
+        fields |= {"role": (stored and stored.role) or "pc"} | _account(row, fields, stored)
+        if "tags" in table:
+            fields["tags"] = tuple(TAG.findall(row["tags"]))
         if is_true(row["disabled"]):
             noted.setdefault("given no papers, being disabled", []).append(row["reviewer"])
-            fields["max_load"] = 0
         elif "chair" in roles:
             noted.setdefault("matched like any member, though a chair", []).append(row["reviewer"])
         if topics:
@@ -151,64 +141,13 @@ def _read_committee(table: Table) -> None:
         table.draft.warn(f"{table.name}: {treatment}: {some_of(emails)}.")
 
 
-def json_sheets(file: str, value: object) -> list[Sheet]:
-    """The papers download, or the API's answer about papers or the PC. Nothing for other JSON."""
-    if isinstance(value, dict) and (members := objects_in(value.get("pc"))):
-        rows = [[as_cell(m.get("email")), as_cell(m.get("name")), "pc"] for m in members]
-        return [
-            Sheet.of(
-                file, enumerate([["email", "given_name", "roles"], *rows]), kind=COMMITTEE.kind
-            )
-        ]
-    if isinstance(value, dict):
-        value = value.get("papers", [value])
-    papers = objects_in(value)
-    if not papers or not all("pid" in paper and "action" not in paper for paper in papers):
-        return []
-    if not any("title" in paper for paper in papers):
-        return []
-    listed = [["pid", "title", "status", "topics", "authors"], *map(_paper_row, papers)]
-    conflicts: list[NumberedRow] = [(0, ["pid", "email", "conflicttype"])]
-    for at, paper in enumerate(papers, 1):
-        declared = paper.get("pc_conflicts")
-        kinds = declared if isinstance(declared, dict) else dict.fromkeys(_items(declared), True)
-        pid = as_cell(paper["pid"])
-        conflicts += [(at, [pid, email, as_cell(kind) or "none"]) for email, kind in kinds.items()]
-    sheets = [Sheet.of(file, enumerate(listed), kind=PAPERS.kind)]
-    if any("pc_conflicts" in paper for paper in papers):
-        sheets.append(Sheet.of(file, conflicts, "pc_conflicts", CONFLICTS.kind))
-    return sheets
-
-
-def _items(value: object) -> list[str]:
-    if isinstance(value, dict):
-        return [name for name, chosen in value.items() if chosen]
-    return [as_cell(item) for item in value] if isinstance(value, list) else []
-
-
-def _paper_row(paper: dict[str, Any]) -> list[str]:
-    people = objects_in(paper.get("authors")) + objects_in(paper.get("contacts"))
-    return [
-        *(as_cell(paper.get(key)) for key in ("pid", "title", "status")),
-        ";".join(map(topic_name, _items(paper.get("topics")))),
-        ";".join(as_cell(person.get("email")) for person in people),
-    ]
-
-
-def write(export: Export, options: WriteOptions) -> Output:
-    """An upload adds to what the site has, so a list of changes first clears what it removes."""
-    removed = [review for review in export.removed or () if email_of(export, review.reviewer)]
-    nameless = [review for review in export.removed or () if not email_of(export, review.reviewer)]
-    # HotCRP takes anything but a number for a search, which could match other papers.
-    require_numbers("HotCRP", "paper", (review.paper for review in [*export.reviews, *removed]))
-    emails, warnings = emails_of(export, [*export.reviews, *removed], "HotCRP")
-    action, round_ = ACTIONS[options.review_type], options.round or ""
-    rows = [
-        ["paper", "action", "email", "round"],
-        *([review.paper, "clearreview", emails[review.reviewer], "any"] for review in removed),
-        *([review.paper, action, emails[review.reviewer], round_] for review in export.reviews),
-    ]
-    return Output(csv_bytes(rows), warnings + removals_by_hand(nameless, "HotCRP"))
+def _account(row: Row, given: Fields, stored: Reviewer | None) -> Fields:
+    if is_true(row["disabled"]):
+        return {"max_load": 0, "min_load": None, "outside_ids": {ACCOUNT: "disabled"}}
+    if stored and stored.outside_ids.get(ACCOUNT) == "disabled":
+        most = given.get("max_load", stored.max_load or None)
+        return {"max_load": most, "outside_ids": {ACCOUNT: "enabled"}}
+    return {}
 
 
 PAPERS = Layout(
@@ -219,7 +158,7 @@ COMMITTEE = Layout(
     "HotCRP PC info",
     _read_committee,
     {"reviewer": "email", "roles": "roles", "mark": "collaborators|follow|given name|first"},
-    plain.REVIEWER_DETAILS | {"disabled": "disabled"},
+    plain.REVIEWER_DETAILS | {"disabled": "disabled", "tags": "tags"},
     unless=f"{plain.REVIEWER}|{plain.PAPER}",
 )
 CONFLICTS = Layout(
@@ -229,8 +168,12 @@ CONFLICTS = Layout(
     PAIR | {"type": "conflicttype"},
     DETAILS,
 )
-ASSIGNMENTS = Layout(
-    "hotcrp-assignments", "HotCRP assignments", _read_assignments, PAIR | {"action": "action"}
+AUTHORS = Layout(
+    "hotcrp-authors",
+    "HotCRP authors",
+    read_authors,
+    {"paper": "paper", "email": "email", "mark": "iscontact"},
+    {"name": "name", "affiliation": "affiliation", "country": "country", **plain.NAMES},
 )
 LAYOUTS = (
     COMMITTEE,
@@ -252,10 +195,5 @@ LAYOUTS = (
     ),
     CONFLICTS,
     ASSIGNMENTS,
-    Layout(
-        "hotcrp-authors",
-        "HotCRP authors",
-        read_authors,
-        {"paper": "paper", "email": "email", "mark": "iscontact"},
-    ),
+    AUTHORS,
 )
