@@ -15,7 +15,7 @@ from app.formats.reading.guessing import SheetShape, evident, guess
 from app.formats.reading.recognition import FIELDS, KINDS, Found, recognise, recognise_as
 from app.formats.reading.unpacking import Document, Source, Unpacker
 from app.formats.records import ConflictSource, FileReport, Known, Records
-from app.formats.systems import cmt, easychair, hotcrp, plain
+from app.formats.systems import cmt, easychair, hotcrp, openreview, plain
 from app.formats.systems.preflib import read_preflib
 from app.formats.tables.layout import Layout
 from app.formats.tables.table import Table
@@ -26,7 +26,7 @@ ROSTER_KINDS = [
     for layout in (
         *(plain.PAPERS, easychair.SUBMISSIONS, hotcrp.PAPERS, cmt.PAPERS),
         *(plain.REVIEWERS, easychair.COMMITTEE, easychair.REVIEWERS),
-        *(hotcrp.COMMITTEE, cmt.REVIEWERS),
+        *(hotcrp.COMMITTEE, cmt.REVIEWERS, *openreview.ROSTERS),
     )
 ]
 # Exports without a header, which are empty files where there is nothing to list.

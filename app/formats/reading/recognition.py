@@ -30,7 +30,7 @@ ON_REQUEST = (
     *GRIDS.values(),
     *easychair.HEADERLESS,
     *(hotcrp.PAPERS, cmt.BIDS, cmt.CONFLICTS, cmt.ASSIGNMENTS, cmt.SCORES),
-    *(openreview.SCORES, openreview.CONSTRAINTS, openreview.MAX_PAPERS, IGNORED),
+    *(*openreview.ON_REQUEST, IGNORED),
 )
 KINDS = sorted({layout.kind for layout in (*LAYOUTS, *ON_REQUEST)} - {""})
 FIELDS = sorted({name for layout in OWN_LAYOUTS for name in (*layout.needs, *layout.may)})

@@ -158,6 +158,16 @@ WRITERS = {
         ("venue", "label"),
         needs_outside_ids=True,
     ),
+    "openreview-configuration": Writer(
+        "OpenReview configuration",
+        "Post to OpenReview's /notes/edits after the edges, so that they can be deployed.",
+        "configuration.json",
+        JSON,
+        openreview.write_configuration,
+        ("venue", "label"),
+        writes_changes=False,
+        needs_outside_ids=True,
+    ),
 }
 
 
