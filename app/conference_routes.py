@@ -14,6 +14,7 @@ from app.access.guards import (
     api_router,
 )
 from app.conferences import entries, pairs, service
+from app.conferences.conflicts import suspects_of
 from app.conferences.entries import PaperSort, ReviewerSort
 from app.conferences.pairs import PairSelection
 from app.conferences.readiness import readiness_of
@@ -27,10 +28,18 @@ from app.conferences.schemas import (
     PaperListed,
     ReviewerListed,
     Score,
+    SourceName,
 )
 from app.errors import StateError
-from app.formats.records import Id
+from app.formats.records import Id, Text
 from app.formats.scales import BidScale
+from app.matching.data.suspicions.listing import (
+    SuspectedConflict,
+    SuspectFilter,
+    SuspectGroup,
+    SuspectSummary,
+)
+from app.matching.data.verdicts import SuspicionKind
 from app.matching.reports.schemas import Readiness
 from app.web.context import RequestSession
 from app.web.paging import Page, Paging, SearchText
@@ -50,6 +59,7 @@ async def _pair_filter(
 
 
 Only = Annotated[PairSelection, Depends(_pair_filter)]
+OfKind = Annotated[SuspicionKind | None, Query(description="Only those of this kind.")]
 Signal = Annotated[str | None, Query(description="Only the scores of this name.")]
 
 
@@ -172,10 +182,44 @@ def list_scores(
 
 @input_router.get("/conflicts")
 def list_conflicts(
-    conference: ReadConference, session: RequestSession, window: Paging, only: Only
+    conference: ReadConference,
+    session: RequestSession,
+    window: Paging,
+    only: Only,
+    source: Annotated[SourceName | None, Query(description="Only those from there.")] = None,
 ) -> Page[Pair]:
-    """The pairs that no run may use."""
-    return pairs.list_pairs(session, conference, PairGroup.CONFLICTS, window, only)
+    """The pairs that no run may use, each with where it comes from."""
+    return pairs.list_conflicts(session, conference, window, only, source)
+
+
+@input_router.get("/suspected-conflicts")
+def list_suspected_conflicts(
+    conference: ReadConference,
+    session: RequestSession,
+    window: Paging,
+    only: Only,
+    kind: OfKind = None,
+    shared: Annotated[Text | None, Query(description="With `kind`: only this group's.")] = None,
+) -> Page[SuspectedConflict]:
+    """The suspected conflicts that wait for a verdict, with their evidence. They do not bind."""
+    wanted = SuspectFilter(kind, shared, only.reviewer, only.paper)
+    return window.page(*suspects_of(session, conference).pairs(wanted, window.span))
+
+
+@input_router.get("/suspected-conflicts/summary")
+def summarise_suspected_conflicts(
+    conference: ReadConference, session: RequestSession
+) -> SuspectSummary:
+    """How many wait for a verdict, of each kind."""
+    return suspects_of(session, conference).summary
+
+
+@input_router.get("/suspected-conflicts/groups")
+def list_suspect_groups(
+    conference: ReadConference, session: RequestSession, window: Paging, kind: OfKind = None
+) -> Page[SuspectGroup]:
+    """The affiliations, domains and names that reviewers share with authors, the largest first."""
+    return window.cut(suspects_of(session, conference).groups(kind))
 
 
 @input_router.get("/pins")

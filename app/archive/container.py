@@ -11,13 +11,16 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from app.conferences.schemas import Slug
 from app.errors import Fault, InputError
+from app.formats.containers.text import byte_blocks
 from app.formats.limits import MEGABYTE, check_size
+from app.formats.reading.unpacking import ZIP_MEMBER_MARK
 from app.formats.records import Id
 
-VERSION = 1
+VERSION = 2
 MANIFEST = "manifest.json"
 INPUT = "input.snapshot"
 RUN_INPUTS = "run_inputs/"
+LAST_IMPORT = {"before": "last_import/before.snapshot", "after": "last_import/after.snapshot"}
 
 MAX_MEMBERS = 10_000
 MAX_UNPACKED_BYTES = 16_384 * MEGABYTE
@@ -96,6 +99,9 @@ def writing(file: IO[bytes], manifest: Manifest) -> Iterator[Writer]:
 
 class Reader:
     def __init__(self, file: IO[bytes]) -> None:
+        # Counted first, since ZipFile builds an object for every member on opening.
+        marks = sum(block.count(ZIP_MEMBER_MARK) for block in byte_blocks(file))
+        check_size("The archive", marks, MAX_MEMBERS, "files")
         try:
             self._zip = ZipFile(file)
             self._zip.getinfo(MANIFEST)
@@ -110,18 +116,15 @@ class Reader:
     def members_in(self, folder: str) -> list[str]:
         return [name for name in self._zip.namelist() if name.startswith(folder) and name != folder]
 
-    def whole(self, member: str) -> bytes:
-        with self._opened(member) as stream:
-            return stream.read(MAX_SNAPSHOT_BYTES)
-
     def lines(self, member: str) -> Iterator[bytes]:
-        with self._opened(member) as stream:
+        with self.opened(member) as stream:
             while line := stream.readline(MAX_LINE_BYTES + 1):
                 check_size(member, len(line), MAX_LINE_BYTES, "bytes", "A line is too long.")
                 yield line
 
     def _manifest(self) -> Manifest:
-        text = self.whole(MANIFEST)
+        with self.opened(MANIFEST) as stream:
+            text = stream.read()
         with blaming(MANIFEST):
             if (version := Header.model_validate_json(text).version) > VERSION:
                 raise InputError(
@@ -131,7 +134,7 @@ class Reader:
             return Manifest.model_validate_json(text)
 
     @contextmanager
-    def _opened(self, member: str) -> Iterator[IO[bytes]]:
+    def opened(self, member: str) -> Iterator[IO[bytes]]:
         try:
             # The other methods unpack without bound, whatever size the zip declares.
             if self._zip.getinfo(member).compress_type not in (ZIP_STORED, ZIP_DEFLATED):

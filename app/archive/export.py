@@ -1,5 +1,6 @@
 """Writing a conference's archive."""
 
+import io
 import zlib
 from collections.abc import Iterator
 from typing import IO
@@ -9,11 +10,13 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app import __version__
-from app.archive.container import INPUT, RUN_INPUTS, VERSION, Manifest, writing
+from app.archive.container import INPUT, LAST_IMPORT, RUN_INPUTS, VERSION, Manifest, Writer, writing
+from app.archive.headers import check_header, first_line
 from app.archive.parts import PARTS, Part
 from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
 from app.db import now
+from app.imports.tables import LastImportRow
 from app.runs.tables import InputRow, RunRow
 
 _ROWS_AT_ONCE = 2_000
@@ -32,12 +35,21 @@ def export_conference(session: Session, conference: Conference, file: IO[bytes])
         created_at=conference.created_at,
     )
     with writing(file, manifest) as archive:
-        archive.add(INPUT, [load_snapshot(session, conference).to_bytes()])
+        _add_snapshot(archive, INPUT, load_snapshot(session, conference).to_bytes())
+        if last := session.get(LastImportRow, conference.id):
+            for side, member in LAST_IMPORT.items():
+                _add_snapshot(archive, member, zlib.decompress(getattr(last, side)))
         inputs = select(InputRow.hash, InputRow.content).filter_by(conference_id=conference.id)
         for hash_, content in session.execute(inputs.execution_options(yield_per=1)):
-            archive.add(RUN_INPUTS + hash_, [zlib.decompress(content)])
+            _add_snapshot(archive, RUN_INPUTS + hash_, zlib.decompress(content))
         for part in PARTS:
             archive.add(part.member, _lines(session, conference, part))
+
+
+def _add_snapshot(archive: Writer, member: str, content: bytes) -> None:
+    # Better to hear of a limit now than on the day the archive is needed.
+    check_header(member, first_line(io.BytesIO(content)))
+    archive.add(member, [content])
 
 
 def _lines(session: Session, conference: Conference, part: Part) -> Iterator[bytes]:

@@ -7,9 +7,9 @@ nullable or be given a value on the way in, and one that it renames must be tran
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, TypeAdapter, create_model
 from pydantic_core import to_json
 from sqlalchemy import Column, Table
 
@@ -18,11 +18,18 @@ from app.access.principal import Role
 from app.access.tables import ApiKey
 from app.archive.container import AnyText, Moment
 from app.db import Base, UtcDateTime
-from app.formats.records import MAX_ID_LENGTH
+from app.formats.records import MAX_ID_LENGTH, ReviewStatus
+from app.imports.tables import LastImportRow
 from app.matching.reports import schemas as reports
 from app.publishing.plan import Plan
-from app.publishing.schemas import Source
-from app.publishing.tables import DeclineRow, ImportedRow, PublicationRow, PublishedRow
+from app.publishing.schemas import Edits, Source
+from app.publishing.tables import (
+    DeclineRow,
+    ImportedRow,
+    PublicationRow,
+    PublishedRow,
+    RemovalRow,
+)
 from app.runs import tables as runs
 from app.runs.schemas import Run, Status
 from app.schedules.schemas import Schedule, ScheduleCreate
@@ -43,6 +50,8 @@ class Part:
     check: Callable[[Row], object] = lambda row: None
     without: tuple[str, ...] = ()
     most: int = 100_000_000
+    # Whether archives of version 1 lack it.
+    optional: bool = False
 
     @property
     def table(self) -> Table:
@@ -112,6 +121,15 @@ def _check_publication(row: Row) -> None:
     Plan.model_validate(row["rules"])
 
 
+def _check_review(row: Row) -> None:
+    if row["status"] not in (None, *get_args(ReviewStatus)):
+        raise ValueError("A review is assigned, begun or submitted.")
+
+
+def _check_last_import(row: Row) -> None:
+    TypeAdapter(list[list[AnyText]]).validate_python([row["files"], row["revoked_keys"]])
+
+
 def _check_schedule(row: Row) -> None:
     _as(ScheduleCreate, row)
     Schedule.model_validate(row | {"id": 1})
@@ -134,9 +152,18 @@ RESULTS = (
     _result(runs.ReviewerResult, reports.ReviewerRow),
     _result(runs.PaperResult, reports.PaperRow),
     _result(runs.ChangeResult, reports.Change),
+    Part(runs.ChancesRow, optional=True),
 )
 PUBLICATIONS = Part(PublicationRow, _check_publication)
-PAIR_LISTS = (Part(PublishedRow), Part(ImportedRow), Part(DeclineRow))
+PAIR_LISTS = (
+    Part(PublishedRow, _check_review),
+    Part(ImportedRow, _check_review),
+    Part(DeclineRow),
+    Part(RemovalRow, optional=True),
+)
+DRAFTS = Part(
+    runs.DraftRow, lambda row: Edits.model_validate(row["content"]), without=("id",), optional=True
+)
 SCHEDULES = Part(ScheduleRow, _check_schedule, without=("id",), most=MAX_SCHEDULES)
 WEBHOOKS = Part(
     WebhookRow,
@@ -146,7 +173,11 @@ WEBHOOKS = Part(
 )
 KEYS = Part(ApiKey, _check_key, without=("id",))
 
-PARTS = (RUNS, *RESULTS, PUBLICATIONS, *PAIR_LISTS, SCHEDULES, WEBHOOKS, KEYS)
+LAST_IMPORT = Part(
+    LastImportRow, _check_last_import, without=("before", "after"), most=1, optional=True
+)
+
+PARTS = (LAST_IMPORT, RUNS, *RESULTS, PUBLICATIONS, *PAIR_LISTS, DRAFTS, SCHEDULES, WEBHOOKS, KEYS)
 
 CARRIED_OTHERWISE = {
     "conferences": "in the manifest and the input's snapshot",
@@ -154,10 +185,13 @@ CARRIED_OTHERWISE = {
     "reviewers": "in the input's snapshot",
     "pair_sets": "in the input's snapshot",
     "pairs": "in the input's snapshot",
+    "packed_pairs": "in the input's snapshot",
     "run_inputs": "as a snapshot each",
     "curves": "as the `curve_id` of their runs",
 }
 LEFT_OUT = {
+    "uploads": "they have not been imported",
+    "upload_pieces": "they belong to the uploads",
     "browser_sessions": "a cookie belongs to one server",
     "webhook_deliveries": "a copy must not send them again",
     "webhook_attempts": "they belong to the deliveries",

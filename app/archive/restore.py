@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from app.access.tables import ApiKey
 from app.archive import parts
-from app.archive.container import INPUT, RUN_INPUTS, DamagedError, Reader, blaming
+from app.archive.container import INPUT, LAST_IMPORT, RUN_INPUTS, DamagedError, Reader, blaming
 from app.archive.parts import Part, Row
 from app.archive.snapshots import checked_snapshot
 from app.conferences.saving import fill
@@ -22,6 +22,10 @@ from app.conferences.tables import Conference
 from app.db import insert_rows
 from app.errors import StateError
 from app.formats.limits import MEGABYTE, check_size
+from app.imports.tables import LastImportRow
+from app.imports.undo import PackedRevision
+from app.matching.data.conflicts import completed
+from app.matching.data.undoing import Revision
 from app.runs.inputs import freeze
 from app.runs.schemas import Status
 from app.runs.tables import CurveRow
@@ -54,11 +58,13 @@ def restore_conference(session: Session, file: IO[bytes], options: RestoreOption
     archive = Reader(file)
     manifest = archive.manifest
     wanted = ConferenceCreate(slug=options.slug or manifest.slug, name=manifest.name)
+    snapshot = checked_snapshot(archive, INPUT)
     conference = create_conference(session, wanted)
-    fill(session, conference, checked_snapshot(INPUT, archive.whole(INPUT)))
+    fill(session, conference, completed(snapshot) if manifest.version == 1 else snapshot)
     conference.revision, conference.created_at = manifest.revision, manifest.created_at
 
     restoring = _Restoring(session, archive, conference)
+    restoring.last_import()
     restoring.runs()
     restoring.history()
     restoring.schedules()
@@ -79,6 +85,11 @@ class _Restoring:
         self._conference = conference
         self.run_ids: dict[int, int] = {}
 
+    def last_import(self) -> None:
+        for row in self._rows(parts.LAST_IMPORT):
+            sides = {side: checked_snapshot(self._archive, at) for side, at in LAST_IMPORT.items()}
+            self._session.add(LastImportRow(**row, **vars(PackedRevision.of(Revision(**sides)))))
+
     def runs(self) -> None:
         hashes = {
             member.removeprefix(RUN_INPUTS): self._run_input(member)
@@ -95,6 +106,7 @@ class _Restoring:
                 row |= {"status": Status.QUEUED, "progress": 0}
             if (old_id := row.pop("id")) in self.run_ids:
                 raise DamagedError(parts.RUNS.member, _REPEATED)
+            row["number"] = row["number"] or len(self.run_ids) + 1
             self.run_ids[old_id] = self._add(parts.RUNS, row)
         for part in parts.RESULTS:
             self._copy(part, self._of_its_run)
@@ -104,6 +116,8 @@ class _Restoring:
         self._copy(parts.PUBLICATIONS, lambda row: {"run_id": self.run_ids.get(row["run_id"])})
         for part in parts.PAIR_LISTS:
             self._copy(part)
+        for row in self._rows(parts.DRAFTS):
+            self._add(parts.DRAFTS, row if row["run_id"] is None else row | self._of_its_run(row))
 
     def schedules(self) -> None:
         for row in self._rows(parts.SCHEDULES):
@@ -131,7 +145,7 @@ class _Restoring:
         return [NewWebhook.model_validate(self._session.get(WebhookRow, id_)) for id_ in ids]
 
     def _run_input(self, member: str) -> str:
-        snapshot = checked_snapshot(member, self._archive.whole(member))
+        snapshot = checked_snapshot(self._archive, member)
         return freeze(self._session, self._conference, snapshot)
 
     def _new_curve(self) -> int:
@@ -158,6 +172,8 @@ class _Restoring:
         return (row for batch in self._batches(part) for row in batch)
 
     def _batches(self, part: Part) -> Iterator[list[Row]]:
+        if part.optional and self._archive.manifest.version == 1:
+            return
         ours = {"conference_id": self._conference.id} if "conference_id" in part.table.c else {}
         batch, size = [], 0
         for number, line in enumerate(self._archive.lines(part.member), start=1):

@@ -8,18 +8,17 @@ from contextlib import closing
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, LargeBinary, delete, func, select, text
+from sqlalchemy import LargeBinary, delete, func, select, text
 from sqlalchemy.orm import Session
 
+from app.conferences import packed_store
+from app.conferences.packed_store import ROW as ROW
+from app.conferences.packed_store import Rows as Rows
 from app.conferences.tables import Conference, PairSet, StoredPair
 from app.db import copy_in, is_postgres
+from app.matching.data.differences import kind_of
 
-Rows = NDArray[np.void]
-
-# Big-endian, as Postgres sends and takes numbers.
-ROW = np.dtype([("reviewer", ">i4"), ("paper", ">i4"), ("value", ">f8")])
-
+MIN_PACKED = 100_000
 _CHUNK = 50_000
 _COPY = "COPY pairs (set_id, reviewer, paper, value) FROM STDIN (FORMAT binary)"
 _COPY_HEADER = b"PGCOPY\n\xff\r\n\x00" + bytes(8)
@@ -32,13 +31,22 @@ def sets_of(session: Session, conference: Conference) -> dict[str, PairSet]:
     return {pair_set.name: pair_set for pair_set in found}
 
 
-def read(session: Session, pair_set: PairSet, reviewers: Sequence[int] | None = None) -> Rows:
-    """The set's pairs, or only those of some reviewers, in no particular order."""
+def read(
+    session: Session,
+    pair_set: PairSet,
+    reviewers: Sequence[int] | None = None,
+    papers: Sequence[int] | None = None,
+) -> Rows:
+    """The set's pairs, or only those of some reviewers and papers, in no particular order."""
+    if pair_set.packed:
+        return packed_store.read(session, pair_set, reviewers, papers)
     query = select(StoredPair.reviewer, StoredPair.paper, StoredPair.value).filter_by(
         set_id=pair_set.id
     )
     if reviewers is not None:
         query = query.where(StoredPair.reviewer.in_(reviewers))
+    if papers is not None:
+        query = query.where(StoredPair.paper.in_(papers))
     if not is_postgres(session):
         with closing(session.connection().execute(query)) as result:
             plain_tuples: Any = result.cursor
@@ -54,9 +62,15 @@ def read(session: Session, pair_set: PairSet, reviewers: Sequence[int] | None = 
 
 
 def insert(session: Session, pair_set: PairSet, rows: Rows) -> None:
+    """Add these pairs, of which none is stored. They come in order of reviewer."""
     if not len(rows):
         return
-    if is_postgres(session):
+    is_large = pair_set.size + len(rows) >= MIN_PACKED
+    if is_large and not pair_set.packed and kind_of(pair_set.name) == "score":
+        _pack(session, pair_set)
+    if pair_set.packed:
+        packed_store.add(session, pair_set, rows)
+    elif is_postgres(session):
         _copy(session, pair_set, rows)
     else:
         statement = f"INSERT INTO pairs VALUES ({pair_set.id:d}, ?, ?, ?)"
@@ -72,7 +86,9 @@ def remove(session: Session, pair_set: PairSet, rows: Rows) -> None:
     if len(rows) == pair_set.size:
         remove_where(session, pair_set)
         return
-    if is_postgres(session):
+    if pair_set.packed:
+        packed_store.remove(session, pair_set, rows)
+    elif is_postgres(session):
         # One statement for each reviewer. A join's plan would depend on up-to-date statistics.
         reviewers, starts = np.unique(rows["reviewer"], return_index=True)
         papers = (each.tolist() for each in np.split(rows["paper"], starts[1:]))
@@ -89,12 +105,32 @@ def remove(session: Session, pair_set: PairSet, rows: Rows) -> None:
     pair_set.size -= len(rows)
 
 
-def remove_where(session: Session, pair_set: PairSet, *conditions: ColumnElement[bool]) -> int:
-    """Remove the pairs that meet the conditions, and say how many there were."""
-    statement = delete(StoredPair).where(StoredPair.set_id == pair_set.id, *conditions)
-    removed = session.connection().execute(statement).rowcount
+def remove_where(
+    session: Session, pair_set: PairSet, reviewer: int | None = None, paper: int | None = None
+) -> int:
+    """Remove the pairs of that reviewer and paper (None is any), and say how many there were."""
+    only = {"reviewer": reviewer, "paper": paper}
+    only = {name: number for name, number in only.items() if number is not None}
+    if not pair_set.packed:
+        statement = delete(StoredPair).filter_by(set_id=pair_set.id, **only)
+        removed = session.connection().execute(statement).rowcount
+    elif only:
+        rows = read(session, pair_set, *(None if n is None else [n] for n in (reviewer, paper)))
+        packed_store.remove(session, pair_set, rows)
+        removed = len(rows)
+    else:
+        packed_store.clear(session, pair_set)
+        removed = pair_set.size
     pair_set.size -= removed
     return removed
+
+
+def _pack(session: Session, pair_set: PairSet) -> None:
+    rows = np.sort(read(session, pair_set), order=["reviewer", "paper"])
+    remove_where(session, pair_set)
+    pair_set.packed = True
+    packed_store.add(session, pair_set, rows)
+    pair_set.size = len(rows)
 
 
 def _copy(session: Session, pair_set: PairSet, rows: Rows) -> None:

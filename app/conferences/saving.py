@@ -14,9 +14,11 @@ from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference, PairSet
 from app.db import insert_rows
 from app.engine.arrays import Ints, ints
-from app.engine.pairs import Pairs
+from app.engine.pairs import PAPER_BITS, Pairs
 from app.matching.data.differences import EntryDelta, Member, TableDelta, delta
 from app.matching.snapshot import Snapshot
+
+_SETTINGS = ("scale", "paper_roster", "reviewer_roster", "left_out", "verdicts")
 
 
 def fill(session: Session, conference: Conference, snapshot: Snapshot) -> None:
@@ -25,7 +27,9 @@ def fill(session: Session, conference: Conference, snapshot: Snapshot) -> None:
 
 
 def save(session: Session, conference: Conference, old: Stored, snapshot: Snapshot) -> None:
-    """Turn `old`, which this same transaction loaded, into `snapshot`."""
+    """Turn `old`, which is what is stored, into `snapshot`. Lock the conference first."""
+    if not _keeps_order(old.snapshot, snapshot):
+        old = _emptied(session, conference)
     change = delta(old.snapshot, snapshot)
     reviewers = _by_id(old.snapshot.reviewer_positions, old.reviewer_numbers)
     papers = _by_id(old.snapshot.paper_positions, old.paper_numbers)
@@ -51,9 +55,26 @@ def save(session: Session, conference: Conference, old: Stored, snapshot: Snapsh
     conference.paper_roster = snapshot.paper_roster
     conference.reviewer_roster = snapshot.reviewer_roster
     conference.left_out = dict(snapshot.left_out)
-    if tables or change.scale_changed or any(change.reviewers.counts + change.papers.counts):
+    conference.verdicts = snapshot.verdicts.model_dump(mode="json", exclude_defaults=True)
+    settings_differ = any(getattr(old.snapshot, it) != getattr(snapshot, it) for it in _SETTINGS)
+    if tables or settings_differ or any(change.reviewers.counts + change.papers.counts):
         conference.revision += 1
     session.flush()
+
+
+def _keeps_order(old: Snapshot, new: Snapshot) -> bool:
+    """Whether those who stay come first, as they were. A new entry's number is the highest."""
+    moves = old.renumbering(new)
+    staying = (positions[positions >= 0] for positions in (moves.reviewers, moves.papers))
+    return all(np.array_equal(each, np.arange(len(each))) for each in staying)
+
+
+def _emptied(session: Session, conference: Conference) -> Stored:
+    for pair_set in pair_store.sets_of(session, conference).values():
+        pair_store.remove_where(session, pair_set)
+    for kind in (REVIEWERS, PAPERS):
+        session.execute(delete(kind.table).filter_by(conference_id=conference.id))
+    return Stored(Snapshot(), ints([]), ints([]))
 
 
 def _by_id(positions: Mapping[str, int], numbers: Ints) -> dict[str, int]:
@@ -102,7 +123,8 @@ def _save_pairs(
 
 def _rows(stored: Stored, pairs: Pairs, values: ArrayLike = 0) -> pair_store.Rows:
     rows = np.empty(len(pairs), pair_store.ROW)
-    rows["reviewer"] = stored.reviewer_numbers[pairs.reviewers]
-    rows["paper"] = stored.paper_numbers[pairs.papers]
+    # Not `pairs.reviewers`, which would stay in memory for as long as the pairs do.
+    rows["reviewer"] = stored.reviewer_numbers[pairs.keys >> PAPER_BITS]
+    rows["paper"] = stored.paper_numbers[pairs.keys & (1 << PAPER_BITS) - 1]
     rows["value"] = values
     return rows

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
@@ -70,18 +70,42 @@ class PairGroup(StrEnum):
         return PairGroup(f"{kind_of(table)}s")
 
 
-class Pair(BaseModel):
+class PairIds(BaseModel):
     reviewer: Id = Field(examples=["ada"])
     paper: Id = Field(examples=["12"])
 
 
-class Bid(Pair):
+SourceName = Literal[
+    "author_by_id",
+    "author_by_address",
+    "author_by_name",
+    "chair",
+    "declared",
+    "system",
+    "file",
+    "accepted",
+    "same_person",
+    "unrecorded",
+]
+
+
+class Pair(PairIds):
+    """A conflict or a pin. Only a conflict that is listed has a source."""
+
+    source: SourceName | None = Field(
+        None,
+        description="Of several sources, the one that comes first here. Requests do not set it.",
+        exclude_if=lambda source: source is None,
+    )
+
+
+class Bid(PairIds):
     bid: int | float | str = Field(
         description="A number, a word of the scale, or `conflict`.", examples=["yes"]
     )
 
 
-class Score(Pair):
+class Score(PairIds):
     score: Number = Field(examples=[0.83])
     signal: Id = Field(
         DEFAULT_SIGNAL, description="Scores of several origins are kept apart by this name."

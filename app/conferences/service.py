@@ -72,10 +72,11 @@ def delete_conference(session: Session, conference: Conference) -> None:
     session.execute(delete(Conference).where(Conference.id == conference.id))
 
 
-def lock_conference(session: Session, conference: Conference) -> None:
+def lock_conference(session: Session, conference: Conference) -> Conference:
     """Wait for the conference's other writers and hold them off until this transaction ends.
 
-    Every change of input takes this lock. `conference` is read again, as they left it.
+    Every change of input takes this lock. `conference` is read again, as they left it. If it
+    comes from another session, go on with the one that is returned.
     """
     session.flush()
     locked = (
@@ -84,5 +85,6 @@ def lock_conference(session: Session, conference: Conference) -> None:
         .with_for_update(key_share=True)  # Rows that only refer to it may still be added.
         .execution_options(populate_existing=True)
     )
-    if session.scalar(locked) is None:
+    if (found := session.scalar(locked)) is None:
         raise no_such_conference(conference.slug)
+    return found

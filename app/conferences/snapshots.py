@@ -1,19 +1,21 @@
 """Reading a conference's input from the database."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from sqlalchemy.orm import Session
 
 from app.conferences import pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS, E, EntryKind
+from app.conferences.schemas import PairGroup
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import is_read_only
 from app.engine.arrays import Ints, ints
 from app.matching.data.pair_data import NO_SCORES, PairData
-from app.matching.snapshot import Snapshot
+from app.matching.data.verdicts import Verdicts
+from app.matching.snapshot import Snapshot, positions_in
 
 # With more ids than this, reading everybody is as quick as looking each of them up.
 _MAX_LOOKUPS = 2_000
@@ -53,19 +55,43 @@ def load(
         paper_roster=conference.paper_roster,
         reviewer_roster=conference.reviewer_roster,
         left_out=conference.left_out,
+        verdicts=Verdicts.model_validate(conference.verdicts),
     )
-    if not pairs:
-        return Stored(snapshot, reviewer_numbers, paper_numbers)
-    only = reviewer_numbers.tolist() if len(reviewer_numbers) <= _MAX_LOOKUPS else None
+    stored = Stored(snapshot, reviewer_numbers, paper_numbers)
+    return with_pairs(session, conference, stored, set(PairGroup)) if pairs else stored
+
+
+def with_pairs(
+    session: Session,
+    conference: Conference,
+    stored: Stored,
+    groups: Collection[PairGroup],
+    reviewers: Collection[str] | None = None,
+) -> Stored:
+    """With these groups' pairs among the loaded entries: at least those of `reviewers`."""
+    snapshot, wanted = stored.snapshot, stored.reviewer_numbers
+    if reviewers is not None:
+        at = positions_in(snapshot.reviewer_positions, reviewers)
+        wanted = wanted[at[at >= 0]]
+    only = _lookups(wanted, stored.paper_numbers)
     tables = snapshot.tables()
     for name, pair_set in pair_store.sets_of(session, conference).items():
-        rows = pair_store.read(session, pair_set, only)
-        reviewer_at = _positions(reviewer_numbers, ints(rows["reviewer"]))
-        paper_at = _positions(paper_numbers, ints(rows["paper"]))
+        if PairGroup.of(name) not in groups:
+            continue
+        rows = pair_store.read(session, pair_set, *only)
+        reviewer_at = _positions(stored.reviewer_numbers, ints(rows["reviewer"]))
+        paper_at = _positions(stored.paper_numbers, ints(rows["paper"]))
         loaded = (reviewer_at >= 0) & (paper_at >= 0)
         values = rows["value"][loaded].astype(tables.get(name, NO_SCORES).values.dtype)
         tables[name] = PairData.of(reviewer_at[loaded], paper_at[loaded], values)
-    return Stored(snapshot.with_tables(tables), reviewer_numbers, paper_numbers)
+    return replace(stored, snapshot=snapshot.with_tables(tables))
+
+
+def _lookups(reviewers: Ints, papers: Ints) -> tuple[list[int] | None, list[int] | None]:
+    """The shorter list, if it is short. Given both, a database would try every combination."""
+    if min(len(reviewers), len(papers)) > _MAX_LOOKUPS:
+        return None, None
+    return (reviewers.tolist(), None) if len(reviewers) <= len(papers) else (None, papers.tolist())
 
 
 def _entries(

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from sqlalchemy import JSON, ForeignKey, Index, UniqueConstraint
+from sqlalchemy import JSON, ForeignKey, Index, LargeBinary, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.db import Base, now
@@ -27,6 +27,9 @@ class Conference(Base):
     paper_roster: Mapped[bool] = mapped_column(default=False)
     reviewer_roster: Mapped[bool] = mapped_column(default=False)
     left_out: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    verdicts: Mapped[dict[str, Any]] = mapped_column(
+        default=dict, server_default="{}", deferred=True
+    )
     created_at: Mapped[datetime] = mapped_column(default=now)
 
     @property
@@ -96,6 +99,8 @@ class PairSet(Base):
     conference_id: Mapped[ConferenceId]
     name: Mapped[str]
     size: Mapped[int]
+    # Whether its pairs are `PackedPairs`. Only a large set of scores is.
+    packed: Mapped[bool] = mapped_column(default=False, server_default=false())
 
 
 class StoredPair(Base):
@@ -112,3 +117,16 @@ class StoredPair(Base):
     reviewer: Mapped[int] = mapped_column(primary_key=True)
     paper: Mapped[int] = mapped_column(primary_key=True)
     value: Mapped[float]
+
+
+class PackedPairs(Base):
+    """All of one reviewer's pairs in a packed `PairSet`: each paper's number and its value."""
+
+    __tablename__ = "packed_pairs"
+
+    set_id: Mapped[int] = mapped_column(
+        ForeignKey("pair_sets.id", ondelete="CASCADE"), primary_key=True
+    )
+    reviewer: Mapped[int] = mapped_column(primary_key=True)
+    size: Mapped[int]
+    cells: Mapped[bytes] = mapped_column(LargeBinary)

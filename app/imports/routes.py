@@ -12,11 +12,14 @@ from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.pairs import PairSelection
 from app.conferences.schemas import Bid, Pair, PairGroup, PaperListed, ReviewerListed, Score
 from app.conferences.tables import Conference
+from app.errors import NotFoundError, StateError
 from app.formats import Source
 from app.formats.scales import BidScale
 from app.imports import service
+from app.imports.conflicts import decide_suspected
 from app.imports.schemas import (
     Batch,
+    Decided,
     Deleted,
     Deletion,
     ImportOptions,
@@ -27,34 +30,65 @@ from app.imports.schemas import (
     Scale,
     ScoreDeletion,
     Unchecked,
+    UndoOptions,
     Upload,
 )
+from app.imports.undo import LastImport, UndoReport, last_import, undo_import
+from app.matching.data.deciding import SuspectSelection
 from app.matching.merge import ImportReport
-from app.web.context import RequestSession, only_read
+from app.web.context import READS_ONLY, AppDatabase, RequestSession, only_read
+from app.web.problems import declared
 
 router = conference_router("Input")
 
 Which = Annotated[Deletion, Query()]
 
 
-async def _options(request: Request, options: Annotated[ImportOptions, Query()]) -> ImportOptions:
+async def _undo_options(request: Request, options: Annotated[UndoOptions, Query()]) -> UndoOptions:
     if options.dry_run:
         await only_read(request)
     return options
 
 
-@router.post("/imports")
+async def _options(options: Annotated[ImportOptions, Query()]) -> ImportOptions:
+    return options
+
+
+@router.post("/imports", dependencies=[READS_ONLY])
 def import_files(
     options: Annotated[ImportOptions, Depends(_options)],
     conference: ChairConference,
     upload: Annotated[Upload, Form(media_type="multipart/form-data")],
     session: RequestSession,
+    database: AppDatabase,
 ) -> ImportReport:
     """Store what the files say, all or nothing. Each is recognised by its content."""
     sources = [Source(file.filename or "upload", file.file) for file in upload.files]
-    return service.import_files(
-        session, conference, sources, options, replace=options.replace, dry_run=options.dry_run
+    prepared = service.prepare_import(
+        session, conference, sources, options, replace=options.replace, verdicts=options
     )
+    if options.dry_run:
+        return prepared.report
+    with database.write() as writing:
+        return service.store_import(writing, conference, prepared)
+
+
+@router.get("/imports/last")
+def get_last_import(conference: ChairConference, session: RequestSession) -> LastImport:
+    """The last import of files, if it can be undone."""
+    if (last := last_import(session, conference)) is None:
+        raise NotFoundError("There is no import that could be undone.")
+    return last
+
+
+@router.post("/imports/last/undo", responses=declared(StateError))
+def undo_last_import(
+    options: Annotated[UndoOptions, Depends(_undo_options)],
+    conference: ChairConference,
+    session: RequestSession,
+) -> UndoReport:
+    """Take the last import of files back. What was changed after it stays."""
+    return undo_import(session, conference, revision=options.revision, dry_run=options.dry_run)
 
 
 @router.put("/scale")
@@ -159,8 +193,32 @@ def upsert_conflicts(
 
 @router.delete("/conflicts")
 def delete_conflicts(conference: ChairConference, which: Which, session: RequestSession) -> Deleted:
-    """Lift conflicts. The bids that they overruled count again."""
+    """Lift conflicts, from every membership of the person. Overruled bids count again."""
     return _delete(session, conference, PairGroup.CONFLICTS, which)
+
+
+@router.post("/suspected-conflicts/accept")
+def accept_suspected(
+    conference: ChairConference, selection: SuspectSelection, session: RequestSession
+) -> Decided:
+    """Make suspected conflicts bind. For a kind or a group, those that come later bind too."""
+    return decide_suspected(session, conference, selection, "accepted")
+
+
+@router.post("/suspected-conflicts/dismiss")
+def dismiss_suspected(
+    conference: ChairConference, selection: SuspectSelection, session: RequestSession
+) -> Decided:
+    """Say that these are no conflicts. They leave the list, and results stop counting them."""
+    return decide_suspected(session, conference, selection, "dismissed")
+
+
+@router.post("/suspected-conflicts/reopen")
+def reopen_suspected(
+    conference: ChairConference, selection: SuspectSelection, session: RequestSession
+) -> Decided:
+    """Withdraw a verdict. Conflicts that it has made stay until they are lifted."""
+    return decide_suspected(session, conference, selection, None)
 
 
 @router.post("/pins")

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, SkipValidation, model_validat
 from app.formats.options import ReadOptions
 from app.formats.records import Id, Paper, Reviewer
 from app.formats.scales import DEFAULT_SCALE, BidScale
+from app.matching.data.deciding import SuspicionOptions
 
 MAX_ITEMS = 250_000
 
@@ -19,7 +20,7 @@ Batch = Annotated[list[Unchecked[Model]], Body(max_length=MAX_ITEMS)]
 Scale = Annotated[BidScale, Body(examples=[DEFAULT_SCALE.model_dump()])]
 
 
-class ImportOptions(ReadOptions):
+class ImportOptions(ReadOptions, SuspicionOptions):
     dry_run: bool = Field(False, description="Report what would change, and store nothing.")
     replace: bool = Field(
         False, description="Remove what the files no longer hold, of each kind that they hold."
@@ -85,3 +86,19 @@ class ScoreDeletion(Deletion):
 
 class Deleted(BaseModel):
     deleted: int
+
+
+class UndoOptions(BaseModel):
+    # A misspelt `dry_run` must not undo anything.
+    model_config = ConfigDict(extra="forbid")
+
+    dry_run: bool = Field(False, description="Report what would change, and store nothing.")
+    revision: int | None = Field(
+        None, description="Refuse unless the last import is the one that made this revision."
+    )
+
+
+class Decided(BaseModel):
+    conflicts_added: int
+    pins_removed: int = Field(description="A conflict removes a pin.")
+    open: int = Field(description="How many suspected conflicts still wait for a verdict.")

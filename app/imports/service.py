@@ -1,8 +1,8 @@
 """Every change of a conference's input. Each holds the conference's lock, so they take turns."""
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
-from typing import Any
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, get_args
 
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
@@ -10,21 +10,22 @@ from sqlalchemy.orm import Session
 from app import formats
 from app.access.keys import revoke_orphaned_keys
 from app.conferences import pair_store
-from app.conferences.kinds import REVIEWERS, EntryKind
+from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.conferences.pairs import PairSelection, sets_in
 from app.conferences.saving import save
-from app.conferences.schemas import PairGroup
-from app.conferences.service import lock_conference
+from app.conferences.schemas import PairGroup, SourceName
+from app.conferences.service import describe, lock_conference
 from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference
-from app.errors import InputError
+from app.errors import InputError, StateError
 from app.formats.options import ReadOptions
-from app.formats.records import Known, Records
+from app.formats.records import ConflictSource, Known, Records
 from app.formats.scales import BidScale
-from app.matching.merge import ImportReport, merge, rescale
-from app.publishing.imported import keep_imported
-
-_AUTHORSHIP_FIELDS = {"authors", "email", "outside_ids"}
+from app.imports.affected import load_affected
+from app.imports.conflicts import lift_conflicts as lift_conflicts
+from app.imports.files import prepare_import as prepare_import
+from app.imports.files import store_import as store_import
+from app.matching.merge import ImportReport, check_size, merge, rescale
 
 
 def import_files(
@@ -36,31 +37,70 @@ def import_files(
     replace: bool = False,
     dry_run: bool = False,
 ) -> ImportReport:
-    """Store all that the files say, or nothing. A dry run needs only a read session."""
+    """Store all that the files say, or nothing. A dry run needs only a read session.
+
+    The lock is held throughout. `prepare_import` and `store_import` hold it only to store.
+    """
+    prepared = prepare_import(session, conference, sources, options, replace=replace)
+    return prepared.report if dry_run else store_import(session, conference, prepared)
+
+
+def import_records(
+    session: Session, conference: Conference, records: Records, *, replace: bool = False
+) -> ImportReport:
+    """Store what was worked out here, such as scores. This is no import that undo takes back."""
+    if not replace:
+        lock_conference(session, conference)
+        return _store(session, conference, records)
     stored = load(session, conference)
-    records = formats.read(sources, options, stored.snapshot.known)
-    merged, report = merge(stored.snapshot, records, replace)
-    if not dry_run:
-        save(session, conference, stored, merged)
-        keep_imported(session, conference, records)
-        if report.reviewers.removed:
-            revoke_orphaned_keys(session, conference)
+    merged, report = merge(stored.snapshot, records, replace=True)
+    save(session, conference, stored, merged)
+    if report.reviewers.removed:
+        revoke_orphaned_keys(session, conference)
     return report
 
 
 def upsert_entries(
     session: Session, conference: Conference, kind: EntryKind[Any], objects: Sequence[Any]
 ) -> ImportReport:
-    known = _everybody(session, conference)
-    return _store(session, conference, formats.read_objects(f"{kind.noun}s", objects, known))
+    everybody = load(session, conference, pairs=False)
+    records = formats.read_objects(f"{kind.noun}s", objects, everybody.snapshot.known)
+    return _store(session, conference, records, everybody)
 
 
 def upsert_pairs(
-    session: Session, conference: Conference, group: PairGroup, objects: Sequence[Any]
+    session: Session,
+    conference: Conference,
+    group: PairGroup,
+    objects: Sequence[Any],
+    source: ConflictSource | None = None,
 ) -> ImportReport:
+    """Without a `source`, a conflict is the chair's, or declared if it comes as a bid."""
     lock_conference(session, conference)
+    if group is PairGroup.CONFLICTS:
+        objects = [_without_source(each) for each in objects]
     records = formats.read_objects(group, objects, Known(scale=conference.scale))
+    if source is None:
+        source = ConflictSource.DECLARED if group is PairGroup.BIDS else ConflictSource.CHAIR
+    records.pairs = [dataclasses.replace(table, source=source) for table in records.pairs]
     return _store(session, conference, records)
+
+
+def add_entry(
+    session: Session, conference: Conference, kind: EntryKind[Any], fields: Mapping[str, Any]
+) -> ImportReport:
+    """Add one paper or reviewer. Their id must be new, so that nobody is overwritten by a slip."""
+    lock_conference(session, conference)
+    records = _one_entry(kind, fields)
+    (entry,) = [*records.papers, *records.reviewers]
+    if session.execute(kind.select(conference).where(kind.table.id == entry.id)).first():
+        raise StateError(f'There is a {kind.noun} "{entry.id}" already. Choose another id.')
+    if kind is PAPERS:
+        # Being added on purpose brings a withdrawn paper back.
+        conference.left_out = {k: why for k, why in conference.left_out.items() if k != entry.id}
+    report = _store(session, conference, records)
+    report.warnings = [text for text in report.warnings if "not on the list" not in text]
+    return report
 
 
 def change_entry(
@@ -77,10 +117,7 @@ def change_entry(
     kind.find(session, conference, id_)
     if str(fields.get(kind.noun, id_)) != id_:
         raise InputError(f"A {kind.noun}'s id cannot change. Add the new one and delete this one.")
-    known = _everybody(session, conference) if fields.keys() & _AUTHORSHIP_FIELDS else None
-    records = formats.read_objects(f"{kind.noun}s", [{**fields, kind.noun: id_}], known)
-    records.paper_roster = records.reviewer_roster = False  # One entry is not the whole list.
-    _store(session, conference, records)
+    _store(session, conference, _one_entry(kind, {**fields, kind.noun: id_}))
 
 
 def set_scale(session: Session, conference: Conference, scale: BidScale) -> None:
@@ -95,7 +132,7 @@ def delete_entry(session: Session, conference: Conference, kind: EntryKind[Any],
     lock_conference(session, conference)
     number = kind.find(session, conference, id_).number
     for pair_set in pair_store.sets_of(session, conference).values():
-        pair_store.remove_where(session, pair_set, kind.in_pair == number)
+        pair_store.remove_where(session, pair_set, **{kind.noun: number})
     session.execute(delete(kind.table).filter_by(conference_id=conference.id, number=number))
     conference.revision += 1
     if kind is REVIEWERS:
@@ -110,34 +147,38 @@ def delete_pairs(
     signal: str | None = None,
 ) -> int:
     """Remove the group's pairs that the filter selects, and say how many there were."""
+    if group is PairGroup.CONFLICTS:
+        return lift_conflicts(session, conference, only)
     lock_conference(session, conference)
-    conditions = only.conditions(session, conference)
+    numbers = only.numbers(session, conference)
     removed = sum(
-        pair_store.remove_where(session, pair_set, *conditions)
+        pair_store.remove_where(session, pair_set, *numbers)
         for pair_set in sets_in(session, conference, group, signal)
     )
     conference.revision += bool(removed)
     return removed
 
 
-def _everybody(session: Session, conference: Conference) -> Known:
-    """A new author or a new member may make a conflict with anybody who is stored."""
-    return load(session, conference, pairs=False).snapshot.known
+def _without_source(item: Any) -> Any:
+    """So that what was listed can be sent back as it is."""
+    is_listed = isinstance(item, dict) and item.get("source") in get_args(SourceName)
+    return {name: it for name, it in item.items() if name != "source"} if is_listed else item
 
 
-def _store(session: Session, conference: Conference, records: Records) -> ImportReport:
-    stored = _affected(session, conference, records)
+def _one_entry(kind: EntryKind[Any], fields: Mapping[str, Any]) -> Records:
+    records = formats.read_objects(f"{kind.noun}s", [dict(fields)])
+    records.paper_roster = records.reviewer_roster = False  # One entry is not the whole list.
+    return records
+
+
+def _store(
+    session: Session, conference: Conference, records: Records, everybody: Stored | None = None
+) -> ImportReport:
+    stored = load_affected(session, conference, records, everybody)
     merged, report = merge(stored.snapshot, records)
     save(session, conference, stored, merged)
+    if report.papers.added or report.reviewers.added:
+        counts = describe(session, conference).counts
+        check_size(counts.papers, counts.reviewers)
+    report.kept = {}  # Merging saw only a part of what stays.
     return report
-
-
-def _affected(session: Session, conference: Conference, records: Records) -> Stored:
-    """The part of the input that these records can change. Only a new scale reaches further."""
-    if records.scale is not None and records.scale.labels != conference.scale.labels:
-        return load(session, conference)
-    reviewers = {reviewer.id for reviewer in records.reviewers}
-    reviewers.update(chain.from_iterable(table.reviewer_ids for table in records.pairs))
-    papers = {paper.id for paper in records.papers}
-    papers.update(chain.from_iterable(table.paper_ids for table in records.pairs))
-    return load(session, conference, reviewers, papers, pairs=bool(records.pairs))

@@ -10,8 +10,15 @@ from app.engine.pairs import Pairs
 from app.errors import Fault, InputError, TooLargeError
 from app.formats.limits import MAX_ENTRIES
 from app.formats.reading.draft import MAX_FAULTS
-from app.formats.records import PairKind, Paper, Records, Reviewer
+from app.formats.records import PairKind, Paper, Records, Reviewer, ReviewState
 from app.formats.scales import BidScale, fold
+from app.matching.data.conflicts import (
+    implied_conflicts,
+    outliving_replacement,
+    united,
+    with_conflicts,
+)
+from app.matching.data.deciding import SuspicionOptions, apply_options
 from app.matching.data.differences import kind_of
 from app.matching.data.import_report import Account
 from app.matching.data.import_report import ImportReport as ImportReport
@@ -23,16 +30,19 @@ from app.matching.wording import agree, counted
 
 
 def merge(
-    snapshot: Snapshot, records: Records, replace: bool = False
+    snapshot: Snapshot,
+    records: Records,
+    replace: bool = False,
+    verdicts: SuspicionOptions | None = None,
 ) -> tuple[Snapshot, ImportReport]:
     """The conference after an import. Raises InputError, with every fault, or takes it all.
 
     With `replace`, each roster and each kind of pair that the import holds replaces the stored
-    one. Kinds that it says nothing about stay.
+    one. Kinds that it says nothing about stay, and so do the conflicts that no file could hold.
     """
     left_out = _left_out(snapshot, records)
     papers, reviewers = _rosters(snapshot, records, replace, left_out)
-    _check_size(len(papers.entries), len(reviewers.entries))
+    check_size(len(papers.entries), len(reviewers.entries))
     merged = updated(
         _with_scale(_with_rosters(snapshot, reviewers, papers), records, replace), left_out=left_out
     )
@@ -42,9 +52,13 @@ def merge(
         if table.kind is not PairKind.ASSIGNMENTS:
             intake.add(table)
     incoming = intake.tables()
-    merged = merged.with_tables(
-        _combined(merged.tables(), incoming, intake.stated() if replace else ())
-    )
+    replaced = intake.stated() if replace else set()
+    merged = merged.with_tables(_combined(merged.tables(), incoming, replaced))
+    earlier = snapshot
+    if "conflicts" in replaced:
+        lasting = outliving_replacement(snapshot.sourced_conflicts, incoming["conflicts"])
+        earlier = updated(snapshot, conflicts=lasting.pairs, conflict_sources=lasting)
+    merged = with_conflicts(merged, implied_conflicts(earlier, merged))
     intake.refuse_pins_on(merged.conflicts)
     if faults := papers.faults + reviewers.faults + intake.faults:
         found = f"more than {MAX_FAULTS} errors" if faults[MAX_FAULTS:] else None
@@ -53,6 +67,7 @@ def merge(
             f"{message} {found or counted(len(faults), 'error')}.", faults[:MAX_FAULTS]
         )
 
+    merged = apply_options(merged, verdicts or SuspicionOptions())
     unpinned = len(merged.pins & merged.conflicts)
     merged = updated(merged, pins=merged.pins - merged.conflicts)
     if replace and any(kind_of(name) == "bid" for name in incoming):
@@ -71,6 +86,15 @@ def assignment_in(records: Records) -> frozenset[IdPair] | None:
         for reviewer, paper in zip(table.reviewers.tolist(), table.papers.tolist(), strict=True)
     )
     return pairs if tables else None
+
+
+def reviews_in(records: Records) -> dict[IdPair, ReviewState] | None:
+    """The pairs of `assignment_in`, each with what the files say of its review."""
+    pairs = assignment_in(records)
+    if pairs is None:
+        return None
+    states = {pair: state for table in records.pairs for pair, state in table.states.items()}
+    return {pair: states.get(pair, ReviewState()) for pair in sorted(pairs)}
 
 
 def rescale(snapshot: Snapshot, scale: BidScale) -> Snapshot:
@@ -123,7 +147,8 @@ def _rosters(
     return papers, reviewers
 
 
-def _check_size(num_papers: int, num_reviewers: int) -> None:
+def check_size(num_papers: int, num_reviewers: int) -> None:
+    """Refuse a conference of more papers and reviewers than the solver can take."""
     if num_papers + num_reviewers > MAX_ENTRIES:
         raise TooLargeError(
             f"Nothing was imported: the conference would have {counted(num_papers, 'paper')} and "
@@ -159,7 +184,13 @@ def _combined(stored: Tables, incoming: Tables, replaced: Collection[str]) -> Ta
             superseded = stored[other].pairs if name in replaced else incoming[name].pairs
             tables[other] = stored[other].without(superseded)
     for name, table in incoming.items():
-        tables[name] = table if name in replaced else tables.get(name, NO_SCORES).updated(table)
+        old = tables.get(name, NO_SCORES)
+        if name == "conflicts":
+            tables[name] = united(
+                outliving_replacement(old, table) if name in replaced else old, table
+            )
+        else:
+            tables[name] = table if name in replaced else old.updated(table)
     return tables
 
 

@@ -6,9 +6,10 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
+from numpy.lib.format import read_array
 
 from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
@@ -23,6 +24,7 @@ from app.matching.data.pair_data import (
     Scores,
     Tables,
 )
+from app.matching.data.verdicts import NO_VERDICTS, Verdicts
 
 VERSION = 1
 AFFINITY_PREFIX = "affinities:"
@@ -53,6 +55,7 @@ class Snapshot:
     # The `ConflictSource` of each conflict that has one.
     conflict_sources: Levels = NO_LEVELS
     pins: Pairs = field(default_factory=Pairs)
+    verdicts: Verdicts = NO_VERDICTS
 
     # What later imports must know: whether an unknown id is a mistake, and which papers are gone.
     paper_roster: bool = False
@@ -81,6 +84,13 @@ class Snapshot:
         return self.conflicts | self.pairs_of(self.declined)
 
     @property
+    def sourced_conflicts(self) -> Levels:
+        """Every conflict, with its `ConflictSource`."""
+        if self.conflict_sources.pairs is self.conflicts:
+            return self.conflict_sources
+        return PairData(self.conflicts, self.conflict_sources.at(self.conflicts, 0))
+
+    @property
     def known(self) -> Known:
         return Known(self.papers, self.reviewers, self.scale)
 
@@ -107,7 +117,7 @@ class Snapshot:
             "worded_bids": self.worded_bids,
             "numeric_bids": self.numeric_bids,
             "topic_scores": self.topic_scores,
-            "conflicts": PairData(self.conflicts, self.conflict_sources.at(self.conflicts, 0)),
+            "conflicts": self.sourced_conflicts,
             "pins": PairData(self.pins, np.zeros(len(self.pins), np.int64)),
         }
         for name in sorted(self.affinities):
@@ -147,13 +157,14 @@ class Snapshot:
         return other.with_tables({name: moves.of_data(t) for name, t in self.tables().items()})
 
     def digest(self) -> str:
-        """A hash of the input proper: what is published or locked does not change it."""
+        """A hash of the input proper: what a run could tell apart, but for what is published."""
         digest = hashlib.sha256(_canonical(self._input()))
         for name, table in self.tables().items():
             digest.update(_canonical([name, len(table)]))
             digest.update(table.pairs.keys.astype("<i8").tobytes())
+            values = np.zeros(len(table)) if name == "conflicts" else table.values
             # Adding zero turns -0.0, which a database may not keep, into 0.0.
-            digest.update((table.values.astype("<f8") + 0.0).tobytes())
+            digest.update((values.astype("<f8") + 0.0).tobytes())
         return digest.hexdigest()
 
     def to_bytes(self) -> bytes:
@@ -171,6 +182,8 @@ class Snapshot:
         for name, by_pair in (("removed", self.removed), ("review_states", self.review_states)):
             if by_pair:
                 header[name] = sorted(by_pair.items())
+        if self.verdicts != NO_VERDICTS:
+            header["verdicts"] = self.verdicts.model_dump()
         stream = io.BytesIO()
         stream.write(_canonical(header) + b"\n")
         for table in tables.values():
@@ -181,7 +194,11 @@ class Snapshot:
     @staticmethod
     def from_bytes(data: bytes) -> "Snapshot":
         stream = io.BytesIO(data)
-        header = json.loads(stream.readline())
+        return Snapshot.from_parts(json.loads(stream.readline()), stream)
+
+    @staticmethod
+    def from_parts(header: Mapping[str, Any], arrays: IO[bytes]) -> "Snapshot":
+        """From the parsed first line of `to_bytes`, and a stream of the rest."""
         if header["version"] != VERSION:
             raise ValueError(f"snapshot version {header['version']} needs a newer FairChair")
         return Snapshot(
@@ -192,6 +209,7 @@ class Snapshot:
             reviewer_roster=header["reviewer_roster"],
             left_out=header["left_out"],
             published=None if header["published"] is None else id_pairs(header["published"]),
+            verdicts=Verdicts.model_validate(header.get("verdicts", {})),
             locked=id_pairs(header["locked"]),
             declined=id_pairs(header["declined"]),
             removed={IdPair(*pair): version for pair, version in header.get("removed", ())},
@@ -200,7 +218,10 @@ class Snapshot:
                 for pair, state in header.get("review_states", ())
             },
         ).with_tables(
-            {name: PairData(Pairs(np.load(stream)), np.load(stream)) for name in header["tables"]}
+            {
+                name: PairData(Pairs(read_array(arrays)), read_array(arrays))
+                for name in header["tables"]
+            }
         )
 
     def _input(self) -> dict[str, Any]:

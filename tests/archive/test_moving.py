@@ -42,7 +42,8 @@ def test_a_conference_moves_to_sqlite_and_back_unchanged(client, conference, set
     key, secret = live_in(client)
     before, archive = everything(client), exported(client)
     members = unzipped(archive)
-    assert all(members.values()), "the test should carry a row of every table"
+    empty = {part.member for part in PARTS if not members[part.member]}
+    assert empty <= {part.member for part in PARTS if part.optional}, "carry a row of each table"
     for hidden in (key, secret):
         assert not any(hidden.encode() in content for content in members.values())
 

@@ -63,7 +63,9 @@ def test_bids_by_reviewer_and_by_paper(client):
     assert bids() == [("zed", "10", "maybe"), ("zed", "1", "yes"), ("amy", "1", "no")]
     assert bids(paper="1") == [("zed", "1", "yes"), ("amy", "1", "no")]
     assert bids(reviewer="amy", paper="10") == []
-    assert every(client, f"{C}/conflicts") == [{"reviewer": "amy", "paper": "9"}]
+    assert every(client, f"{C}/conflicts") == [
+        {"reviewer": "amy", "paper": "9", "source": "declared"}
+    ]
     refused(client.get(f"{C}/bids?reviewer=nobody"), 404)
 
 

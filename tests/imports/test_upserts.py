@@ -152,4 +152,5 @@ def test_an_author_gets_a_conflict_whichever_is_known_first(client):
     ok(client.post(f"{C}/papers", json=[{"paper": 1, "authors": ["ada@x.org", "bob@x.org"]}]))
     ok(client.post(f"{C}/reviewers", json=[{"reviewer": "a", "email": "Ada@x.org"}, {"id": "b"}]))
     ok(client.patch(f"{C}/reviewers/b", json={"email": "bob@x.org"}))
-    assert listed(client, "conflicts") == [("a", "1"), ("b", "1")]
+    own_papers = [("a", "1", "author_by_address"), ("b", "1", "author_by_address")]
+    assert listed(client, "conflicts") == own_papers

@@ -60,9 +60,11 @@ class Delta:
     def counts(self, kind: str) -> DeltaCounts:
         tables = [table for name, table in self.tables.items() if kind_of(name) == kind]
         reworded = self._reworded() if kind == "bid" else 0
+        # A conflict with another source is the same conflict.
+        changed = 0 if kind == "conflict" else sum(len(table.changed) for table in tables)
         return DeltaCounts(
             added=sum(len(table.added) for table in tables) - reworded,
-            changed=sum(len(table.changed) for table in tables) + reworded,
+            changed=changed + reworded,
             removed=sum(len(table.removed) for table in tables) - reworded,
         )
 
@@ -101,6 +103,8 @@ def _entry_delta(old: Sequence[Member], new: Sequence[Member]) -> EntryDelta[Mem
 
 
 def _table_delta(old: PairData[Any], new: PairData[Any], moves: Renumbering) -> TableDelta:
+    if old is new and moves.is_identity:
+        return TableDelta(NO_SCORES, NO_SCORES, Pairs())
     keys = moves.keys_of(old.pairs)
     at = new.pairs.find(keys)
     stays = at >= 0

@@ -1,7 +1,7 @@
 """What an import adds, changes, ignores and removes."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +40,13 @@ class ImportReport(Report):
     clashes: int = Field(description="Bids that a conflict overrules.")
     scale: BidScale | None = Field(description="The new bid scale, if the files bring one.")
     warnings: list[str]
+    kept: dict[str, int] = Field(
+        default={}, description="Imports of files: what was stored and stays as it is, by kind."
+    )
+    removal: str | None = Field(default=None, description="What is removed, in a sentence.")
+    removed_share: float = Field(
+        default=0, description="The largest share of any one kind that is removed, from 0 to 1."
+    )
 
 
 @dataclass(frozen=True)
@@ -67,9 +74,14 @@ class Account:
             )
             tallies[f"{kind}s"] = _tally(change.counts(kind), given, self.ignored[kind])
         any_change = any(it.added or it.changed or it.removed for it in tallies.values())
+        stored = sizes_of(self.old)
+        removed = {kind: tally.removed for kind, tally in tallies.items()}
         report = ImportReport(
+            kept={kind: stored[kind] - it.changed - it.removed for kind, it in tallies.items()},
+            removal=removal_sentence(removed, stored),
+            removed_share=max(removed[kind] / max(stored[kind], 1) for kind in stored),
             files=self.records.files,
-            changed=any_change or change.scale_changed,
+            changed=any_change or change.scale_changed or self.old.verdicts != self.new.verdicts,
             assignments=len(assignment),
             left_out=Counter(self.records.left_out.values()),
             clashes=self._clashes(),
@@ -113,6 +125,27 @@ class Account:
                 "Some bids are words and some are numbers. A word counts as its utility on the "
                 "scale, and a number as itself."
             )
+
+
+def sizes_of(snapshot: Snapshot) -> dict[str, int]:
+    """How many papers, reviewers, bids, scores, conflicts and pins there are."""
+    sizes = {"papers": len(snapshot.papers), "reviewers": len(snapshot.reviewers)}
+    sizes |= {f"{kind}s": 0 for kind in PAIR_KINDS}
+    for name, table in snapshot.tables().items():
+        sizes[f"{kind_of(name)}s"] += len(table)
+    return sizes
+
+
+def removal_sentence(removed: Mapping[str, int], stored: Mapping[str, int]) -> str | None:
+    """As in "This removes 896 of the 898 papers and all 47,812 bids"."""
+    parts = [_share(count, stored[kind], kind[:-1]) for kind, count in removed.items() if count]
+    return f"This removes {series(parts)}." if parts else None
+
+
+def _share(count: int, total: int, noun: str) -> str:
+    if count < total:
+        return f"{count:,} of the {counted(total, noun)}"
+    return f"the only {noun}" if total == 1 else f"all {counted(total, noun)}"
 
 
 def _tally(counts: DeltaCounts, given: int, ignored: int) -> Tally:

@@ -14,6 +14,7 @@ from app.errors import Fault
 from app.formats import faults
 from app.formats.reading.draft import MAX_FAULTS
 from app.formats.records import AUTHORSHIP, Indices, PairKind, PairTable
+from app.matching.data.conflicts import united
 from app.matching.data.differences import kind_of
 from app.matching.data.pair_data import PairData, Tables
 from app.matching.options import BIDS, TOPICS
@@ -64,7 +65,10 @@ class Intake:
         """What the import holds, by the names of `Snapshot.tables`."""
         names = dict.fromkeys(placed.name for placed in self._placed)
         return {
-            name: reduce(PairData.updated, (p.data for p in self._placed if p.name == name))
+            name: reduce(
+                united if name == "conflicts" else PairData.updated,
+                (placed.data for placed in self._placed if placed.name == name),
+            )
             for name in names
         }
 
@@ -99,6 +103,8 @@ class Intake:
 
     def _values(self, table: PairTable) -> tuple[np.ndarray[Any, Any], Flags]:
         """Each pair's value, and whether it has one."""
+        if table.kind is PairKind.CONFLICTS:
+            return np.full(len(table), table.source, np.int64), np.ones(len(table), np.bool_)
         if table.word_indices is None:
             values = np.zeros(len(table), np.int64) if table.numbers is None else table.numbers
             return values, np.ones(len(table), np.bool_)
@@ -115,7 +121,7 @@ class Intake:
     def _contradictions(self, earlier: _Placed, later: _Placed) -> Iterator[Fault]:
         """Files come in no order, so neither of two answers for one pair can be the last word."""
         kind = kind_of(later.name)
-        if earlier.name == later.name:
+        if earlier.name == later.name != "conflicts":
             shared = later.data.only(later.data.pairs.within(earlier.data.pairs))
             differing = shared.only(shared.values != earlier.data.at(shared.pairs, 0)).pairs
         elif kind == kind_of(earlier.name) == "bid":

@@ -1,0 +1,61 @@
+"""Loading no more of a conference than some records can change."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from sqlalchemy import Text, cast, select
+from sqlalchemy.orm import Session
+
+from app.conferences.schemas import PairGroup
+from app.conferences.snapshots import Stored, load, with_pairs
+from app.conferences.tables import Conference, StoredPaper
+from app.formats.records import Entry, PairKind, Records
+from app.formats.tables.cells import is_account
+from app.matching.data.conflicts import IDENTITY_FIELDS
+
+_SCORES = {PairKind.AFFINITIES, PairKind.TOPIC_SCORES}
+
+
+def load_affected(
+    session: Session, conference: Conference, records: Records, everybody: Stored | None = None
+) -> Stored:
+    """Enough for merging to give what it would give on the whole.
+
+    `everybody` has all papers and reviewers and no pairs, if the caller has loaded that anyway.
+    """
+    if records.scale is not None and records.scale.labels != conference.scale.labels:
+        return load(session, conference)
+    reviewers = {reviewer.id for reviewer in records.reviewers}
+    reviewers.update(chain.from_iterable(table.reviewer_ids for table in records.pairs))
+    papers = {paper.id for paper in records.papers}
+    papers.update(chain.from_iterable(table.paper_ids for table in records.pairs))
+    kinds = {table.kind for table in records.pairs}
+
+    stored = load(session, conference, reviewers, papers, pairs=False)
+    newcomers = reviewers - stored.snapshot.reviewer_positions.keys()
+    if _say_who(records.reviewers) or _may_be_known(session, conference, newcomers):
+        # Any paper may be theirs, and any reviewer another membership of theirs.
+        stored = everybody or load(session, conference, pairs=False)
+    elif _say_who(records.papers) or PairKind.CONFLICTS in kinds:
+        stored = load(session, conference, None, papers, pairs=False)
+    stored = with_pairs(session, conference, stored, {PairGroup.CONFLICTS, PairGroup.PINS})
+    if not kinds:
+        return stored
+    groups = {PairGroup.BIDS, PairGroup.SCORES} if kinds & _SCORES else {PairGroup.BIDS}
+    return with_pairs(session, conference, stored, groups, reviewers)
+
+
+def _say_who(entries: Iterable[Entry]) -> bool:
+    return any(entry.model_fields_set & IDENTITY_FIELDS for entry in entries)
+
+
+def _may_be_known(session: Session, conference: Conference, newcomers: set[str]) -> bool:
+    """Whether a bare id could be an author's, or the address of a stored reviewer."""
+    if not newcomers or any(map(is_account, newcomers)):
+        return bool(newcomers)
+    lists = (StoredPaper.authors, StoredPaper.author_details)
+    written = select(StoredPaper.number).filter_by(conference_id=conference.id)
+    return any(
+        session.scalar(written.where(cast(column, Text) != "[]").limit(1)) is not None
+        for column in lists
+    )

@@ -1,0 +1,85 @@
+"""Importing files. They are read and merged without the conference's lock, and then stored."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from app import formats
+from app.conferences.saving import save
+from app.conferences.service import lock_conference
+from app.conferences.snapshots import Stored, load
+from app.conferences.tables import Conference
+from app.formats.options import ReadOptions
+from app.formats.records import Records
+from app.imports.undo import MAX_UNDOABLE_PAIRS, PackedRevision, packed_revision, remember_import
+from app.matching.data.deciding import SuspicionOptions
+from app.matching.merge import ImportReport, merge
+from app.matching.snapshot import Snapshot
+from app.publishing.imported import keep_imported
+
+
+@dataclass(frozen=True)
+class PreparedImport:
+    """What an import makes of the conference as it was at `version`."""
+
+    records: Records
+    replace: bool
+    verdicts: SuspicionOptions | None
+    version: object
+    stored: Stored
+    merged: Snapshot
+    report: ImportReport
+    revision: PackedRevision | None
+
+
+def prepare_import(
+    session: Session,
+    conference: Conference,
+    sources: Iterable[formats.Source],
+    options: ReadOptions | None = None,
+    *,
+    replace: bool = False,
+    verdicts: SuspicionOptions | None = None,
+) -> PreparedImport:
+    """Read and check the files, and store nothing. With a read session it holds up nobody."""
+    stored = load(session, conference)
+    records = formats.read(sources, options, stored.snapshot.known)
+    return _merged(conference, stored, records, replace, verdicts)
+
+
+def store_import(
+    session: Session, conference: Conference, prepared: PreparedImport
+) -> ImportReport:
+    """Store all of it. If the input has changed meanwhile, the files are merged into that."""
+    conference = lock_conference(session, conference)
+    if conference.version != prepared.version:
+        stored = load(session, conference)
+        prepared = _merged(
+            conference, stored, prepared.records, prepared.replace, prepared.verdicts
+        )
+    report = prepared.report
+    save(session, conference, prepared.stored, prepared.merged)
+    keep_imported(session, conference, prepared.records)
+    if report.changed or report.assignments:
+        files = list(dict.fromkeys(file.name for file in report.files))
+        remember_import(session, conference, prepared.revision, files, bool(report.assignments))
+    return report
+
+
+def _merged(
+    conference: Conference,
+    stored: Stored,
+    records: Records,
+    replace: bool,
+    verdicts: SuspicionOptions | None,
+) -> PreparedImport:
+    merged, report = merge(stored.snapshot, records, replace, verdicts)
+    revision = packed_revision(stored.snapshot, merged)
+    if revision is None:
+        report.warnings.append(
+            f"This import changes more than {MAX_UNDOABLE_PAIRS:,} values, so it cannot be undone."
+        )
+    return PreparedImport(
+        records, replace, verdicts, conference.version, stored, merged, report, revision
+    )

@@ -1,0 +1,164 @@
+"""Undoing a conference's last import."""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import delete, select, update
+from sqlalchemy.orm import Session
+
+from app.access.keys import revoke_orphaned_keys
+from app.access.tables import ApiKey
+from app.conferences.saving import save
+from app.conferences.snapshots import load
+from app.conferences.tables import Conference
+from app.errors import NotFoundError, StateError
+from app.imports.tables import LastImportRow
+from app.matching.data.differences import PAIR_KINDS, delta, differences
+from app.matching.data.import_report import removal_sentence, sizes_of
+from app.matching.data.undoing import Revision
+from app.matching.snapshot import Snapshot
+from app.matching.wording import agree, counted
+from app.publishing.imported import dismiss_imported
+
+# The old and the new values together. More would double the time that an import takes.
+MAX_UNDOABLE_PAIRS = 5_000_000
+
+
+class LastImport(BaseModel):
+    """The import that can be undone."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    revision: int = Field(description="The conference's revision right after it.")
+    created_at: datetime
+    files: list[str]
+
+
+class UndoReport(BaseModel):
+    undone: LastImport
+    changed_since: bool = Field(description="Whether the input has changed since. That stays.")
+    changes: list[str] = Field(description="What undoing changes.")
+    removal: str | None = Field(description="What undoing removes, in a sentence.")
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class PackedRevision:
+    before: bytes
+    after: bytes
+
+    @staticmethod
+    def of(revision: Revision) -> "PackedRevision":
+        sides = (revision.before, revision.after)
+        return PackedRevision(*(zlib.compress(side.to_bytes(), level=1) for side in sides))
+
+
+def packed_revision(old: Snapshot, new: Snapshot) -> PackedRevision | None:
+    """What undoing will need, or None if that is too much to keep."""
+    growth = sum(sizes_of(new).values()) - sum(sizes_of(old).values())
+    if abs(growth) > MAX_UNDOABLE_PAIRS:
+        return None
+    revision = Revision.between(old, new)
+    return PackedRevision.of(revision) if len(revision) <= MAX_UNDOABLE_PAIRS else None
+
+
+def remember_import(
+    session: Session,
+    conference: Conference,
+    revision: PackedRevision | None,
+    files: list[str],
+    held_assignment: bool,
+) -> None:
+    """Make the import that was just saved the last, and revoke the keys of those it removed."""
+    in_use = select(ApiKey.hash).filter_by(conference_id=conference.id, revoked_at=None)
+    before = set(session.scalars(in_use))
+    revoke_orphaned_keys(session, conference)
+    _forget(session, conference)
+    if revision is not None:
+        row = LastImportRow(
+            conference_id=conference.id,
+            revision=conference.revision,
+            files=files,
+            held_assignment=held_assignment,
+            revoked_keys=sorted(before - set(session.scalars(in_use))),
+            **vars(revision),
+        )
+        session.add(row)
+
+
+def last_import(session: Session, conference: Conference) -> LastImport | None:
+    row = session.get(LastImportRow, conference.id)
+    return row and LastImport.model_validate(row)
+
+
+def undo_import(
+    session: Session, conference: Conference, *, revision: int | None = None, dry_run: bool = False
+) -> UndoReport:
+    """Take the last import back. With `revision`, only if the last is still that one."""
+    stored = load(session, conference)
+    row = session.get(LastImportRow, conference.id)
+    if row is None:
+        raise NotFoundError("There is no import to undo. Only the last can be undone, and once.")
+    if revision not in (None, row.revision):
+        raise StateError("There has been another import since. Look at that one before undoing.")
+    sides = (Snapshot.from_bytes(zlib.decompress(side)) for side in (row.before, row.after))
+    imported, now = Revision(*sides), stored.snapshot
+    changed_since = conference.revision != row.revision
+    undone = imported.undo(now, changed_since)
+    report = UndoReport(
+        undone=LastImport.model_validate(row),
+        changed_since=changed_since,
+        changes=differences(now, undone),
+        removal=_removal(now, undone),
+        warnings=[*_warnings(imported, undone)] if changed_since else [],
+    )
+    if not dry_run:
+        save(session, conference, stored, undone)
+        _restore_keys(session, conference, row, now)
+        if row.held_assignment:
+            dismiss_imported(session, conference)
+        _forget(session, conference)
+    return report
+
+
+def _removal(now: Snapshot, undone: Snapshot) -> str | None:
+    change = delta(now, undone)
+    removed = {"papers": len(change.papers.removed), "reviewers": len(change.reviewers.removed)}
+    removed |= {f"{kind}s": change.counts(kind).removed for kind in PAIR_KINDS}
+    return removal_sentence(removed, sizes_of(now))
+
+
+def _warnings(imported: Revision, undone: Snapshot) -> Iterator[str]:
+    yield "The conference has changed since the import. Those later changes stay."
+    brought, earlier = (
+        side.renumbering(undone).of_pairs(side.conflicts)
+        for side in (imported.after, imported.before)
+    )
+    if count := len((brought - earlier) & undone.conflicts):
+        yield (
+            f"{counted(count, 'conflict')} that the import brought {agree(count, 'stays', 'stay')}"
+            " too, since somebody may have relied on that. Lift any that is wrong."
+        )
+
+
+def _restore_keys(
+    session: Session, conference: Conference, row: LastImportRow, now: Snapshot
+) -> None:
+    """Those who come back keep their links, unless somebody else has been given their id."""
+    ours = select(ApiKey.id, ApiKey.hash, ApiKey.reviewer).filter_by(conference_id=conference.id)
+    revoked = set(row.revoked_keys)
+    back = [
+        {"id": id_, "revoked_at": None}
+        for id_, hash_, reviewer in session.execute(ours)
+        if hash_ in revoked and reviewer not in now.reviewer_positions
+    ]
+    if back:
+        session.execute(update(ApiKey), back)
+    revoke_orphaned_keys(session, conference)
+
+
+def _forget(session: Session, conference: Conference) -> None:
+    session.execute(delete(LastImportRow).filter_by(conference_id=conference.id))

@@ -1,0 +1,11 @@
+"""Suspected conflicts: an affiliation or a domain shared with an author, or a near name."""
+
+from app.matching.data.suspicions.index import (
+    Evidence,
+    Suspicions,
+    evidence_for,
+    suspect_among,
+    suspicions_of,
+)
+
+__all__ = ["Evidence", "Suspicions", "evidence_for", "suspect_among", "suspicions_of"]

@@ -1,0 +1,37 @@
+"""What the chair has decided about suspected conflicts."""
+
+from typing import Annotated, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.formats.records import Id, Text
+
+SuspicionKind = Literal["affiliation", "domain", "name"]
+Verdict = Literal["accepted", "dismissed"]
+
+KINDS: tuple[SuspicionKind, ...] = get_args(SuspicionKind)
+MAX_VERDICTS = 100_000
+
+
+class Verdicts(BaseModel):
+    """They also hold for papers and reviewers that come later.
+
+    A pair that was accepted is a conflict like any other, and so is not listed here.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    kinds: dict[SuspicionKind, Verdict] = {}
+    # On one affiliation, domain or name, by its key. These go before the verdict on the kind.
+    groups: dict[SuspicionKind, Annotated[dict[Text, Verdict], Field(max_length=MAX_VERDICTS)]] = {}
+    dismissed_pairs: Annotated[tuple[tuple[Id, Id], ...], Field(max_length=MAX_VERDICTS)] = ()
+
+    def on(self, kind: SuspicionKind, key: str) -> Verdict | None:
+        return self.groups.get(kind, {}).get(key) or self.kinds.get(kind)
+
+    @property
+    def accepts_any(self) -> bool:
+        return any("accepted" in each.values() for each in (self.kinds, *self.groups.values()))
+
+
+NO_VERDICTS = Verdicts()
