@@ -28,11 +28,11 @@ from app.conferences.schemas import (
     PaperListed,
     ReviewerListed,
     Score,
-    SourceName,
 )
 from app.errors import StateError
 from app.formats.records import Id, Text
 from app.formats.scales import BidScale
+from app.matching.data.conflicts import SourceName
 from app.matching.data.suspicions.listing import (
     SuspectedConflict,
     SuspectFilter,

@@ -1,16 +1,17 @@
 """Looking up bids, scores, conflicts and pins."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from app.conferences import packed_store, pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS
-from app.conferences.schemas import Bid, Pair, PairGroup, Score, SourceName
+from app.conferences.schemas import Bid, Pair, PairGroup, Score
 from app.conferences.tables import Conference, PairSet, StoredPair
 from app.formats.records import ConflictSource
+from app.matching.data.conflicts import SourceName, source_name
 from app.matching.snapshot import AFFINITY_PREFIX
 from app.matching.wording import plain
 from app.web.paging import Page, Window
@@ -96,7 +97,7 @@ def list_conflicts(
     of_source = [] if source is None else [StoredPair.value == int(ConflictSource[source.upper()])]
     page = _page(session, conference, pair_sets, window, only, *of_source)
     conflicts = (
-        Pair(reviewer=reviewer, paper=paper, source=_source_name(value))
+        Pair(reviewer=reviewer, paper=paper, source=source_name(value))
         for _, reviewer, paper, value in page.items
     )
     return window.page(conflicts, page.total)
@@ -107,7 +108,7 @@ def count_sources(session: Session, conference: Conference) -> dict[SourceName, 
     ours = StoredPair.set_id.in_(it.id for it in sets_in(session, conference, PairGroup.CONFLICTS))
     query = select(StoredPair.value, func.count()).where(ours).group_by(StoredPair.value)
     counts = session.execute(query.order_by(StoredPair.value.desc()))
-    return {_source_name(value): count for value, count in counts}
+    return {source_name(value): count for value, count in counts}
 
 
 def sets_in(
@@ -118,10 +119,6 @@ def sets_in(
         for name, pair_set in pair_store.sets_of(session, conference).items()
         if PairGroup.of(name) is group and signal in (None, _signal(name))
     ]
-
-
-def _source_name(value: float) -> SourceName:
-    return cast(SourceName, ConflictSource(int(value)).name.lower())
 
 
 def _signal(table: str) -> str:

@@ -2,11 +2,12 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from app.formats.records import Id, Number, Paper, Reviewer
+from app.matching.data.conflicts import SourceName
 from app.matching.data.differences import kind_of
 from app.matching.data.intake import DEFAULT_SIGNAL
 
@@ -73,20 +74,6 @@ class PairGroup(StrEnum):
 class PairIds(BaseModel):
     reviewer: Id = Field(examples=["ada"])
     paper: Id = Field(examples=["12"])
-
-
-SourceName = Literal[
-    "author_by_id",
-    "author_by_address",
-    "author_by_name",
-    "chair",
-    "declared",
-    "system",
-    "file",
-    "accepted",
-    "same_person",
-    "unrecorded",
-]
 
 
 class Pair(PairIds):

@@ -13,7 +13,7 @@ from app.conferences import pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.conferences.pairs import PairSelection, sets_in
 from app.conferences.saving import save
-from app.conferences.schemas import PairGroup, SourceName
+from app.conferences.schemas import PairGroup
 from app.conferences.service import describe, lock_conference
 from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference
@@ -25,6 +25,7 @@ from app.imports.affected import load_affected
 from app.imports.conflicts import lift_conflicts as lift_conflicts
 from app.imports.files import prepare_import as prepare_import
 from app.imports.files import store_import as store_import
+from app.matching.data.conflicts import SourceName
 from app.matching.merge import ImportReport, check_size, merge, rescale
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal, cast
 
 import numpy as np
 
@@ -18,6 +19,36 @@ from app.matching.snapshot import Snapshot, positions_in
 IDENTITY_FIELDS = frozenset(
     {"authors", "author_details", "name", "email", "other_emails", "outside_ids", "affiliation"}
 )
+
+SourceName = Literal[
+    "author_by_id",
+    "author_by_address",
+    "author_by_name",
+    "chair",
+    "declared",
+    "system",
+    "file",
+    "accepted",
+    "same_person",
+    "unrecorded",
+]
+SOURCE_TITLES: dict[str, str] = {
+    "author_by_id": "Author, by id",
+    "author_by_address": "Author, by address",
+    "author_by_name": "Author, by name",
+    "chair": "Set by the chair",
+    "declared": "Declared by the reviewer",
+    "system": "From the conference system",
+    "file": "From a file",
+    "accepted": "Suspected, and accepted",
+    "same_person": "The same person's other membership",
+    "unrecorded": "Not recorded",
+}
+
+
+def source_name(source: float) -> SourceName:
+    """What the API calls the `ConflictSource` with this number."""
+    return cast(SourceName, ConflictSource(int(source)).name.lower())
 
 
 def from_source(pairs: Pairs, source: ConflictSource) -> Levels:

@@ -91,6 +91,13 @@ class SuspectListing:
             total, found = len(everything), everything[span]
         return [self._described(reviewer, paper) for reviewer, paper in found], total
 
+    def positions(self, reviewer: str | None, paper: str | None) -> tuple[int | None, int | None]:
+        """Where a filter's reviewer and paper stand. Raises NotFoundError for an unknown id."""
+        return (
+            _position("reviewer", reviewer, self.snapshot.reviewer_positions),
+            _position("paper", paper, self.snapshot.paper_positions),
+        )
+
     @cached_property
     def _groups(self) -> list[SuspectGroup]:
         suspicions, decided = self._suspicions, self.snapshot.verdicts.groups
@@ -117,14 +124,15 @@ class SuspectListing:
             if shared is not None:
                 raise InputError('"shared" needs the kind: affiliation, domain or name.')
             return self._suspicions.everything
+        if kind not in KINDS:
+            raise InputError(f'"{kind}" is no kind of suspicion: use affiliation, domain or name.')
         known = {group.key for group in self._suspicions.groups if group.kind == kind}
         return self._suspicions.of_kind(
             kind, known if shared is None else keys_meant(kind, shared, known)
         )
 
     def _pairs_of(self, chosen: OpenSuspicions, only: SuspectFilter) -> Iterator[tuple[int, int]]:
-        reviewer = _position("reviewer", only.reviewer, self.snapshot.reviewer_positions)
-        paper = _position("paper", only.paper, self.snapshot.paper_positions)
+        reviewer, paper = self.positions(only.reviewer, only.paper)
         if reviewer is not None:
             papers = chosen.papers_of(reviewer).tolist()
             yield from ((reviewer, each) for each in papers if paper in (None, each))
