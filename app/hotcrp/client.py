@@ -1,156 +1,240 @@
-"""Downloads what an assignment needs from a HotCRP site, and uploads the result."""
+"""Downloads what an assignment needs from a HotCRP site, and sends it changes."""
 
-import html
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from http import HTTPStatus
-from typing import Self
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import filterfalse
+from pathlib import Path
+from typing import Any
 
 import httpx
-from pydantic import BaseModel, ValidationError
 
-from app import __version__
-from app.errors import FairChairError, Fault, InputError
-from app.formats.faults import printable
-from app.formats.limits import MAX_UNPACKED_BYTES, check_size
+from app.errors import InputError
+from app.formats.containers.objects import as_cell, objects_in
+from app.formats.faults import some_of
+from app.formats.records import Reviewer, ReviewState
+from app.formats.systems.hotcrp.downloads import BARRED_BY_TRACK
+from app.formats.systems.hotcrp.reviews import review_state
+from app.formats.systems.hotcrp.upload import upload_bytes
+from app.formats.tables.cells import is_address
+from app.formats.writing.output import csv_bytes, json_bytes, require_numbers
+from app.hotcrp.api import NEW_TOKEN, HotcrpApi, rows_of
+from app.sites.amendments import differences, outstanding, stop_if_changed
+from app.sites.errors import CredentialsError, UnansweredWriteError
+from app.sites.http import StageReport, unreported
+from app.sites.site import Amendment, Downloaded, Pushed, SitePair
 
-TIMEOUT = httpx.Timeout(300, connect=10)
-LOOPBACK_HOSTS = frozenset({"localhost", "127.0.0.1", "::1"})
-LIST_ACTIONS = {
-    "preferences.csv": "get/allrevpref",
-    "conflicts.csv": "get/pcconf",
-    "assignments.csv": "get/pcassignments",
-}
-# A message starts with its format: <0> is plain text and <5> is HTML.
-MESSAGE_FORMAT = re.compile(r"<(\d+)>")
+ASSIGNMENT_COLUMNS = ("paper", "action", "email", "round", "review_status", "title")
+CONFLICT_COLUMNS = ("paper", "title", "email", "conflicttype")
+NO_STATUSES = (
+    "This HotCRP does not tell which reviews are begun, so all of them count as begun and stay."
+)
 
-
-class SiteError(FairChairError):
-    status = HTTPStatus.BAD_GATEWAY
-    code = "hotcrp-failed"
-
-
-class Message(BaseModel):
-    message: str = ""
-    landmark: str = ""
-
-    def __str__(self) -> str:
-        text = self.message
-        if marked := MESSAGE_FORMAT.match(text):
-            text = text[marked.end() :]
-            text = html.unescape(re.sub("<[^<>]*>", "", text)) if marked[1] == "5" else text
-        return printable(f"{self.landmark}: {text}" if self.landmark else text)
-
-
-class Answer(BaseModel):
-    ok: bool
-    valid: bool = False
-    dry_run: bool = False
-    assignment_count: int | None = None
-    message_list: list[Message] = []
-
-    @property
-    def messages(self) -> list[str]:
-        return [str(message) for message in self.message_list if message.message]
-
-    def error(self, summary: str) -> SiteError:
-        return SiteError(summary, [Fault(message) for message in self.messages])
+Line = dict[str, str]
 
 
 @dataclass(frozen=True)
-class Site:
-    client: httpx.Client
+class _Assignments:
+    """The download of the PC's assignments, with each review's status added to its line."""
 
-    @classmethod
-    def at(cls, address: str, token: str) -> Self:
-        if not re.fullmatch("[!-~]+", token := token.strip()):
-            raise InputError("That is not a token. Make one at Account settings > Developer.")
-        headers = {"Authorization": f"bearer {token}", "User-Agent": f"fairchair/{__version__}"}
-        return cls(httpx.Client(base_url=_api_url(address), headers=headers, timeout=TIMEOUT))
+    lines: Sequence[Line]
+    has_statuses: bool
+
+    @property
+    def reviews(self) -> dict[SitePair, ReviewState]:
+        return {
+            _pair(line): state
+            for line in self.lines
+            if (state := review_state(line["action"], line["round"], line["review_status"]))
+        }
+
+    @property
+    def hidden_papers(self) -> set[str]:
+        return {line["paper"] for line in self.lines if line["action"] == "none"}
+
+
+class Site:
+    """The submitted papers that match `search`. New reviews that name no round get `round_`."""
+
+    def __init__(
+        self,
+        address: str,
+        token: str,
+        *,
+        search: str = "",
+        round_: str | None = None,
+        report: StageReport = unreported,
+        transport: httpx.BaseTransport | None = None,
+    ) -> None:
+        self._api = HotcrpApi(address, token, report, transport)
+        self._enter = self._api.http.enter
+        self._papers = {"q": search, "t": "s", "forceShow": "1"}
+        self._round = round_
 
     def close(self) -> None:
-        self.client.close()
+        self._api.http.close()
 
-    def downloads(self, search: str = "") -> Iterator[tuple[str, bytes]]:
-        """The name and content of each file, for the submitted papers that match the search."""
-        papers = {"q": search, "t": "s", "forceShow": "1"}
-        for name, params in (("pc", {}), ("papers", papers)):
-            content = self._request("GET", name, params)
-            _answer(content)
-            yield f"{name}.json", content
-        for name, action in LIST_ACTIONS.items():
-            content = self._request("GET", "searchaction", papers | {"action": action})
-            if not content.lstrip(b'\xef\xbb\xbf"').startswith(b"paper"):
-                raise _answer(content).error(f"HotCRP did not send {name}.")
-            yield name, content
+    def name_of(self, id_: str, reviewer: Reviewer | None) -> str:
+        return ((reviewer and reviewer.email) or id_).casefold()
 
-    def assign(self, upload: bytes, *, dry_run: bool) -> Answer:
-        """HotCRP saves all of an upload or none of it."""
-        params = {"format": "none"} | ({"dry_run": "1"} if dry_run else {})
-        answer = _parsed(self._request("POST", "assign", params, upload))
-        # An upload with errors may still be "ok", which only says that it was looked at.
-        if not (answer.ok and answer.valid):
-            raise answer.error("HotCRP refuses the assignment, and has saved nothing.")
-        if dry_run and not answer.dry_run:
-            raise SiteError("This HotCRP knows no dry run, and may have saved the assignment.")
-        return answer
-
-    def _request(
-        self, method: str, path: str, params: dict[str, str], upload: bytes | None = None
-    ) -> bytes:
-        headers = {} if upload is None else {"Content-Type": "text/csv"}
-        content = bytearray()
-        try:
-            with self.client.stream(
-                method, path, params=params, content=upload, headers=headers
-            ) as response:
-                for block in response.iter_bytes():
-                    content += block
-                    check_size("HotCRP's answer", len(content), MAX_UNPACKED_BYTES, "bytes")
-        except httpx.HTTPError as error:
-            unsure = upload and "dry_run" not in params and not _is_unsent(error)
-            advice = " Look at the site to see whether it saved the assignment." if unsure else ""
-            raise SiteError(f"No answer from {self.client.base_url}: {error}.{advice}") from None
-        if response.is_redirect:
-            # Not followed: the token is for this address alone.
-            target = printable(response.headers.get("location", ""))
-            raise SiteError(f"The site redirects to {target}. Give its exact address.")
-        # An assignment with errors is answered with 403 too.
-        is_forbidden = response.status_code == HTTPStatus.FORBIDDEN and upload is None
-        if is_forbidden or response.status_code == HTTPStatus.UNAUTHORIZED:
-            summary = (
-                "HotCRP refuses the token. It must be a chair's, unexpired, with enough scope."
+    def download(self, folder: Path) -> Downloaded:
+        self._check_chair()
+        self._enter("reading the papers", 0.05)
+        committee, papers = self._api.get("pc"), self._api.get("papers", self._papers)
+        members, submitted = objects_in(committee.get("pc")), objects_in(papers.get("papers"))
+        if not (submitted and members):
+            raise CredentialsError(
+                f"HotCRP shows no {'PC members' if submitted else 'submitted papers'}. If there "
+                f"are some{' that match the search' if self._papers['q'] else ''}, the token "
+                f"lacks a scope. {NEW_TOKEN}"
             )
-            raise _parsed(bytes(content)).error(summary)
-        return bytes(content)
+        self._enter("reading the preferences", 0.15)
+        preferences = self._api.table("get/allrevpref", self._papers)
+        conflicts = rows_of(self._api.table("get/pcconf", self._papers))
+        self._enter("reading the reviews", 0.3)
+        assignments = self._assignments()
+
+        ids = [as_cell(paper.get("pid")) for paper in submitted if _is_under_review(paper)]
+        ids = list(filterfalse(assignments.hidden_papers.__contains__, ids))
+        has_tracks, conflicted = self._may_have_tracks(), set(map(_pair, conflicts))
+        for at, member in enumerate(members):
+            self._enter("reading the members' accounts", 0.4 + 0.6 * at / len(members))
+            email = as_cell(member.get("email"))
+            member["disabled"] = self._is_disabled(email)
+            if has_tracks and not member["disabled"]:
+                conflicts += self._barred(email, ids, conflicted)
+
+        contents = {
+            "pc.json": json_bytes(committee),
+            "papers.json": json_bytes(papers),
+            "preferences.csv": preferences,
+            "conflicts.csv": _csv(CONFLICT_COLUMNS, conflicts),
+            "assignments.csv": _csv(ASSIGNMENT_COLUMNS, assignments.lines),
+        }
+        for name, content in contents.items():
+            (folder / name).write_bytes(content)
+        warnings = [] if assignments.has_statuses else [NO_STATUSES]
+        return Downloaded([folder / name for name in contents], assignments.reviews, warnings)
+
+    def push(self, amendment: Amendment, *, confirm: bool) -> Pushed:
+        _check_names(amendment)
+        amendment = replace(amendment, added=self._typed(amendment.added))
+        self._check_chair()
+        self._enter("checking the accounts", 0.1)
+        emails = dict.fromkeys(email for email, _ in amendment.added)
+        disabled = set(filter(self._is_disabled, emails))
+        self._enter("checking the site", 0.4)
+        assignments = self._assignments()
+        sent, notes = outstanding(amendment, assignments.reviews)
+        stop_if_changed(_obstacles(sent, disabled, assignments.hidden_papers))
+        if not sent:
+            return Pushed(sent, notes, assignments.reviews if confirm else None)
+
+        upload = upload_bytes(sent.added, sent.removed)
+        notes += self._api.assign(upload, dry_run=True)
+        if not confirm:
+            return Pushed(sent, notes)
+        self._enter("sending the changes", 0.6)
+        try:
+            self._api.assign(upload, dry_run=False)
+        except UnansweredWriteError as error:
+            if differences(sent, assignments.reviews, self._assignments().reviews):
+                raise UnansweredWriteError(
+                    f"{error.message} The site does not show the changes. It is safe to push again."
+                ) from None
+        self._enter("reading back", 0.8)
+        held = self._assignments().reviews
+        return Pushed(sent, notes, held, differences(sent, assignments.reviews, held))
+
+    def _typed(self, reviews: Mapping[SitePair, ReviewState]) -> dict[SitePair, ReviewState]:
+        return {
+            pair: ReviewState(type=state.type or "primary", round=state.round or self._round)
+            for pair, state in reviews.items()
+        }
+
+    def _check_chair(self) -> None:
+        """Anybody else is shown part of the conference, with no sign that it is only a part."""
+        self._enter("signing in", 0)
+        user = self._api.get_if_offered("whoami")
+        if user is not None and not {"chair", "sysadmin"} & set(user.get("roles") or ()):
+            owner = self._api.http.told(as_cell(user.get("email")))
+            raise CredentialsError(f"The token is that of {owner}, who is not a chair there.")
+
+    def _assignments(self) -> _Assignments:
+        """The download is whole whatever the token's scopes, but only the API has statuses."""
+        # They differ too if a review goes between the two requests, but hardly twice in a row.
+        for _ in range(2):
+            lines = [
+                dict.fromkeys(ASSIGNMENT_COLUMNS, "") | line
+                for line in rows_of(self._api.table("get/pcassignments", self._papers))
+            ]
+            reviews = [x for x in lines if review_state(x["action"]) and is_address(x["email"])]
+            statuses = self._statuses() if reviews else {}
+            if statuses is None or all(_pair(line) in statuses for line in reviews):
+                for line in reviews:
+                    line["review_status"] = "unknown" if statuses is None else statuses[_pair(line)]
+                hidden = [line for line in lines if line["action"] == "none"]
+                return _Assignments([*reviews, *hidden], statuses is not None)
+        raise CredentialsError(
+            f'The token lacks the scope "review:read": it is not shown all reviews. {NEW_TOKEN}'
+        )
+
+    def _statuses(self) -> dict[SitePair, str] | None:
+        """The answer also holds what the reviews say, which goes no further than this."""
+        if (answer := self._api.get_if_offered("reviews", self._papers)) is None:
+            return None
+        return {
+            (as_cell(review.get("reviewer_email")).casefold(), as_cell(review.get("pid"))): (
+                as_cell(review.get("status")) or "unknown"
+            )
+            for review in objects_in(answer.get("reviews"))
+        }
+
+    def _is_disabled(self, email: str) -> bool:
+        return bool((self._api.get_if_offered("account", {"email": email}) or {}).get("disabled"))
+
+    def _may_have_tracks(self) -> bool:
+        """A token that may read the settings saves a request for each member."""
+        try:
+            answer = self._api.get_if_offered("settings", {"filter": "track"}) or {}
+            return any(track["perm"]["assrev"] != "all" for track in answer["settings"]["track"])
+        except (CredentialsError, KeyError, TypeError):
+            return True
+
+    def _barred(self, email: str, papers: list[str], conflicted: set[SitePair]) -> list[Line]:
+        search = {**self._papers, "t": "reviewable", "reviewer": email}
+        if (answer := self._api.get_if_offered("search", search)) is None:
+            return []
+        allowed = set(map(as_cell, answer.get("ids") or ()))
+        return [
+            {"paper": paper, "email": email, "conflicttype": BARRED_BY_TRACK}
+            for paper in papers
+            if paper not in allowed and (email.casefold(), paper) not in conflicted
+        ]
 
 
-def _is_unsent(error: httpx.HTTPError) -> bool:
-    return isinstance(error, httpx.ConnectError | httpx.ConnectTimeout)
+def _pair(line: Line) -> SitePair:
+    return line.get("email", "").casefold(), line["paper"]
 
 
-def _api_url(address: str) -> httpx.URL:
-    try:
-        url = httpx.URL(address if "://" in address else f"https://{address}")
-    except httpx.InvalidURL as error:
-        raise InputError(f"The site's address is not valid: {error}") from None
-    is_local = url.scheme == "http" and url.host in LOOPBACK_HOSTS
-    if not url.host or not (url.scheme == "https" or is_local):
-        raise InputError("The site's address must start with https://, to keep the token secret.")
-    path = url.path.rstrip("/").removesuffix("/api")
-    return url.copy_with(path=f"{path}/api/", query=None, fragment=None, userinfo=b"")
+def _is_under_review(paper: Mapping[str, Any]) -> bool:
+    return not as_cell(paper.get("status")).startswith(("desk", "withdrawn", "draft"))
 
 
-def _parsed(content: bytes) -> Answer:
-    try:
-        return Answer.model_validate_json(content)
-    except ValidationError:
-        remedy = "Check the address; the site needs HotCRP 3.1 or later."
-        raise SiteError(f"The answer is not one of HotCRP's API. {remedy}") from None
+def _csv(columns: Sequence[str], lines: Sequence[Line]) -> bytes:
+    return csv_bytes([columns, *([line.get(name, "") for name in columns] for line in lines)])
 
 
-def _answer(content: bytes) -> Answer:
-    if not (answer := _parsed(content)).ok:
-        raise answer.error("HotCRP reports an error.")
-    return answer
+def _check_names(amendment: Amendment) -> None:
+    """HotCRP takes anything else for a search, which could match other papers or people."""
+    pairs = [*amendment.added, *amendment.removed]
+    require_numbers("HotCRP", "paper", (paper for _, paper in pairs))
+    if nameless := {email: None for email, _ in pairs if not is_address(email) or email[0] == "#"}:
+        raise InputError(f"HotCRP knows reviewers by their email, unlike {some_of(nameless)}.")
+
+
+def _obstacles(sent: Amendment, disabled: set[str], hidden: set[str]) -> Iterator[str]:
+    """HotCRP would accept the first kind, and blame the second on the token."""
+    for email in sorted(disabled.intersection(email for email, _ in sent.added)):
+        yield f"The account of {email} is disabled."
+    for paper in sorted(hidden.intersection(paper for _, paper in sent.added)):
+        yield f"You have a conflict with paper {paper}, so its own administrator must assign it."

@@ -1,0 +1,1 @@
+"""The client of OpenReview's API, version 2."""

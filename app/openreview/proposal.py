@@ -1,0 +1,157 @@
+"""One committee's proposed assignment at OpenReview, and changing it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from app.formats.containers.objects import as_cell
+from app.formats.faults import quoted
+from app.formats.systems.openreview.ids import role_in
+from app.formats.systems.openreview.profiles import Item, content_of
+from app.formats.systems.openreview.proposal import configuration, configuration_edit, edge_weight
+from app.openreview.venue import Venue
+from app.sites.errors import PushStoppedError, SiteError
+from app.sites.site import SitePair
+
+EDGES_IN_A_REQUEST = 5_000
+DEPLOYED = frozenset({"Deploying", "Deployed", "Undeploying", "Undeployment Error"})
+BEING_MATCHED = frozenset({"Queued", "Running"})
+# Optional fields of the note that the assignment browser reads.
+BROWSED = ("scores_specification", "custom_max_papers_invitation", "custom_user_demand_invitation")
+
+
+class Proposal:
+    """Raises PushStoppedError if the committee's assignment is beyond changing by a proposal."""
+
+    def __init__(self, venue: Venue, committee: str, title: str) -> None:
+        self.venue, self.committee, self.title = venue, committee, title
+        self._note = self._find_note()
+        self._note_invitation = venue.invitation(committee, "Assignment_Configuration")
+        self._invitation = venue.invitation(committee, "Proposed_Assignment")
+        self.edges: dict[SitePair, list[Item]] = {}
+        self.read()
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether OpenReview offers to deploy it, and has each of its pairs once."""
+        status = content_of(self._note or {}, "status")
+        is_listed = status in ("Complete", "Deployment Error") or not self.edges
+        return is_listed and all(len(edges) == 1 for edges in self.edges.values())
+
+    def read(self) -> None:
+        found = defaultdict(list)
+        for edge in self.venue.edges(self.committee, "Proposed_Assignment", label=self.title):
+            if edge.get("head") in self.venue.papers:
+                reviewer = self.venue.reviewer_id(self.committee, edge.get("tail"))
+                found[reviewer, edge["head"]].append(edge)
+        self.edges = dict(found)
+
+    def new_edge(self, pair: SitePair, utility: float) -> Item:
+        """The bulk endpoint checks nothing, and deploying copies the edge as it is."""
+        venue, head = self.venue, pair[1]
+        tail, number = venue.members[pair[0]][1], as_cell(venue.papers[head].get("number"))
+        values = {"${{2/head}/number}": number, "${2/head}": head, "${2/tail}": tail}
+        paper = f"{venue.id}/{venue.setting('submission_name', 'Submission')}{number}"
+        authors = f"{paper}/{venue.setting('authors_name', 'Authors')}"
+        return {
+            "invitation": self._invitation["id"],
+            "head": head,
+            "tail": tail,
+            "label": self.title,
+            "weight": edge_weight(utility),
+            "readers": self._groups("readers", values),
+            "writers": self._groups("writers", values),
+            "nonreaders": self._groups("nonreaders", values) or [authors],
+            "signatures": [venue.setting("program_chairs_id", f"{venue.id}/Program_Chairs")],
+        }
+
+    def change(self, added: list[Item], removed: Collection[SitePair]) -> None:
+        """The note is Complete only while the edges are, so that half a push cannot be deployed."""
+        if not (added or removed) and self.is_ready:
+            return
+        if self._note:
+            self._edit_note({"status": {"value": "Initialized"}})
+        for pair in removed:
+            self._delete(self.edges[pair])
+        for at in range(0, len(added), EDGES_IN_A_REQUEST):
+            part = added[at : at + EDGES_IN_A_REQUEST]
+            self.venue.api.call("POST", "edges/bulk", body=part, writes=True)
+        self.read()
+        # An earlier push that was given up on may have been carried out after all.
+        if repeats := [edge for edges in self.edges.values() for edge in edges[1:]]:
+            self._delete(repeats)
+            self.read()
+        self._edit_note(self._content())
+        self._note = self._find_note()
+
+    def _find_note(self) -> Item | None:
+        invitation = f"{self.committee}/-/Assignment_Configuration"
+        notes = list(self.venue.api.notes({"invitation": invitation, "domain": self.venue.id}))
+        statuses = {content_of(note, "status") for note in notes}
+        if statuses & DEPLOYED or self.venue.edges(self.committee, "Assignment"):
+            raise PushStoppedError(
+                f"The assignment of the {role_in(self.committee)} is deployed, and FairChair does "
+                "not change a deployed assignment. Make the changes in OpenReview's assignment "
+                "browser, or undeploy it there and push again."
+            )
+        own = next((note for note in notes if content_of(note, "title") == self.title), None)
+        if own and content_of(own, "status") in BEING_MATCHED:
+            raise PushStoppedError(
+                f"OpenReview's own matcher is at work on {quoted(self.title)}. Use another label."
+            )
+        return own
+
+    def _groups(self, field: str, values: Mapping[str, str]) -> list[str]:
+        """The invitation's readers, writers or nonreaders, with paper and reviewer filled in."""
+        template = self._invitation.get("edge") or self._invitation.get("edit") or {}
+        listed = _preset(template.get(field, []))
+        groups = [as_cell(group) for group in listed] if isinstance(listed, list) else ["$"]
+        for placeholder, value in values.items():
+            groups = [group.replace(placeholder, value) for group in groups]
+        if any("$" in group for group in groups) or not (groups or field == "nonreaders"):
+            raise SiteError(
+                f"Nothing was sent: {self._invitation['id']} describes its edges' {field} in a "
+                "way that FairChair does not know, so the wrong people might read them."
+            )
+        return groups
+
+    def _delete(self, edges: list[Item]) -> None:
+        for edge in edges:
+            # The endpoint deletes whatever matches, so the filter is as narrow as can be.
+            only = {key: edge[key] for key in ("id", "head", "tail")}
+            how = {"waitToFinish": True, "softDelete": True}
+            body = {"invitation": self._invitation["id"], "label": self.title, **only, **how}
+            self.venue.api.call("DELETE", "edges", body=body)
+
+    def _content(self) -> dict[str, Any]:
+        """A note keeps what a chair has set in it, unless the loads have outgrown that."""
+        ours = configuration(self.title, self.edges)
+        if self._note:
+            most = as_cell(content_of(self._note, "max_papers"))
+            is_enough = most.isdecimal() and int(most) >= int(ours["max_papers"]["value"])
+            return {name: ours[name] for name in ["status"] + ["max_papers"] * (not is_enough)}
+        fields = self._note_invitation.get("edit", {}).get("note", {}).get("content", {})
+        presets = {
+            name: {"value": _preset(field.get("value"))}
+            for name, field in fields.items()
+            if name in BROWSED or not _parameters(field.get("value")).get("optional")
+        }
+        return {name: x for name, x in presets.items() if x["value"] is not None} | ours
+
+    def _edit_note(self, content: Mapping[str, Any]) -> None:
+        edit = configuration_edit(self.committee, self.venue.id, content)
+        if self._note:
+            kept = self._note.get("content", {})
+            edit["note"] |= {"id": self._note["id"], "content": kept | dict(content)}
+        self.venue.api.call("POST", "notes/edits", body=edit, writes=True)
+
+
+def _parameters(value: object) -> Item:
+    found = value.get("param") if isinstance(value, dict) else None
+    return found if isinstance(found, dict) else {}
+
+
+def _preset(value: object) -> object:
+    """An invitation gives a field a value, or describes it by parameters that may hold one."""
+    parameters = _parameters(value)
+    return parameters.get("const", parameters.get("default")) if parameters else value
