@@ -1,6 +1,6 @@
 """Whether any allocation exists, and if none does, the minimum cut that shows why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from app.engine.flow.filling import fill
 from app.engine.flow.search import BACKWARD, FORWARD, closure, search_in
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
+from app.engine.roles import RolePart, by_role
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +44,38 @@ class InfeasibleError(Exception):
 
 
 def find_shortfall(problem: Problem) -> Shortfall | None:
+    """Why the limits cannot be met, or None if they can. Rules are not looked at."""
     try:
-        feasible_face(problem)
+        for part in by_role(problem):
+            feasible_role(part)
     except InfeasibleError as error:
         return error.shortfall
     return None
 
 
+def feasible_role(part: RolePart) -> Face:
+    """`feasible_face` of one role, with any shortfall in the whole problem's numbers."""
+    try:
+        return feasible_face(part.problem)
+    except InfeasibleError as error:
+        found, tracks = error.shortfall, part.problem.tracks
+        of_papers = found.kind in ("reviews", "paper_pins")
+        if tracks is not None:
+            served = (
+                tracks.of_paper[found.members]
+                if of_papers
+                else tracks.served[found.members].nonzero()[1]
+            )
+            found = replace(found, tracks=tuple(np.unique(served).tolist()))
+        if of_papers:
+            found = replace(found, partners=part.reviewers[found.partners])
+        else:
+            found = replace(found, members=part.reviewers[found.members])
+        raise InfeasibleError(replace(found, role=part.role)) from None
+
+
 def feasible_face(problem: Problem) -> Face:
-    """All feasible allocations, with one of them as the witness."""
+    """All feasible allocations of a problem without roles, with one of them as the witness."""
     face = Face.of(problem)
     overpinned = np.flatnonzero(face.degrees(face.fixed) > face.most)
     if len(overpinned):
@@ -88,7 +112,7 @@ def _minimum_cut(face: Face, starved: Ints) -> Shortfall:
 
     pinned_inside = _pairs_into(face, face.fixed, inside)
     room = face.most - face.degrees(face.fixed) + pinned_inside
-    offers = np.minimum(room, inside.sum() - _pairs_into(face, face.barred, inside))[~same_kind]
+    offers = np.minimum(room, _possible_pairs_into(face, inside))[~same_kind]
     return Shortfall(
         "reviews" if of_papers else "load",
         members=np.flatnonzero(inside[same_kind]),
@@ -97,6 +121,17 @@ def _minimum_cut(face: Face, starved: Ints) -> Shortfall:
         partners=np.flatnonzero(offers),
         offers=offers[offers > 0],
     )
+
+
+def _possible_pairs_into(face: Face, inside: Flags) -> Ints:
+    """By node, how many partners inside the cut its tracks, conflicts and pins leave it."""
+    tracks, (reviewers, papers) = face.tracks, np.split(inside, [face.num_reviewers])
+    by_reviewer = tracks.served @ np.bincount(tracks.of_paper[papers], minlength=len(tracks))
+    by_paper = tracks.served[reviewers].sum(axis=0)[tracks.of_paper]
+    across = face.fixed.where(~tracks.admit(face.fixed))
+    exceptions = _pairs_into(face, across, inside) - _pairs_into(face, face.barred, inside)
+    possible: Ints = np.concatenate([by_reviewer, by_paper]) + exceptions
+    return possible
 
 
 def _pairs_into(face: Face, pairs: Pairs, inside: Flags) -> Ints:

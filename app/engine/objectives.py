@@ -11,6 +11,8 @@ from app.engine.solution import Algorithm
 
 UTILITARIAN = (Algorithm.UM, Algorithm.UM_CRR)
 RANK_MAXIMAL = (Algorithm.RM, Algorithm.RM_CRR)
+# Those whose target, if any, is a flow's optimum. Only they can keep rules.
+WITH_FLOW_TARGET = (*UTILITARIAN, *RANK_MAXIMAL, Algorithm.RR)
 
 
 def closeness(problem: Problem, allocation: Pairs) -> PairValues:
@@ -25,8 +27,14 @@ def rank_count(problem: Problem, rank: int) -> PairValues:
 
 
 def stability(problem: Problem) -> list[PairValues]:
-    """What comes before any welfare target."""
-    return [] if problem.published is None else [closeness(problem, problem.published)]
+    """What comes before any welfare target: few changes, then few new papers for the spared."""
+    if (published := problem.published) is None:
+        return []
+    if not len(problem.spared):
+        return [closeness(problem, published)]
+    burden = filled(problem.num_reviewers)
+    burden[problem.spared] = -1
+    return [closeness(problem, published), PairValues(published, filled(len(published)), burden)]
 
 
 def welfare_target(problem: Problem, algorithm: Algorithm) -> Iterator[PairValues]:

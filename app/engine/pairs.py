@@ -70,6 +70,10 @@ class Pairs:
     def reviewers_of(self, paper: int) -> Ints:
         return self.reviewers.compress(self.papers == paper)
 
+    def transposed(self) -> "Pairs":
+        """The same pairs as (paper, reviewer)."""
+        return Pairs.of(self.papers, self.reviewers)
+
     def loads(self, num_reviewers: int) -> Ints:
         return np.bincount(self.reviewers, minlength=num_reviewers)
 

@@ -1,4 +1,4 @@
-"""Why a reviewer does not have a paper: what it would take to give it to them."""
+"""Why a reviewer has a paper or does not: what it would take to change that."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -6,36 +6,47 @@ from typing import Literal
 
 import numpy as np
 
-from app.engine.arrays import INFINITE, NONE, filled
-from app.engine.feasibility import Shortfall, feasible_face, find_shortfall
-from app.engine.flow.network import force_first, network_of, optimum_of
-from app.engine.flow.optimise import narrow, optimise
-from app.engine.flow.program import Optimum
-from app.engine.objectives import closeness, stability, welfare_target
+from app.engine.constrained.forcing import RuleForcing
+from app.engine.feasibility import Shortfall, feasible_role, find_shortfall
+from app.engine.forcing import Forcing
+from app.engine.objectives import stability, welfare_target
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues, Problem
+from app.engine.roles import RolePart, by_role
+from app.engine.rules import BrokenRule, UnmetRulesError
+from app.engine.rules.checking import rules_of
 from app.engine.solution import Method
+
+Kind = Literal[
+    "assigned", "unassigned", "conflict", "track", "pinned", "tie", "costs", "gains", "infeasible"
+]
 
 
 @dataclass(frozen=True, eq=False)
 class Reason:
-    """`chain` lists (reviewer, paper, gained) in the order in which one change forces the next.
+    """What giving a pair, or taking it away, comes to.
 
-    It loses `cost` in utility and changes the rank vector by `rank_change`. A "tie" leaves the
-    run's target as well met as it is now.
+    `chain` lists (reviewer, paper, gained) in the order in which one change forces the next. It
+    loses `cost` in utility and changes the rank vector by `rank_change`. A "tie" leaves the run's
+    target as well met as it is now, and a chain that "gains" meets it better. What is
+    "infeasible" is so by a `shortfall` of the limits, or else by rules that would be `broken`.
+
+    Unless it is `exact`, a longer chain may be cheaper, or one may exist that was not found.
     """
 
-    kind: Literal["assigned", "conflict", "tie", "costs", "infeasible"]
+    kind: Kind
     cost: int = 0
     rank_change: list[int] = field(default_factory=list)
     added: Pairs = field(default_factory=Pairs)
     removed: Pairs = field(default_factory=Pairs)
     chain: list[tuple[int, int, bool]] = field(default_factory=list)
     shortfall: Shortfall | None = None
+    broken: tuple[BrokenRule, ...] = ()
+    exact: bool = True
 
 
 class Reasons:
-    """Prices pairs against one allocation.
+    """Prices pairs against one allocation, within the problem's roles, tracks and rules.
 
     If the allocation is optimal for its algorithm's flow target, the price is exact for that
     target and the chain is the shortest at that price. Otherwise there is no optimum to measure
@@ -46,66 +57,88 @@ class Reasons:
         self._problem = problem
         self._method = method
         self._allocation = allocation
+        self._forcings: dict[int | None, Forcing] = {}
 
     def why_not(self, reviewer: int, paper: int) -> Reason:
-        problem, allocation = self._problem, self._allocation
-        if (reviewer, paper) in allocation:
+        """The price of giving the reviewer the paper."""
+        problem, pair = self._problem, Pairs.of([reviewer], [paper])
+        if (reviewer, paper) in self._allocation:
             return Reason("assigned")
         if (reviewer, paper) in problem.conflicts:
             return Reason("conflict")
-        forced = self._best_with(reviewer, paper)
-        if forced is None:
-            pinned = replace(problem, pins=problem.pins | Pairs.of([reviewer], [paper]))
-            return Reason("infeasible", shortfall=find_shortfall(pinned))
+        if not problem.all_tracks.admit(pair)[0]:
+            return Reason("track")
+        return self._priced(replace(problem, pins=problem.pins | pair), pair, gained=True)
+
+    def why(self, reviewer: int, paper: int) -> Reason:
+        """The price of taking the paper away from the reviewer."""
+        problem, pair = self._problem, Pairs.of([reviewer], [paper])
+        if (reviewer, paper) not in self._allocation:
+            return Reason("unassigned")
+        if (reviewer, paper) in problem.pins:
+            return Reason("pinned")
+        return self._priced(
+            replace(problem, conflicts=problem.conflicts | pair), pair, gained=False
+        )
+
+    def _priced(self, changed: Problem, pair: Pairs, gained: bool) -> Reason:
+        problem, allocation = self._problem, self._allocation
+        part = by_role(problem)[problem.all_roles.of_reviewer[pair.reviewers[0]]]
+        forcing = self._forcing(part)
+        own = (forcing.including if gained else forcing.excluding)(part.restrict(pair))
+        if own is None:
+            return Reason("infeasible", shortfall=find_shortfall(changed))
+        forced = (allocation - part.lift(part.restrict(allocation))) | part.lift(own)
+        exact = forcing.is_optimal
+        if rules_of(problem):
+            try:
+                forced, exact = self._under_rules.best(changed, forced, exact)
+            except UnmetRulesError as error:
+                return Reason("infeasible", broken=error.broken, exact=error.proven)
 
         added, removed = forced - allocation, allocation - forced
-        gains = [goal.total(added) - goal.total(removed) for goal in self._plan.target]
+        target = self._target if exact else [*stability(problem), problem.utility]
+        gain = next(filter(None, (goal.total(added) - goal.total(removed) for goal in target)), 0)
         return Reason(
-            "tie" if gains >= [0] * len(gains) else "costs",
+            "gains" if gain > 0 else "costs" if gain else "tie",
             cost=problem.utility.total(removed) - problem.utility.total(added),
             rank_change=np.subtract(
                 problem.rank_vector(added), problem.rank_vector(removed)
             ).tolist(),
             added=added,
             removed=removed,
-            chain=_chain(reviewer, paper, added, removed),
+            chain=_chain((*next(iter(pair)), gained), added, removed),
+            exact=exact,
         )
 
-    def _best_with(self, reviewer: int, paper: int) -> Pairs | None:
-        first, later = self._plan.first, self._plan.later
-        network = network_of(first)
-        wanted = filled(1, self._problem.num_reviewers + paper)
-        if force_first(network, reviewer, wanted, INFINITE - 1)[0] == NONE:
-            return None
-        return narrow(optimum_of(network, first.program).face(), later).witness
+    def _forcing(self, part: RolePart) -> Forcing:
+        if part.role not in self._forcings:
+            self._forcings[part.role] = Forcing(
+                part.problem,
+                self._method.algorithm,
+                feasible_role(part),
+                part.restrict(self._allocation),
+            )
+        return self._forcings[part.role]
 
     @cached_property
-    def _plan(self) -> "_Plan":
-        problem, allocation = self._problem, self._allocation
-        feasible, nearest = feasible_face(problem), closeness(problem, allocation)
-        if welfare := list(welfare_target(problem, self._method.algorithm)):
-            target = stability(problem) + welfare
-            first = optimise(feasible, target[0])
-            if narrow(first.face(), target[1:]).contains(allocation):
-                return _Plan(target, first, [*target[1:], nearest])
-        target = [*stability(problem), problem.utility]
-        return _Plan(target, optimise(feasible, nearest), [problem.utility])
+    def _target(self) -> list[PairValues]:
+        """Empty if the algorithm has no flow target."""
+        welfare = list(welfare_target(self._problem, self._method.algorithm))
+        return stability(self._problem) + welfare if welfare else []
+
+    @cached_property
+    def _under_rules(self) -> RuleForcing:
+        return RuleForcing(self._problem, self._method, self._allocation, self._target)
 
 
-@dataclass(frozen=True, eq=False)
-class _Plan:
-    """The first objective is solved once for all questions; the `later` ones break its ties."""
-
-    target: list[PairValues]
-    first: Optimum
-    later: list[PairValues]
-
-
-def _chain(reviewer: int, paper: int, added: Pairs, removed: Pairs) -> list[tuple[int, int, bool]]:
+def _chain(
+    first: tuple[int, int, bool], added: Pairs, removed: Pairs
+) -> list[tuple[int, int, bool]]:
     """Follow the changes on from the paper, and then whatever is left back from the reviewer."""
-    chain = [(reviewer, paper, True)]
-    left = [(*pair, True) for pair in added if pair != (reviewer, paper)]
-    left += [(*pair, False) for pair in removed]
+    chain = [first]
+    left = [(*pair, True) for pair in added] + [(*pair, False) for pair in removed]
+    left.remove(first)
     for start in (1, 0):
         last, end = chain[0], start
         while step := next((s for s in left if s[end] == last[end] and s[2] != last[2]), None):

@@ -1,17 +1,20 @@
 """Constrained Round Robin: reviewers pick in turns, and an oracle keeps the target in reach."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from app.engine.arrays import INFINITE, NONE, Ints, filled
+from app.engine.constraints.guard import Guard, no_guard, pass_cycle
 from app.engine.flow.components import anchor
 from app.engine.flow.face import Face, allows
 from app.engine.flow.network import force_first, network_of, optimum_of
 from app.engine.flow.program import Optimum
-from app.engine.flow.search import CycleSearch, reroute, search_in
+from app.engine.flow.search import CycleSearch, find_path, search_in
 from app.engine.jit import inline, kernel, routine
 from app.engine.problem import Problem
-from app.engine.structures.holdings import hold, holds, link_of
+from app.engine.structures.holdings import follow, held_pairs, hold, holds, link_of
 from app.engine.turns import (
     NUM_PICKS,
     Turns,
@@ -26,6 +29,17 @@ from app.engine.turns import (
 )
 
 TURNS_BETWEEN_REPORTS = 20_000
+# After so many cycles that break a rule, a turn settles for a paper that needs none.
+MAX_REFUSALS = 16
+
+
+class Picking(NamedTuple):
+    """`refused` counts the cycles that the guard turned down: in this turn, and in all."""
+
+    turns: Turns
+    search: CycleSearch
+    guard: Guard
+    refused: Ints
 
 
 class Oracle(Protocol):
@@ -46,7 +60,21 @@ def take_turns(problem: Problem, oracle: Oracle) -> Ints:
 
 def take_turns_on(problem: Problem, face: Face, report: Callable[[float], None]) -> Ints:
     """The picks when the allocation must end up on the face."""
-    return _finish_on(turns_of(problem), face, report)
+    return picks_of(_played(turns_of(problem), face, no_guard(), report).turns)
+
+
+def take_guarded_turns(
+    problem: Problem, face: Face, guard: Guard, report: Callable[[float], None]
+) -> tuple[Ints, bool]:
+    """The picks under rules, and whether no rule stood in the way of any.
+
+    Only one cycle is tried for a paper, so a reviewer can give up a class and still be left with
+    a paper of it. Such pairs come last.
+    """
+    picking = _played(turns_of(problem), face, guard, report)
+    late = held_pairs(picking.search.held) - held_pairs(picking.turns.picked)
+    picks = np.vstack([picks_of(picking.turns), np.column_stack([late.reviewers, late.papers])])
+    return picks, not picking.refused[1]
 
 
 def take_turns_near(
@@ -62,81 +90,105 @@ def take_turns_near(
         allowance -= cost
         report(turns.counts[NUM_PICKS] / len(turns.picks))
     # With the allowance spent, only the optima that hold the picks so far are left.
-    return _finish_on(turns, optimum_of(network, optimum.program).face(), report)
+    face = optimum_of(network, optimum.program).face()
+    return picks_of(_played(turns, face, no_guard(), report).turns)
 
 
-def _finish_on(turns: Turns, face: Face, report: Callable[[float], None]) -> Ints:
-    search = search_in(face)
-    while _play(turns, search, TURNS_BETWEEN_REPORTS):
+def _played(turns: Turns, face: Face, guard: Guard, report: Callable[[float], None]) -> Picking:
+    picking = Picking(turns, search_in(face), guard, refused=filled(2))
+    while _play(picking, TURNS_BETWEEN_REPORTS):
         report(turns.counts[NUM_PICKS] / len(turns.picks))
-    return picks_of(turns)
+    return picking
 
 
 @kernel
-def _play(turns: Turns, search: CycleSearch, num_turns: int) -> bool:
-    """Play so many turns, and say whether more may follow."""
+def _play(picking: Picking, num_turns: int) -> bool:
+    """Play so many turns, and say whether more may follow.
+
+    The search's holdings are always an allocation on the face, in which every pick is fixed.
+    """
     for _ in range(num_turns):
-        reviewer = next_turn(turns)
+        reviewer = next_turn(picking.turns)
         if reviewer == NONE:
             return False
-        end_turn(turns, reviewer, _pick(turns, search, reviewer))
+        picking.refused[0] = 0
+        end_turn(picking.turns, reviewer, _pick(picking, reviewer))
     return True
 
 
 @inline
-def _pick(turns: Turns, search: CycleSearch, reviewer: int) -> int:
-    papers = leading_class(turns, reviewer)
+def _pick(picking: Picking, reviewer: int) -> int:
+    papers = leading_class(picking.turns, reviewer)
     if papers[0] == NONE:
-        # Each refusal splits a component, which rules that paper out of the next look.
-        while True:
-            paper = _first_usual_candidate(turns, search, reviewer)
-            if paper == INFINITE:
-                return NONE
-            if _secure(search, reviewer, paper):
-                return paper
+        paper = _next_usual_candidate(picking, reviewer, NONE)
+        while paper != INFINITE and not _secure(picking, reviewer, paper):
+            paper = _next_usual_candidate(picking, reviewer, paper)
+        return NONE if paper == INFINITE else paper
     for paper in papers:
-        if is_available(turns, reviewer, paper) and _secure(search, reviewer, paper):
+        if is_available(picking.turns, reviewer, paper) and _secure(picking, reviewer, paper):
             return int(paper)
     return NONE
 
 
-@routine
-def _secure(search: CycleSearch, reviewer: int, paper: int) -> bool:
+@inline
+def _secure(picking: Picking, reviewer: int, paper: int) -> bool:
     """Fix the pair in the witness, if it is there or a cycle within the face can put it there."""
+    search = picking.search
     link = link_of(search.held, reviewer, paper)
     if link != NONE:
         search.held.fixed[link >> 1] = True
         return True
-    if search.parts.label[reviewer] != search.parts.label[paper]:
+    joined = search.parts.label[reviewer] == search.parts.label[paper]
+    if not joined or picking.refused[0] >= MAX_REFUSALS or not allows(search.face, reviewer, paper):
         return False
-    if allows(search.face, reviewer, paper) and reroute(search, paper, reviewer):
-        hold(search.held, reviewer, paper, True)
-        return True
-    return False
+    return _bring_in(search, picking.guard, picking.refused, reviewer, paper)
+
+
+@routine
+def _bring_in(search: CycleSearch, guard: Guard, refused: Ints, reviewer: int, paper: int) -> bool:
+    length = find_path(search, paper, reviewer, True)
+    if length == 0:
+        return False
+    search.path[length] = paper
+    if not pass_cycle(guard, search.path[: length + 1]):
+        refused[0] += 1
+        refused[1] += 1
+        return False
+    for at in range(1, length):
+        follow(search.held, search.path[at - 1], search.path[at])
+    hold(search.held, reviewer, paper, True)
+    return True
 
 
 @inline
-def _first_usual_candidate(turns: Turns, search: CycleSearch, reviewer: int) -> int:
-    """The first paper of the default class that is not yet ruled out, or INFINITE."""
+def _next_usual_candidate(picking: Picking, reviewer: int, last: int) -> int:
+    """The first paper of the default class after `last` that is not yet ruled out, or INFINITE."""
+    turns, search = picking.turns, picking.search
     held, parts, open_rows = search.held, search.parts, search.face.open
     first = INFINITE
     link = held.first[reviewer]
     while link != NONE:
         paper = held.partner[link]
-        if paper < first and _is_candidate(turns, reviewer, paper):
+        if last < paper < first and _is_candidate(turns, reviewer, paper):
             first = paper
         link = held.following[link]
+    if picking.refused[0] >= MAX_REFUSALS:
+        return first
     for at in range(open_rows.start[reviewer], open_rows.start[reviewer + 1]):
         paper = open_rows.partner[at]
         if paper > first:
             break
-        if parts.label[paper] == parts.label[reviewer] and _is_candidate(turns, reviewer, paper):
+        joined = parts.label[paper] == parts.label[reviewer]
+        if joined and paper > last and _is_candidate(turns, reviewer, paper):
             first = paper
-    paper = parts.after[anchor(parts, parts.group[reviewer], True)]
-    while paper < min(first, len(held.size)):
-        if _is_candidate(turns, reviewer, paper) and allows(search.face, reviewer, paper):
-            return int(paper)
-        paper = parts.after[paper]
+    for own in range(parts.first_port[reviewer], parts.first_port[reviewer + 1]):
+        port = parts.after[anchor(parts, parts.group[own], True)]
+        while port < len(parts.node) and parts.node[port] < first:
+            paper = parts.node[port]
+            usable = paper > last and _is_candidate(turns, reviewer, paper)
+            if usable and allows(search.face, reviewer, paper):
+                first = paper
+            port = parts.after[port]
     return first
 
 

@@ -1,144 +1,118 @@
 """The engine's entry point."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from app.engine import exact
-from app.engine.arrays import Ints
-from app.engine.feasibility import feasible_face
-from app.engine.flow.face import Face
-from app.engine.flow.optimise import narrow, optimise
+from app.engine.arrays import Ints, filled, matches
+from app.engine.constrained import solve_under_rules
+from app.engine.feasibility import feasible_role
 from app.engine.jit import watching_compiler
-from app.engine.objectives import UTILITARIAN, rank_count, stability, welfare_target
-from app.engine.owa import best_owa
+from app.engine.objectives import WITH_FLOW_TARGET
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
-from app.engine.repair import Allowance, repair
-from app.engine.round_robin import take_turns, take_turns_near, take_turns_on
-from app.engine.solution import Algorithm, Method, Progress, Solution, UnsuitedError
+from app.engine.progress import Tracker
+from app.engine.role_solver import RoleSolver
+from app.engine.roles import RolePart, by_role, joined, joined_picks
+from app.engine.rules.checking import rules_of
+from app.engine.solution import Method, Progress, Proof, Solution, UnsuitedError
 from app.engine.validate import violations
-
-# The share of a solve that is done when each stage starts and ends; roughly, by time.
-STAGES = {
-    "checking": (0.0, 0.05),
-    "optimising": (0.05, 0.5),
-    "picking": (0.5, 0.65),
-    "repairing": (0.65, 1.0),
-}
 
 
 def solve(problem: Problem, method: Method, progress: Progress = lambda *_: None) -> Solution:
-    """Raises `InfeasibleError` or `UnsuitedError`. The same input gives the same solution."""
-    extras = (problem.roles, problem.tracks, problem.person)
-    if problem.rules or len(problem.spared) or any(extra is not None for extra in extras):
-        raise UnsuitedError("Roles, tracks, rules and spared reviewers cannot be solved for yet.")
-    exact.check_size(method.algorithm, problem.num_reviewers, problem.num_papers)
-    tracker = _Tracker(progress)
+    """The method's allocation for the problem, checked. The same input gives the same solution.
+
+    Raises `InfeasibleError` if the limits cannot be met, `UnmetRulesError` if the rules cannot,
+    and `UnsuitedError` if the method cannot take the problem.
+    """
+    _check_suited(problem, method)
+    tracker = Tracker(progress)
     with watching_compiler(tracker.compiling):
-        solution = _Solver(problem, method, tracker).solve()
-    if broken := violations(problem, solution.allocation):
+        solution = _solved(problem, method, tracker)
+    if broken := violations(problem, solution.allocation, solution.rules):
         raise RuntimeError(f"the solver broke its own constraints: {'; '.join(broken)}")
     return solution
 
 
-class _Tracker:
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-        self._stage, self._done = "checking", 0.0
-
-    def enter(self, stage: str) -> Callable[[float], None]:
-        """Start a stage, and return what takes the share of it that is done."""
-        start, end = STAGES[stage]
-
-        def report(share: float) -> None:
-            self._stage, self._done = stage, start + (end - start) * share
-            self._progress(stage, self._done)
-
-        report(0)
-        return report
-
-    def compiling(self, started: bool) -> None:
-        self._progress("compiling" if started else self._stage, self._done)
-
-
-class _Solver:
-    def __init__(self, problem: Problem, method: Method, tracker: _Tracker) -> None:
-        self._problem, self._method, self._tracker = problem, method, tracker
-        tracker.enter("checking")
-        feasible = feasible_face(problem)
-        tracker.enter("optimising")
-        # Every method chooses among the `candidates`: those nearest to what is published.
-        self._candidates = narrow(feasible, stability(problem))
-        self._utilitarian = optimise(self._candidates, problem.utility)
-        best = (
-            self._utilitarian if problem.published is None else optimise(feasible, problem.utility)
-        )
-        self._max_welfare = problem.utility.total(best.allocation)
-
-    def solve(self) -> Solution:
-        match self._method.algorithm:
-            case Algorithm.UM | Algorithm.RM:
-                return Solution(self._target().witness, self._max_welfare)
-            case Algorithm.UM_CRR | Algorithm.RM_CRR if self._method.max_welfare_loss:
-                return self._with_allowance()
-            case Algorithm.UM_CRR | Algorithm.RM_CRR | Algorithm.RR:
-                return self._on_target()
-            case Algorithm.OWA:
-                allocation = best_owa(self._problem, self._utilitarian.allocation)
-                return Solution(allocation, self._max_welfare)
-            case _:
-                return self._searched()
-
-    def _target(self) -> Face:
-        if self._method.algorithm in UTILITARIAN:
-            return self._utilitarian.face()
-        return narrow(self._candidates, welfare_target(self._problem, self._method.algorithm))
-
-    def _on_target(self, allowance: Allowance | None = None) -> Solution:
-        face = self._target()
-        picks = take_turns_on(self._problem, face, self._tracker.enter("picking"))
-        return self._repaired(self._picked(picks), face, allowance=allowance)
-
-    def _with_allowance(self) -> Solution:
-        problem = self._problem
-        if self._method.algorithm in UTILITARIAN:
-            objective, optimum = problem.utility, self._utilitarian
-        else:
-            objective = rank_count(problem, 0)
-            optimum = optimise(self._candidates, objective)
-        amount = math.floor(
-            self._method.max_welfare_loss * abs(objective.total(optimum.allocation))
-        )
-        if self._method.repair:
-            # Threshold picks would spend it all on whoever is first; repair spends it on envy.
-            return self._on_target(Allowance(self._candidates, objective, amount))
-        return self._picked(
-            take_turns_near(problem, optimum, amount, self._tracker.enter("picking"))
+def _check_suited(problem: Problem, method: Method) -> None:
+    if problem.tracks is not None and not problem.tracks.served.all():
+        raise UnsuitedError("Tracks cannot be solved for yet.")
+    for size in np.bincount(problem.all_roles.of_reviewer).tolist():
+        exact.check_size(method.algorithm, size, problem.num_papers)
+    if problem.rules and method.algorithm not in WITH_FLOW_TARGET:
+        names = " or ".join(f'"{rule.name}"' for rule in problem.rules)
+        raise UnsuitedError(
+            f"{method.algorithm} cannot keep the rule {names}. Use um-crr, rm-crr, rr, um or rm."
         )
 
-    def _searched(self) -> Solution:
-        search = exact.ExactSearch(self._problem, self._method, self._utilitarian.allocation)
-        if not self._method.algorithm.takes_turns:
-            return Solution(search.allocation, self._max_welfare, proof=search.proof)
-        self._tracker.enter("picking")
-        solution = replace(self._picked(take_turns(self._problem, search)), proof=search.proof)
-        return self._repaired(solution, self._candidates, floors=search.floors(solution.allocation))
 
-    def _picked(self, picks: Ints) -> Solution:
-        allocation = self._problem.pins | Pairs.of(picks[:, 0], picks[:, 1])
-        return Solution(allocation, self._max_welfare, picks)
+def _solved(problem: Problem, method: Method, tracker: Tracker) -> Solution:
+    tracker.enter("checking")
+    feasible = [(part, feasible_role(part)) for part in by_role(problem)]
+    feasible = [(part, face) for part, face in feasible if len(part.reviewers)] or feasible
+    parts = [part for part, _ in feasible]
+    tracker.enter("optimising")
+    solvers = [RoleSolver(part.problem, method, face) for part, face in feasible]
+    if not rules_of(problem):
+        return _together(parts, _apart(solvers, method, tracker))
+    if method.algorithm in WITH_FLOW_TARGET:
+        return solve_under_rules(problem, method, parts, solvers, tracker)
+    solution = _role_after_role(problem, method, parts, tracker)
+    return replace(solution, max_welfare=sum(solver.max_welfare for solver in solvers))
 
-    def _repaired(
-        self,
-        solution: Solution,
-        face: Face,
-        allowance: Allowance | None = None,
-        floors: Ints | None = None,
-    ) -> Solution:
-        if not self._method.repair:
-            return solution
-        face = replace(face, witness=solution.allocation)
-        report = self._tracker.enter("repairing")
-        allocation = repair(self._problem, face, allowance, floors, self._method.seed, report)
-        return replace(solution, allocation=allocation, before_repair=solution.allocation)
+
+def _apart(solvers: Sequence[RoleSolver], method: Method, tracker: Tracker) -> list[Solution]:
+    stage, count = "picking" if method.algorithm.takes_turns else "optimising", len(solvers)
+    solutions = [solver.pick(tracker.enter(stage, at, count)) for at, solver in enumerate(solvers)]
+    if not (method.repair and method.algorithm.takes_turns):
+        return solutions
+    return [
+        solver.repair(solutions[at], tracker.enter("repairing", at, count))
+        for at, solver in enumerate(solvers)
+    ]
+
+
+def _role_after_role(
+    problem: Problem, method: Method, parts: Sequence[RolePart], tracker: Tracker
+) -> Solution:
+    """For algorithms that keep no rules: a person's seat in one role is a conflict in the next."""
+    taken, solutions = problem.pins, []
+    for part in parts:
+        elsewhere = part.restrict(_same_seats(problem, taken))
+        if len(elsewhere & part.problem.pins):
+            raise UnsuitedError("Somebody is pinned to one paper in two roles. Remove one pin.")
+        barred = replace(part.problem, conflicts=part.problem.conflicts | elsewhere)
+        solver = RoleSolver(barred, method, feasible_role(replace(part, problem=barred)))
+        solutions += _apart([solver], method, tracker)
+        taken |= part.lift(solutions[-1].allocation)
+    return _together(parts, solutions)
+
+
+def _same_seats(problem: Problem, pairs: Pairs) -> Pairs:
+    """These pairs' papers, with each other membership of their reviewers."""
+    person: Ints = filled(0) if problem.person is None else problem.person
+    order = np.argsort(person, kind="stable")
+    at, other = matches(person[pairs.reviewers], person[order])
+    differs = order[other] != pairs.reviewers[at]
+    return Pairs.of(order[other][differs], pairs.papers[at][differs])
+
+
+def _together(parts: Sequence[RolePart], solutions: Sequence[Solution]) -> Solution:
+    picks = [each.picks for each in solutions if each.picks is not None]
+    before = [each.before_repair for each in solutions if each.before_repair is not None]
+    proof = None
+    if proofs := [each.proof for each in solutions if each.proof is not None]:
+        proof = Proof(
+            optimal=all(each.optimal for each in proofs),
+            gap=max(each.gap for each in proofs),
+            exact_turns=all(each.exact_turns for each in proofs),
+        )
+    return Solution(
+        joined(parts, [each.allocation for each in solutions]),
+        sum(each.max_welfare for each in solutions),
+        joined_picks(parts, picks) if picks else None,
+        joined(parts, before) if before else None,
+        proof,
+    )

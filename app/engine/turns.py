@@ -12,18 +12,19 @@ from app.engine.problem import MAX_UTILITY, Problem
 from app.engine.structures.heap import Heap, empty_heap, least_key, pop, push
 from app.engine.structures.holdings import Holdings, hold, holds
 from app.engine.structures.rows import Rows, lists
+from app.engine.structures.tracks import TrackArrays, serves, track_arrays, track_of
 
 # Load over share is compared to nine places, so that 1 / 0.1 and 3 / 0.3 are level.
 LEVEL_PRECISION = 1e9
 # Entries of `Turns.counts`.
-SWEPT, SWEEP_SIZE, WAITING, NUM_PICKS, PAPERS_WITH_ROOM = range(5)
+SWEPT, SWEEP_SIZE, WAITING, NUM_PICKS = range(4)
 
 
 class Classes(NamedTuple):
     """Class `c` is `papers[start[c]:start[c + 1]]`; each reviewer's run from `leading` to `end`.
 
     The class of a reviewer's default utility is the single entry NONE. It stands for every
-    paper that is not `unusual` for them, by a bid or a conflict.
+    paper of their tracks that is not `unusual` for them, by a bid or a conflict.
     """
 
     start: Ints
@@ -31,9 +32,12 @@ class Classes(NamedTuple):
     leading: Ints
     end: Ints
     unusual: Rows
+    tracks: TrackArrays
 
 
 class Turns(NamedTuple):
+    """The state of the picking. `with_room` counts, by track, the papers that are not full."""
+
     classes: Classes
     most: Ints
     share: Floats
@@ -42,11 +46,13 @@ class Turns(NamedTuple):
     by_level: Heap
     sweep: Ints
     counts: Ints
+    with_room: Ints
 
 
 def turns_of(problem: Problem) -> Turns:
     face = Face.of(problem)
     picked = face.holdings()
+    has_room = (picked.size < face.most)[problem.num_reviewers :]
     turns = Turns(
         _classes(problem, face),
         face.most,
@@ -55,9 +61,9 @@ def turns_of(problem: Problem) -> Turns:
         picks=filled((len(picked.fixed), 2)),
         by_level=empty_heap(problem.num_reviewers),
         sweep=filled(problem.num_reviewers),
-        counts=filled(5),
+        counts=filled(4),
+        with_room=np.bincount(face.tracks.of_paper[has_room], minlength=len(face.tracks)),
     )
-    turns.counts[PAPERS_WITH_ROOM] = (picked.size < face.most)[problem.num_reviewers :].sum()
     _line_up(turns)
     return turns
 
@@ -70,7 +76,7 @@ def _classes(problem: Problem, face: Face) -> Classes:
     utility, num_reviewers = problem.utility, problem.num_reviewers
     listed = utility.listed
     distinct = utility.values != utility.default[listed.reviewers]
-    distinct &= ~listed.within(problem.conflicts)
+    distinct &= problem.eligible(listed)
     bids = Pairs(listed.keys[distinct])
     reviewers = np.concatenate([bids.reviewers, np.arange(num_reviewers)])
     values = np.concatenate([utility.values[distinct], utility.default])
@@ -83,7 +89,8 @@ def _classes(problem: Problem, face: Face) -> Classes:
         papers=np.concatenate([bids.papers + num_reviewers, filled(num_reviewers, NONE)])[order],
         leading=bounds[:-1].copy(),
         end=bounds[1:],
-        unusual=face.rows(bids | problem.conflicts),
+        unusual=face.rows(bids | face.barred),
+        tracks=track_arrays(face.tracks),
     )
 
 
@@ -142,7 +149,7 @@ def end_turn(turns: Turns, reviewer: int, paper: int) -> None:
     turns.picks[counts[NUM_PICKS], 0] = reviewer
     turns.picks[counts[NUM_PICKS], 1] = paper - len(turns.share)
     counts[NUM_PICKS] += 1
-    counts[PAPERS_WITH_ROOM] -= not _has_room(turns, paper)
+    turns.with_room[track_of(turns.classes.tracks, paper)] -= not _has_room(turns, paper)
     _queue_up(turns, reviewer)
 
 
@@ -156,7 +163,8 @@ def leading_class(turns: Turns, reviewer: int) -> Ints:
 @inline
 def is_usual(turns: Turns, reviewer: int, paper: int) -> bool:
     """Whether the paper is in the reviewer's default class."""
-    return not lists(turns.classes.unusual, reviewer, paper)
+    classes = turns.classes
+    return serves(classes.tracks, reviewer, paper) and not lists(classes.unusual, reviewer, paper)
 
 
 @inline
@@ -192,7 +200,9 @@ def _has_choice(turns: Turns, reviewer: int) -> bool:
         return False
     unusual, picked = turns.classes.unusual, turns.picked
     first, last = unusual.start[reviewer], unusual.start[reviewer + 1]
-    left = turns.counts[PAPERS_WITH_ROOM]
+    left = 0
+    for track in range(len(turns.with_room)):
+        left += turns.with_room[track] * turns.classes.tracks.served[reviewer, track]
     if left > last - first + picked.size[reviewer]:
         return True
     for at in range(first, last):

@@ -10,6 +10,7 @@ from app.engine.solve import solve
 from app.engine.validate import violations
 from tests.engine import reference
 from tests.engine.cases import feasible_cases
+from tests.engine.instances import table_problem
 
 PAIRS_ASKED = 8
 
@@ -33,7 +34,7 @@ def questions(algorithm, size, count, published):
 
 def follow_chain(case, pinned, allocation, reason):
     """The allocation that the chain leads to, once it is checked against the reason's figures."""
-    assert reason.chain[0] == (*case[1], True), case
+    assert reason.chain[0] == (*case[1], case[1] not in allocation), case
     assert sorted(reason.chain) == sorted(
         [(*pair, True) for pair in reason.added] + [(*pair, False) for pair in reason.removed]
     ), case
@@ -78,4 +79,36 @@ def test_without_a_flow_target_the_chain_is_still_valid_at_its_price(algorithm):
         assert (reason.kind == "infeasible") == (reference.goal(pinned, "none") is None), case
         if reason.kind != "infeasible":
             follow_chain(case, pinned, allocation, reason)
-            assert (reason.kind == "tie") == (reason.cost <= 0), case
+            assert reason.kind == ("tie", "costs", "gains")[np.sign(reason.cost)], case
+
+
+@pytest.mark.usefixtures("default_pairs")
+@pytest.mark.parametrize("published", [False, True])
+@pytest.mark.parametrize(("algorithm", "target"), [("um-crr", "um"), ("rm-crr", "rm")])
+def test_the_price_of_a_pair_equals_barring_it_and_solving_again(algorithm, target, published):
+    method = Method(Algorithm(algorithm), repair=False)
+    for seed, problem in [*feasible_cases(10, "tiny", published), *feasible_cases(4, "medium")]:
+        allocation = solve(problem, method).allocation
+        reasons = Reasons(problem, method, allocation)
+        for pair in list(allocation)[::3][:4]:
+            reason = reasons.why(*pair)
+            assert (reason.kind == "pinned") == (pair in problem.pins), (seed, pair)
+            if reason.kind == "pinned":
+                continue
+            barred = replace(problem, conflicts=problem.conflicts | Pairs.listed([pair]))
+            goal = reference.goal(barred, target)
+            assert (reason.kind == "infeasible") == (goal is None), (seed, pair)
+            if goal is None:
+                assert reason.shortfall.needed > reason.shortfall.available, (seed, pair)
+                continue
+            after = follow_chain((seed, pair), barred, allocation, reason)
+            assert goal.met_by(after), (seed, pair)
+            assert (reason.kind == "tie") == reference.goal(problem, target).met_by(after), seed
+
+
+def test_a_swap_that_the_algorithm_passed_over_may_gain_welfare():
+    problem = table_problem([[10, 3], [2, 1]], (1, 1), (1, 1))
+    method = Method(Algorithm.EGAL)
+    reasons = Reasons(problem, method, solve(problem, method).allocation)
+    for reason in (reasons.why_not(0, 0), reasons.why(0, 1)):
+        assert (reason.kind, reason.cost) == ("gains", -6)

@@ -54,7 +54,7 @@ class NoReciprocity(Constraint):
 
     @cached_property
     def _by_paper(self) -> Pairs:
-        return Pairs.of(self.owners.papers, self.owners.reviewers)
+        return self.owners.transposed()
 
     def _favours(self, pairs: Pairs) -> tuple[Ints, Ints, Ints]:
         """For each other owner of each pair's paper: the pair's position, who gives, who takes."""

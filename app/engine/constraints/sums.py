@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.engine.arrays import Ints, sums_by
+from app.engine.arrays import Ints, ints, sums_by
 from app.engine.constraints.constraint import Constraint, Inequalities, Priority
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues
@@ -22,11 +22,11 @@ class PanelSum(Constraint):
         return sums_by(allocation.papers, self.weights.of(allocation), len(self.least))
 
     def excess(self, allocation: Pairs) -> Ints:
-        return np.maximum(self.least - self.totals(allocation), 0)
+        return ints(self.least - self.totals(allocation)).clip(0)
 
     def excess_with(self, allocation: Pairs, candidates: Pairs) -> Ints:
         lacking = self.least - self.totals(allocation)
-        return np.maximum(lacking[candidates.papers] - self.weights.of(candidates), 0)
+        return ints(lacking[candidates.papers] - self.weights.of(candidates)).clip(0)
 
     def inequalities(self, pairs: Pairs, among: Pairs) -> Inequalities:
         weights = self.weights.of(pairs)

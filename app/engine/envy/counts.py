@@ -1,10 +1,10 @@
 """Envy counts for a whole allocation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled
+from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled, stable_order
 from app.engine.envy.notions import NUM_BITS, total, verdict
 from app.engine.envy.table import (
     CONFLICT,
@@ -13,18 +13,22 @@ from app.engine.envy.table import (
     noted,
     own_bundle,
     seen_bundle,
+    size_seen,
+    sizes_seen,
     table_of,
 )
 from app.engine.jit import inline, kernel
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
+from app.engine.roles import by_role, gathered
 from app.engine.structures.holdings import holdings_of, holds
 from app.engine.structures.rows import lists
+from app.engine.structures.tracks import serves
 
 
 @dataclass(frozen=True, eq=False)
 class EnvyCounts:
-    """By reviewer: how many others they envy under each notion.
+    """By reviewer: how many others of their role they envy under each notion.
 
     `load` and `quality` split `ef`, `worst` is their greatest envy in utility, and `prop1`
     says whether PROP1 holds for them.
@@ -48,41 +52,65 @@ def fixed_table(problem: Problem, allocation: Pairs) -> EnvyTable:
 
 
 def count_envy(problem: Problem, allocation: Pairs) -> EnvyCounts:
-    table, num_reviewers = fixed_table(problem, allocation), problem.num_reviewers
-    sizes, size_of, population = np.unique(
-        table.held.size[:num_reviewers], return_inverse=True, return_counts=True
+    """Who envies how many in this allocation, which need not be within the limits."""
+    parts = by_role(problem)
+    counted = [_count_in_role(part.problem, part.restrict(allocation)) for part in parts]
+    return EnvyCounts(
+        *(
+            gathered(parts, [getattr(counts, field.name) for counts in counted])
+            for field in fields(EnvyCounts)
+        )
     )
+
+
+def _count_in_role(problem: Problem, allocation: Pairs) -> EnvyCounts:
+    num_reviewers, tracks = problem.num_reviewers, problem.all_tracks
     counts = filled((NUM_BITS + 1, num_reviewers))
     prop1 = np.zeros(num_reviewers, np.bool_)
-    _count(table, sizes, size_of, population, population.copy(), counts, prop1)
+    if num_reviewers:
+        table = fixed_table(problem, allocation)
+        sizes = sizes_seen(table, np.unique(table.held.size[:num_reviewers]))
+        viewers = stable_order(table.kinds.of_reviewer)
+        _count(table, viewers, sizes, filled((2, sizes[-1] + 1)), counts)
+        papers, reviews = (
+            tracks.served @ np.bincount(of, minlength=len(tracks))
+            for of in (tracks.of_paper, tracks.of_paper[allocation.papers])
+        )
+        _check_shares(table, papers, reviews, prop1)
     ef, ef1, nef, nef1, load, worst = counts
     return EnvyCounts(ef, ef1, nef, nef1, load, ef - load, worst, prop1)
 
 
 @kernel
-def _count(
-    table: EnvyTable,
-    sizes: Ints,
-    size_of: Ints,
-    population: Ints,
-    plain: Ints,
-    counts: Ints,
-    prop1: Flags,
-) -> None:
-    num_reviews = total(table.held.size[: len(prop1)])
-    for viewer in range(len(prop1)):
-        prop1[viewer] = _has_share(table, viewer, num_reviews)
+def _count(table: EnvyTable, viewers: Ints, sizes: Ints, by_size: Ints, counts: Ints) -> None:
+    """`viewers` come kind by kind. `by_size` is room to count all bundles, and the plain ones."""
+    population, plain, kind = by_size[0], by_size[1], NONE
+    for viewer in viewers:
         if _has_the_best(table, viewer, sizes[-1]):
             continue
-        for at in range(len(sizes)):
-            plain[at] = population[at] - (at == size_of[viewer])
+        if table.kinds.of_reviewer[viewer] != kind:
+            kind = table.kinds.of_reviewer[viewer]
+            population.fill(0)
+            for holder in range(len(viewers)):
+                population[size_seen(table, viewer, holder)] += 1
+        for size in sizes:
+            plain[size] = population[size]
+        plain[size_seen(table, viewer, viewer)] -= 1
         note_rivals(table, viewer)
         for rival in noted(table):
-            plain[size_of[rival]] -= 1
-            _add(table, viewer, table.held.size[rival], table.notes.first[rival], 1, counts)
-        for at in range(len(sizes)):
-            if plain[at]:
-                _add(table, viewer, sizes[at], NONE, plain[at], counts)
+            size = size_seen(table, viewer, rival)
+            plain[size] -= 1
+            _add(table, viewer, size, table.notes.first[rival], 1, counts)
+        for size in sizes:
+            if plain[size]:
+                _add(table, viewer, size, NONE, plain[size], counts)
+
+
+@kernel
+def _check_shares(table: EnvyTable, num_papers: Ints, num_reviews: Ints, prop1: Flags) -> None:
+    """The counts are by reviewer, of what lies in their tracks."""
+    for viewer in range(len(prop1)):
+        prop1[viewer] = _has_share(table, viewer, num_papers[viewer], num_reviews[viewer])
 
 
 @inline
@@ -106,21 +134,24 @@ def _add(table: EnvyTable, viewer: int, size: int, note: int, times: int, counts
 
 
 @inline
-def _has_share(table: EnvyTable, viewer: int, num_reviews: int) -> bool:
+def _has_share(table: EnvyTable, viewer: int, num_papers: int, num_reviews: int) -> bool:
     """PROP1: the proportional share is reached, at most after adding or dropping one paper."""
     bids, held, default = table.bids, table.held, table.default[viewer]
     everything = default * num_reviews
-    best_other = -INFINITE
+    best_other, num_unlisted = -INFINITE, num_papers
     for at in range(bids.start[viewer], bids.start[viewer + 1]):
         paper, utility = bids.partner[at], bids.value[at]
+        if not serves(table.kinds.tracks, viewer, paper):
+            continue
+        num_unlisted -= 1
         everything += held.size[paper] * ((0 if utility == CONFLICT else utility) - default)
         if utility > best_other and not holds(held, viewer, paper):
             best_other = utility
 
-    num_unlisted = len(held.size) - len(table.default) - bids.start[viewer + 1] + bids.start[viewer]
     link = held.first[viewer]
     while link != NONE:
-        num_unlisted -= not lists(bids, viewer, held.partner[link])
+        paper = held.partner[link]
+        num_unlisted -= serves(table.kinds.tracks, viewer, paper) and not lists(bids, viewer, paper)
         link = held.following[link]
     if num_unlisted:
         best_other = max(best_other, default)

@@ -2,7 +2,8 @@
 
 To most reviewers, most bundles are *plain*: so many papers at their default utility. Only where
 a bid or a conflict meets a bundle is there something to note, so no work is done for each pair
-of reviewers.
+of reviewers. A viewer sees only the papers of their own tracks, so viewers with the same tracks
+are of one *kind*.
 """
 
 from typing import NamedTuple
@@ -10,12 +11,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from app.engine.arrays import INFINITE, NONE, Ints, filled
+from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled
 from app.engine.jit import inline, kernel, view
 from app.engine.problem import Problem
 from app.engine.structures.holdings import Holdings
 from app.engine.structures.rows import Rows, rows_of, value_or
 from app.engine.structures.sorting import sort_descending
+from app.engine.structures.tracks import TrackArrays, serves, track_arrays
 
 CONFLICT = -INFINITE
 
@@ -31,6 +33,15 @@ class Notes(NamedTuple):
     bundle: Ints
 
 
+class Kinds(NamedTuple):
+    """Each reviewer's kind; and by kind, one reviewer of it and whether it has every track."""
+
+    tracks: TrackArrays
+    of_reviewer: Ints
+    example: Ints
+    sees_all: Flags
+
+
 class EnvyTable(NamedTuple):
     """`own` has each reviewer's utilities for their own papers, from `own_start` on."""
 
@@ -41,6 +52,7 @@ class EnvyTable(NamedTuple):
     own_start: Ints
     own: Ints
     notes: Notes
+    kinds: Kinds
 
 
 _bid_rows: WeakKeyDictionary[Problem, Rows] = WeakKeyDictionary()
@@ -67,9 +79,36 @@ def table_of(problem: Problem, held: Holdings, room: Ints) -> EnvyTable:
         own_start,
         own=filled(own_start[-1]),
         notes=blank_notes(problem.num_reviewers, max(len(bids.partner) // 2, 1), room),
+        kinds=_kinds_of(problem),
     )
     _value_all(table)
     return table
+
+
+def _kinds_of(problem: Problem) -> Kinds:
+    tracks = track_arrays(problem.all_tracks)
+    packed = np.packbits(tracks.served, axis=1)
+    rows = packed.view(f"S{packed.shape[1]}").ravel()
+    _, example, kind = np.unique(rows, return_index=True, return_inverse=True)
+    return Kinds(tracks, kind, example, np.asarray(tracks.served[example].all(axis=1)))
+
+
+def sizes_seen(table: EnvyTable, loads: Ints) -> Ints:
+    """The sizes that bundles of these sizes can have in a viewer's eyes."""
+    return loads if table.kinds.sees_all.all() else np.arange(loads.max() + 1)
+
+
+@inline
+def size_seen(table: EnvyTable, viewer: int, holder: int) -> int:
+    """How many of the holder's papers are in the viewer's tracks."""
+    held, kinds = table.held, table.kinds
+    if kinds.sees_all[kinds.of_reviewer[viewer]]:
+        return int(held.size[holder])
+    size, link = 0, held.first[holder]
+    while link != NONE:
+        size += serves(kinds.tracks, viewer, held.partner[link])
+        link = held.following[link]
+    return size
 
 
 def blank_notes(num_reviewers: int, num_notes: int, room: Ints) -> Notes:
@@ -121,6 +160,8 @@ def note_rivals(table: EnvyTable, viewer: int) -> None:
     bids, held = table.bids, table.held
     _clear(table.notes)
     for at in range(bids.start[viewer], bids.start[viewer + 1]):
+        if not serves(table.kinds.tracks, viewer, bids.partner[at]):
+            continue
         link = held.first[bids.partner[at]]
         while link != NONE:
             if held.partner[link] != viewer:
@@ -137,7 +178,7 @@ def note_viewers(table: EnvyTable, holder: int) -> None:
     while link != NONE:
         paper = held.partner[link]
         for at in range(bids.start[paper], bids.start[paper + 1]):
-            if bids.partner[at] != holder:
+            if bids.partner[at] != holder and serves(table.kinds.tracks, bids.partner[at], paper):
                 _note(table.notes, bids.partner[at], bids.value[at])
         link = held.following[link]
 

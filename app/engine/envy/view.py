@@ -7,10 +7,18 @@ import numpy as np
 from app.engine.arrays import Flags, Ints, filled
 from app.engine.envy.counts import fixed_table
 from app.engine.envy.notions import EF, EF1, FOR_LOAD, NEF, NEF1, dominates, total, verdict
-from app.engine.envy.table import EnvyTable, blank_notes, note_rivals, own_bundle, seen_bundle
+from app.engine.envy.table import (
+    EnvyTable,
+    blank_notes,
+    note_rivals,
+    own_bundle,
+    seen_bundle,
+    size_seen,
+)
 from app.engine.jit import kernel
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
+from app.engine.roles import by_role
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +47,26 @@ class BundleComparison:
 
 
 class EnvyView:
-    """Safe to share between threads."""
+    """Answers whom a reviewer envies, within their role. Safe to share between threads."""
 
     def __init__(self, problem: Problem, allocation: Pairs) -> None:
         self._problem = problem
         self._allocation = allocation
-        self._table = fixed_table(problem, allocation)
+        self._roles = [
+            (part.reviewers, fixed_table(part.problem, part.restrict(allocation)))
+            for part in by_role(problem)
+        ]
 
     def of(self, reviewer: int) -> Rivals:
-        num_reviewers = self._problem.num_reviewers
-        notes = blank_notes(num_reviewers, 0, self._table.held.size[:num_reviewers])
-        verdicts, amounts = filled((2, num_reviewers))
-        _judge_all(self._table._replace(notes=notes), reviewer, verdicts, amounts)
+        peers, table = self._roles[self._problem.all_roles.of_reviewer[reviewer]]
+        notes = blank_notes(len(peers), 0, table.held.size[: len(peers)])
+        verdicts, amounts = filled((2, len(peers)))
+        viewer = int(np.searchsorted(peers, reviewer))
+        _judge_all(table._replace(notes=notes), viewer, verdicts, amounts)
         other = np.flatnonzero(verdicts)
         other = other[np.argsort(-amounts[other], kind="stable")]
         flags = ((verdicts[other] & bit) > 0 for bit in (EF, EF1, NEF, NEF1, FOR_LOAD))
-        return Rivals(other, amounts[other], *flags)
+        return Rivals(peers[other], amounts[other], *flags)
 
     def compare(self, reviewer: int, other: int) -> BundleComparison:
         own_papers, own = self._ranked(reviewer, reviewer)
@@ -73,6 +85,8 @@ class EnvyView:
         """The holder's papers that the viewer could review, and their utilities, best first."""
         papers = self._allocation.papers_of(holder)
         pairs = Pairs.of(filled(len(papers), viewer), papers) - self._problem.conflicts
+        if holder != viewer:
+            pairs = pairs.where(self._problem.all_tracks.admit(pairs))
         utilities = self._problem.utility.of(pairs)
         order = np.argsort(-utilities, kind="stable")
         return pairs.papers[order], utilities[order]
@@ -93,6 +107,7 @@ def _judge_all(table: EnvyTable, viewer: int, verdicts: Ints, amounts: Ints) -> 
     own = own_bundle(table, viewer)
     for other in range(len(verdicts)):
         if other != viewer:
-            theirs = seen_bundle(table, viewer, table.held.size[other], table.notes.first[other])
+            size = size_seen(table, viewer, other)
+            theirs = seen_bundle(table, viewer, size, table.notes.first[other])
             verdicts[other] = verdict(own, theirs)
             amounts[other] = total(theirs) - total(own)

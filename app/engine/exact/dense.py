@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.engine.arrays import Flags, Ints
+from app.engine.objectives import stability
 from app.engine.pairs import Pairs
-from app.engine.problem import Problem
+from app.engine.problem import PairValues, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,24 +29,21 @@ class DenseProblem:
     @staticmethod
     def of(problem: Problem, start: Pairs) -> "DenseProblem":
         """Only the allocations that change as few published pairs as `start`, which is least."""
-        utility = np.repeat(problem.utility.default[:, None], problem.num_papers, axis=1)
-        bids = problem.utility.listed
-        utility[bids.reviewers, bids.papers] = problem.utility.values
+        utility = _as_values(problem, problem.utility)
         unit = int(np.gcd.reduce(utility, axis=None)) or 1
         whole = DenseProblem(
             utility=utility // unit,
             unit=unit,
             fixed=as_table(problem, problem.pins),
-            free=~as_table(problem, problem.pins | problem.conflicts),
+            free=eligible_table(problem) & ~as_table(problem, problem.pins),
             min_load=problem.min_load,
             max_load=np.minimum(problem.max_load, problem.num_papers),
             min_reviews=problem.min_reviews,
             max_reviews=np.minimum(problem.max_reviews, problem.num_reviewers),
         )
-        if problem.published is None:
-            return whole
-        changes = np.where(as_table(problem, problem.published), -1, 1)
-        return whole._as_cheap_as(as_table(problem, start), changes)
+        for objective in stability(problem):
+            whole = whole._as_cheap_as(as_table(problem, start), -_as_values(problem, objective))
+        return whole
 
     def utilities(self, held: Flags) -> Ints:
         totals: Ints = (self.utility * held).sum(axis=1)
@@ -131,6 +129,17 @@ class DenseProblem:
 def as_table(problem: Problem, pairs: Pairs) -> Flags:
     table = np.zeros((problem.num_reviewers, problem.num_papers), np.bool_)
     table[pairs.reviewers, pairs.papers] = True
+    return table
+
+
+def eligible_table(problem: Problem) -> Flags:
+    tracks = problem.all_tracks
+    return tracks.served[:, tracks.of_paper] & ~as_table(problem, problem.conflicts)
+
+
+def _as_values(problem: Problem, values: PairValues) -> Ints:
+    table = np.repeat(values.default[:, None], problem.num_papers, axis=1)
+    table[values.listed.reviewers, values.listed.papers] = values.values
     return table
 
 

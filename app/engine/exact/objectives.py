@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from app.engine.arrays import Flags, Ints
-from app.engine.exact.dense import DenseProblem
+from app.engine.exact.dense import DenseProblem, eligible_table
 from app.engine.exact.logarithms import LOG_SCALE, ROUNDING, logarithm, scaled_log
 from app.engine.problem import Problem
 
@@ -58,8 +58,8 @@ class Egalitarian:
         self, problem: Problem, dense: DenseProblem, utilitarian: Flags, *, then_total: bool
     ) -> None:
         least, greatest = dense.utility_range()
-        conflicts = problem.conflicts.loads(problem.num_reviewers)
-        self._counted = (problem.max_load > 0) & (conflicts < problem.num_papers)
+        possible = eligible_table(problem) | dense.fixed
+        self._counted = (problem.max_load > 0) & possible.any(axis=1)
         self._lowest = int(least.min(initial=0))
         total = int(dense.utilities(utilitarian).sum())
         ceiling = min(self.scores(greatest)[0], total // max(int(self._counted.sum()), 1))

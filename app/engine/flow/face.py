@@ -1,24 +1,41 @@
 """Sets of allocations: all the feasible ones, or those that are optimal so far."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.arrays import Flags, Ints, filled, row_starts, stable_order
+from app.engine.arrays import Flags, Ints, filled, matches, row_starts, stable_order
+from app.engine.committee import Tracks
 from app.engine.jit import inline
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.engine.structures.holdings import Holdings, holdings_of
 from app.engine.structures.rows import Rows, lists, rows_of
+from app.engine.structures.tracks import TrackArrays, serves, track_arrays
+
+
+class Ports(NamedTuple):
+    """Where nodes enter *cells*. A cell is the part of a block that is in one track.
+
+    So any reviewer of a cell may take any paper of it that is not barred. A reviewer has a port
+    for each of their tracks and a paper at most one: cells without a pair are left out. Node `u`
+    has the ports from `start[u]` to `start[u + 1]`.
+    """
+
+    start: Ints
+    node: Ints
+    cell: Ints
+    num_cells: int
 
 
 @dataclass(frozen=True, eq=False)
 class Face:
     """The allocations that hold every `fixed` pair and keep each node from `least` to `most`.
 
-    They may use the `open` pairs, and any pair within one `block` that is not `barred`.
-    Blocks are how hundreds of millions of pairs stay assignable without being stored.
+    They may use the `open` pairs, and any pair within one `block` and within the `tracks` that
+    is not `barred`. Blocks are how hundreds of millions of pairs stay assignable unstored.
     `witness` is one of these allocations, once `fill` has completed it.
     """
 
@@ -30,6 +47,7 @@ class Face:
     barred: Pairs
     fixed: Pairs
     witness: Pairs
+    tracks: Tracks
 
     @staticmethod
     def of(problem: Problem) -> "Face":
@@ -47,9 +65,10 @@ class Face:
             np.maximum(most, least),
             block=filled(len(least)),
             open=Pairs(),
-            barred=problem.conflicts,
+            barred=problem.conflicts.where(problem.all_tracks.admit(problem.conflicts)),
             fixed=problem.pins,
             witness=problem.pins,
+            tracks=problem.all_tracks,
         )
 
     @property
@@ -63,7 +82,23 @@ class Face:
 
     def in_block(self, pairs: Pairs) -> Flags:
         of_paper = self.block[self.num_reviewers :]
-        return np.equal(self.block[pairs.reviewers], of_paper[pairs.papers])
+        together: Flags = self.block[pairs.reviewers] == of_paper[pairs.papers]
+        return together & self.tracks.admit(pairs)
+
+    def allows(self, pairs: Pairs) -> Flags:
+        """For each pair, whether it is fixed, open or in a block."""
+        implicit = self.in_block(pairs) & ~pairs.within(self.barred)
+        return implicit | pairs.within(self.open) | pairs.within(self.fixed)
+
+    @cached_property
+    def ports(self) -> Ports:
+        reviewers, served = np.nonzero(self.tracks.served)
+        node = np.concatenate([reviewers, np.arange(self.num_reviewers, self.num_nodes)])
+        key = self.block[node] * len(self.tracks) + np.concatenate([served, self.tracks.of_paper])
+        cells = np.intersect1d(key[: len(reviewers)], key[len(reviewers) :])
+        used = np.isin(key, cells)
+        node, cell = node[used], np.searchsorted(cells, key[used])
+        return Ports(row_starts(node, self.num_nodes), node, cell, len(cells))
 
     def block_sizes(self) -> tuple[Ints, Ints]:
         """By block: how many reviewers it has, and how many papers."""
@@ -75,11 +110,28 @@ class Face:
 
     def contains(self, allocation: Pairs) -> bool:
         degrees = self.degrees(allocation)
-        free = allocation - self.fixed - self.open
         return bool(
             self.fixed.within(allocation).all()
             and ((self.least <= degrees) & (degrees <= self.most)).all()
-            and (self.in_block(free) & ~free.within(self.barred)).all()
+            and self.allows(allocation).all()
+        )
+
+    def around(self, witness: Pairs) -> "Face":
+        """This face's cycles, from an allocation that may lie outside it.
+
+        What takes the allocation outside stays as it is, so no cycle changes an objective that
+        is level on this face.
+        """
+        degrees, missing = self.degrees(witness), self.fixed - witness
+        outside = (degrees < self.least) | (degrees > self.most)
+        return replace(
+            self,
+            least=np.where(outside, degrees, self.least),
+            most=np.where(outside, degrees, self.most),
+            open=self.open - missing,
+            barred=self.barred | missing.where(self.in_block(missing)),
+            fixed=witness.where(witness.within(self.fixed) | ~self.allows(witness)),
+            witness=witness,
         )
 
     def refined(self, kind: Ints) -> "Face":
@@ -91,14 +143,13 @@ class Face:
 
     def spelled_out(self, reviewers: Ints) -> "Face":
         """The same allocations, with these reviewers out of their blocks and their pairs open."""
-        of_paper = self.block[self.num_reviewers :]
-        start, papers = row_starts(of_paper, self.num_nodes), stable_order(of_paper)
-        first = start[self.block[reviewers]]
-        counts = start[self.block[reviewers] + 1] - first
-        at = np.arange(counts.sum()) + np.repeat(first - (counts.cumsum() - counts), counts)
-        pairs = Pairs.of(np.repeat(reviewers, counts), papers[at])
         leaving = filled(self.num_nodes)
         leaving[reviewers] = 1
+        node, cell = self.ports.node, self.ports.cell
+        own, papers = np.flatnonzero(leaving[node]), np.flatnonzero(node >= self.num_reviewers)
+        papers = papers[stable_order(cell[papers])]
+        one, other = matches(cell[own], cell[papers])
+        pairs = Pairs.of(node[own[one]], node[papers[other]] - self.num_reviewers)
         return replace(self, open=self.open | (pairs - self.barred)).refined(leaving)
 
     def rows(self, pairs: Pairs, values: Ints | None = None) -> Rows:
@@ -109,7 +160,7 @@ class Face:
 
     def arrays(self) -> "FaceArrays":
         rows = map(self.rows, (self.open, self.barred, self.fixed))
-        return FaceArrays(self.least, self.most, self.block, *rows)
+        return FaceArrays(self.least, self.most, self.block, track_arrays(self.tracks), *rows)
 
 
 class FaceArrays(NamedTuple):
@@ -118,6 +169,7 @@ class FaceArrays(NamedTuple):
     least: Ints
     most: Ints
     block: Ints
+    tracks: TrackArrays
     open: Rows
     barred: Rows
     fixed: Rows
@@ -127,5 +179,5 @@ class FaceArrays(NamedTuple):
 def allows(face: FaceArrays, reviewer: int, paper: int) -> bool:
     """Whether the pair is open or in a block. A fixed pair need be neither."""
     if face.block[reviewer] == face.block[paper]:
-        return not lists(face.barred, reviewer, paper)
+        return serves(face.tracks, reviewer, paper) and not lists(face.barred, reviewer, paper)
     return lists(face.open, reviewer, paper)

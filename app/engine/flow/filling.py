@@ -19,6 +19,7 @@ def fill(face: Face) -> Face:
 
 @kernel
 def _fill(search: CycleSearch) -> None:
+    """No path takes a node further from its limits, so one that cannot be filled now never can."""
     size, hub = search.held.size, len(search.held.size)
     for node in range(hub):
         source, target = (node, hub) if node < search.held.num_reviewers else (hub, node)

@@ -1,4 +1,4 @@
-"""Cheapest residual paths in a program: Dijkstra's algorithm on costs reduced by the prices.
+"""Cheapest residual paths in a face: Dijkstra's algorithm on costs reduced by the prices.
 
 It runs against the arcs, so one search from a reviewer prices every paper for them. After each
 change the prices move by the distances found, which keeps the allocation the best of its kind.
@@ -10,20 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled, row_starts, stable_order
+from app.engine.flow.face import Face
 from app.engine.flow.program import BARRED, Optimum, Program
 from app.engine.jit import inline, kernel, routine
 from app.engine.structures.heap import Heap, clear, empty_heap, least_key, pop, push
 from app.engine.structures.holdings import Holdings, follow, held_pairs, hold, link_of
 from app.engine.structures.rows import Rows, value_or
+from app.engine.structures.tracks import TrackArrays, serves, track_arrays
 
 
 class Blocks(NamedTuple):
-    """The reviewers of each block, and the best offer that a paper has made them so far.
+    """The reviewers of each cell, and the best offer that a paper has made them so far.
 
     A later paper with a worse offer matters only to the reviewers that the best one `missed`.
     """
 
     of_node: Ints
+    tracks: TrackArrays
+    cell_of_paper: Ints
     start: Ints
     members: Ints
     offer: Ints
@@ -51,7 +55,6 @@ class Network(NamedTuple):
 def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
     program = optimum.program
     face = replace(program.face, witness=optimum.allocation)
-    block = face.block[: face.num_reviewers]
     size = face.num_nodes + 1
     return Network(
         face.least,
@@ -60,14 +63,7 @@ def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
         prices=optimum.prices.copy(),
         values=program.rows,
         default=program.objective.default,
-        blocks=Blocks(
-            face.block,
-            start=row_starts(block, size),
-            members=stable_order(block),
-            offer=filled(size),
-            missed=filled(size),
-            num_missed=filled(size),
-        ),
+        blocks=_blocks_of(face),
         held=face.holdings(),
         heap=empty_heap(size),
         toward=filled(size),
@@ -76,15 +72,35 @@ def network_of(optimum: Optimum, quota: Ints | None = None) -> Network:
     )
 
 
+def _blocks_of(face: Face) -> Blocks:
+    ports = face.ports
+    count = ports.start[face.num_reviewers]
+    cell_of_paper = filled(face.num_nodes, NONE)
+    cell_of_paper[ports.node[count:]] = ports.cell[count:]
+    return Blocks(
+        face.block,
+        track_arrays(face.tracks),
+        cell_of_paper,
+        start=row_starts(ports.cell[:count], ports.num_cells),
+        members=ports.node[stable_order(ports.cell[:count])],
+        offer=filled(ports.num_cells),
+        missed=filled(count),
+        num_missed=filled(ports.num_cells),
+    )
+
+
 def optimum_of(network: Network, program: Program) -> Optimum:
-    """The network's present state, in a program where the pairs forced so far are fixed."""
+    """The network's present allocation and prices, with the pairs forced so far fixed."""
     face = replace(program.face, fixed=held_pairs(network.held, only_fixed=True))
     return Optimum(replace(program, face=face), network.prices.copy(), held_pairs(network.held))
 
 
 @kernel
 def meet_quotas(network: Network) -> None:
-    """Bring every node up to its quota along cheapest paths. The face must be feasible."""
+    """Bring every node up to its quota along cheapest paths. The face must be feasible.
+
+    No residual arc has a negative reduced cost, before or after any path.
+    """
     size, quota, wanted = network.held.size, network.quota, network.wanted
     for reviewer in range(network.held.num_reviewers):
         wanted[reviewer] = size[reviewer] < quota[reviewer]
@@ -99,7 +115,10 @@ def meet_quotas(network: Network) -> None:
 
 @kernel
 def force_first(network: Network, reviewer: int, papers: Ints, budget: int) -> tuple[int, int]:
-    """Fix the first of these papers that costs at most the budget; return it and its cost."""
+    """Fix the first of these papers that costs at most the budget; return it and its cost.
+
+    The allocation stays the best of those that hold every fixed pair, and the prices prove it.
+    """
     held, explored = network.held, False
     for paper in papers:
         link = link_of(held, reviewer, paper)
@@ -127,14 +146,18 @@ def force_first(network: Network, reviewer: int, papers: Ints, budget: int) -> t
 @inline
 def _surplus(network: Network, reviewer: int, paper: int) -> int:
     same_block = network.blocks.of_node[reviewer] == network.blocks.of_node[paper]
-    default = network.default[reviewer] if same_block else BARRED
+    implicit = same_block and serves(network.blocks.tracks, reviewer, paper)
+    default = network.default[reviewer] if implicit else BARRED
     value = value_or(network.values, reviewer, paper, default)
     return int(value - network.prices[reviewer] - network.prices[paper])
 
 
 @routine
 def _explore(network: Network, origin: int, limit: int) -> int:
-    """Find the distances to `origin` up to the limit, or until a wanted node, and return that."""
+    """Find the distances to `origin` up to the limit, or until a wanted node, and return that.
+
+    Reduced costs are never negative, so a node's distance is final when it leaves the heap.
+    """
     heap, held, prices, quota = network.heap, network.held, network.prices, network.quota
     hub = len(held.size)
     clear(heap)
@@ -183,22 +206,24 @@ def _offer_paper(network: Network, paper: int, offer: int, limit: int) -> None:
             network.excepted_by[reviewer] = paper
             _lower(network, reviewer, paper, offer + prices[reviewer] - values.value[at], limit)
 
-    block = blocks.of_node[paper]
-    first = blocks.start[block]
-    best = offer < blocks.offer[block]
+    cell = blocks.cell_of_paper[paper]
+    if cell == NONE:
+        return
+    first = blocks.start[cell]
+    best = offer < blocks.offer[cell]
     if best:
-        blocks.offer[block] = offer
-        blocks.num_missed[block] = 0
-        audience = blocks.members[first : blocks.start[block + 1]]
+        blocks.offer[cell] = offer
+        blocks.num_missed[cell] = 0
+        audience = blocks.members[first : blocks.start[cell + 1]]
     else:
-        audience = blocks.missed[first : first + blocks.num_missed[block]]
+        audience = blocks.missed[first : first + blocks.num_missed[cell]]
     for reviewer in audience:
         if network.excepted_by[reviewer] != paper:
             distance = offer + prices[reviewer] - network.default[reviewer]
             _lower(network, reviewer, paper, distance, limit)
         elif best:
-            blocks.missed[first + blocks.num_missed[block]] = reviewer
-            blocks.num_missed[block] += 1
+            blocks.missed[first + blocks.num_missed[cell]] = reviewer
+            blocks.num_missed[cell] += 1
 
 
 @inline
@@ -210,7 +235,11 @@ def _lower(network: Network, node: int, toward: int, distance: int, limit: int) 
 
 @routine
 def _augment(network: Network, node: int) -> None:
-    """Send one unit from the node to the origin of the last search, and move the prices."""
+    """Send one unit from the node to the origin of the last search, and move the prices.
+
+    Each moves by its distance, capped at the node's: the path's arcs then cost nothing either
+    way, and no other arc becomes negative.
+    """
     held, distance = network.held, network.heap.key
     hub, reach = len(held.size), distance[node]
     for other in range(hub):

@@ -1,8 +1,8 @@
 """Finds residual paths inside a face, searching from both ends until the two sides meet.
 
-The implicit arcs of a block, and the arcs of the hub, are too many to expand at once. A side
+The implicit arcs of a cell, and the arcs of the hub, are too many to expand at once. A side
 that reaches one starts a *walk* over its nodes, which advances a little with every step. Most
-searches end before any walk gets far, because both sides reach the same block or the hub.
+searches end before any walk gets far, because both sides reach the same cell or the hub.
 """
 
 from typing import NamedTuple
@@ -17,8 +17,8 @@ from app.engine.structures.rows import lists
 FORWARD, BACKWARD = 0, 1
 HUB_STRIDE = 16
 
-# Columns of `CycleSearch.nodes`. NEXT chains a group's entrants, or the nodes that its walk missed.
-REACHED, PARENT, NEXT = range(3)
+# Columns of `CycleSearch.nodes`.
+REACHED, PARENT = range(2)
 # Columns of `CycleSearch.walks`, which has a row for each group and a last one for the hub.
 STARTED, ENTRANTS, MISSED, CURSOR, STOP = range(5)
 # Columns of `CycleSearch.sides`.
@@ -29,12 +29,14 @@ class CycleSearch(NamedTuple):
     """The arrays from `nodes` to `sides` are indexed by side first.
 
     REACHED and STARTED hold the `serial` number of a search, so nothing is cleared between two.
+    `chain` links the ports by which a side entered a group, and those that its walk missed.
     """
 
     face: FaceArrays
     held: Holdings
     parts: Components
     nodes: Ints
+    chain: Ints
     walks: Ints
     queue: Ints
     walk_queue: Ints
@@ -44,15 +46,16 @@ class CycleSearch(NamedTuple):
 
 
 def search_in(face: Face) -> CycleSearch:
-    size = face.num_nodes + 2
+    size, num_groups = face.num_nodes + 2, len(face.ports.node) + 1
     return CycleSearch(
         face.arrays(),
         face.holdings(),
         components_of(face),
-        nodes=filled((2, size, 3)),
-        walks=filled((2, size, 5)),
+        nodes=filled((2, size, 2)),
+        chain=filled((2, num_groups)),
+        walks=filled((2, num_groups + 1, 5)),
         queue=filled((2, size)),
-        walk_queue=filled((2, size)),
+        walk_queue=filled((2, num_groups + 1)),
         sides=filled((2, 5)),
         serial=filled(1),
         path=filled(size),
@@ -61,7 +64,10 @@ def search_in(face: Face) -> CycleSearch:
 
 @routine
 def reroute(search: CycleSearch, source: int, target: int) -> bool:
-    """Send one unit from source to target, or else remember that no cycle joins them."""
+    """Send one unit from source to target, or else remember that no cycle joins them.
+
+    Only the two ends can change their degrees other than through the hub, which keeps every limit.
+    """
     length = find_path(search, source, target, True)
     for at in range(1, length):
         follow(search.held, search.path[at - 1], search.path[at])
@@ -70,7 +76,11 @@ def reroute(search: CycleSearch, source: int, target: int) -> bool:
 
 @routine
 def find_path(search: CycleSearch, source: int, target: int, remember: bool) -> int:
-    """Write a path to `search.path` and return its length in nodes, or 0 if there is none."""
+    """Write a path to `search.path` and return its length in nodes, or 0 if there is none.
+
+    The holdings stay as they are. A side that runs out has reached a set which no arc leaves, or
+    none enters; with `remember` that set becomes a component.
+    """
     sides = search.sides
     _begin(search)
     if search.parts.label[source] != search.parts.label[target]:
@@ -89,7 +99,10 @@ def find_path(search: CycleSearch, source: int, target: int, remember: bool) -> 
 
 @kernel
 def closure(search: CycleSearch, sources: Ints, side: int) -> int:
-    """Write all that one side can reach from the sources to its queue, and return how many."""
+    """Write all that one side can reach from the sources to its queue, and return how many.
+
+    No residual arc leads out of that set on this side, so it is one side of a minimum cut.
+    """
     _begin(search)
     for source in sources:
         _reach(search, side, source, NONE)
@@ -131,7 +144,10 @@ def _reach(search: CycleSearch, side: int, node: int, parent: int) -> int:
 
 @routine
 def _step(search: CycleSearch, side: int) -> int:
-    """Expand one node, and advance one walk."""
+    """Expand one node, and advance one walk.
+
+    Every arc out of an expanded node has been followed, or belongs to a walk that is queued.
+    """
     sides, hub, hub_walk = search.sides, len(search.held.size), search.walks.shape[1] - 1
     met = NONE
     sides[side, WORK] += 1
@@ -196,13 +212,18 @@ def _expand(search: CycleSearch, side: int, node: int) -> int:
             continue
         if not holds(held, node, partner) and _reach(search, side, partner, node) != NONE:
             return int(partner)
-    return _enter_group(search, side, node)
+    for port in range(search.parts.first_port[node], search.parts.first_port[node + 1]):
+        met = _enter_group(search, side, port)
+        if met != NONE:
+            return met
+    return NONE
 
 
 @inline
-def _enter_group(search: CycleSearch, side: int, node: int) -> int:
-    parts, nodes, walks = search.parts, search.nodes, search.walks
-    group = parts.group[node]
+def _enter_group(search: CycleSearch, side: int, port: int) -> int:
+    """Each port that the group's walk has passed is reached, or has no arc with any entrant."""
+    parts, chain, walks = search.parts, search.chain, search.walks
+    node, group = parts.node[port], parts.group[port]
     front = anchor(parts, group, side == FORWARD)
     if parts.after[front] == front:
         return NONE
@@ -214,36 +235,36 @@ def _enter_group(search: CycleSearch, side: int, node: int) -> int:
         # Going on from where the last walk ended avoids the nodes that it has used up.
         last = walks[side, group, CURSOR]
         in_ring = last < len(parts.group) and parts.group[last] == group
-        if not in_ring or _seeks(search, side, last):
+        if not in_ring or _seeks(search, side, parts.node[last]):
             walks[side, group, CURSOR] = front
         walks[side, group, STOP] = walks[side, group, CURSOR]
         walks[side, group, STARTED] = search.serial[0]
         walks[side, group, ENTRANTS] = walks[side, group, MISSED] = NONE
         _queue_walk(search, side, group)
-    nodes[side, node, NEXT], walks[side, group, ENTRANTS] = walks[side, group, ENTRANTS], node
+    chain[side, port], walks[side, group, ENTRANTS] = walks[side, group, ENTRANTS], port
 
     missed, walks[side, group, MISSED] = walks[side, group, MISSED], NONE
     while missed != NONE:
-        other, missed = missed, nodes[side, missed, NEXT]
+        far, missed = missed, chain[side, missed]
         search.sides[side, WORK] += 1
-        if not _implicit(search, node, other):
-            nodes[side, other, NEXT], walks[side, group, MISSED] = walks[side, group, MISSED], other
-        elif _reach(search, side, other, node) != NONE:
-            return int(other)
+        if not _implicit(search, node, parts.node[far]):
+            chain[side, far], walks[side, group, MISSED] = walks[side, group, MISSED], far
+        elif _reach(search, side, parts.node[far], node) != NONE:
+            return int(parts.node[far])
     return NONE
 
 
 @inline
 def _walk_group(search: CycleSearch, side: int, group: int) -> int:
-    walks = search.walks
-    node = search.parts.after[walks[side, group, CURSOR]]
-    walks[side, group, CURSOR] = node
-    if node >= len(search.parts.group) or _reached(search, side, node):
+    parts, walks = search.parts, search.walks
+    port = parts.after[walks[side, group, CURSOR]]
+    walks[side, group, CURSOR] = port
+    if port >= len(parts.group) or _reached(search, side, parts.node[port]):
         return NONE
-    entrant = _first_match(search, side, group, node)
+    entrant = _first_match(search, side, group, parts.node[port])
     if entrant != NONE:
-        return _reach(search, side, node, entrant)
-    search.nodes[side, node, NEXT], walks[side, group, MISSED] = walks[side, group, MISSED], node
+        return _reach(search, side, parts.node[port], entrant)
+    search.chain[side, port], walks[side, group, MISSED] = walks[side, group, MISSED], port
     return NONE
 
 
@@ -263,10 +284,10 @@ def _walk_hub(search: CycleSearch, side: int) -> int:
 @inline
 def _first_match(search: CycleSearch, side: int, group: int, node: int) -> int:
     """One of this side's entrants to the group that has an implicit arc with the node."""
-    entrant = search.walks[side, group, ENTRANTS]
-    while entrant != NONE and not _implicit(search, entrant, node):
-        entrant = search.nodes[side, entrant, NEXT]
-    return int(entrant)
+    port = search.walks[side, group, ENTRANTS]
+    while port != NONE and not _implicit(search, search.parts.node[port], node):
+        port = search.chain[side, port]
+    return NONE if port == NONE else int(search.parts.node[port])
 
 
 @inline

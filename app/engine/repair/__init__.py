@@ -1,5 +1,6 @@
-"""Lowers the envy that round robin leaves, by simulated annealing over residual cycles."""
+"""Lowers the envy that round robin leaves, and covers papers, by annealing over residual cycles."""
 
-from app.engine.repair.schedule import Allowance, repair
+from app.engine.repair.annealer import Allowance, RuleKeeper
+from app.engine.repair.schedule import repair
 
-__all__ = ["Allowance", "repair"]
+__all__ = ["Allowance", "RuleKeeper", "repair"]

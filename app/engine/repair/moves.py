@@ -1,4 +1,4 @@
-"""Proposes residual cycles that may ease one reviewer's envy of another.
+"""Proposes residual cycles that may ease one reviewer's envy of another, or cover a paper.
 
 A cycle opens with a few chosen arcs, which need only be within `bounds`. The search closes it
 within its own face, where every arc is free of cost.
@@ -37,10 +37,9 @@ class Mover(NamedTuple):
 
 
 @routine
-def propose(mover: Mover, viewer: int, rival: int) -> int:
-    """Write a cycle that ends on its first node, and return its length in nodes, or 0."""
+def close(mover: Mover, length: int) -> int:
+    """Make an opening a cycle that ends on its first node, and return its length in nodes, or 0."""
     search, cycle = mover.search, mover.cycle
-    length = _open(mover, viewer, rival)
     if length == 0 or not _within_bounds(mover, length):
         return 0
     if cycle[0] == cycle[length - 1]:
@@ -59,18 +58,45 @@ def propose(mover: Mover, viewer: int, rival: int) -> int:
 
 
 @inline
-def _open(mover: Mover, viewer: int, rival: int) -> int:
+def open_for_cover(mover: Mover, taker: int, paper: int) -> int:
+    """Write arcs that give the taker the paper, and return how many nodes they have, or 0."""
+    held, cycle, random_state = mover.search.held, mover.cycle, mover.random_state
+    giver, given = (
+        _held_partner(held, paper, random_state),
+        _held_partner(held, taker, random_state),
+    )
+    cycle[0], cycle[1], cycle[2] = taker, paper, giver
+    if min(giver, given) == NONE or giver == taker:
+        return 2
+    kind = random_below(random_state, 6)
+    if kind < 2:
+        return 2 + kind
+    if kind < 4:
+        cycle[3], cycle[4] = given, taker
+        return 5
+    cycle[0], cycle[1], cycle[2], cycle[3] = given, taker, paper, giver
+    if kind == 4:
+        return 4
+    cycle[4] = _wanted_paper(mover, giver)
+    return 5
+
+
+@inline
+def open_for_envy(mover: Mover, viewer: int, rival: int) -> int:
+    """Write arcs that change either's bundle, and return how many nodes they have, or 0."""
     held, cycle, random_state = mover.search.held, mover.cycle, mover.random_state
     hub, kind = len(held.size), random_below(random_state, 6) % 4
     taker, giver = viewer, rival
     if kind < HAND_OVER and random_below(random_state, 2):
         taker, giver = rival, viewer
-    paper = _wanted_paper(mover, taker) if kind == TAKE else _held_paper(held, giver, random_state)
+    paper = (
+        _wanted_paper(mover, taker) if kind == TAKE else _held_partner(held, giver, random_state)
+    )
     if paper == NONE or (kind >= HAND_OVER and rival == viewer):
         return 0
     if kind == SWAP:
         cycle[0], cycle[1], cycle[2] = viewer, paper, rival
-        cycle[3], cycle[4] = _held_paper(held, viewer, random_state), viewer
+        cycle[3], cycle[4] = _held_partner(held, viewer, random_state), viewer
         return 0 if cycle[3] == NONE else 5
 
     bounds, length = mover.bounds, 0
@@ -120,9 +146,9 @@ def _extend(cycle: Ints, length: int, node: int) -> int:
 
 
 @inline
-def _held_paper(held: Holdings, reviewer: int, random_state: Ints) -> int:
-    link = held.first[reviewer]
-    for _ in range(random_below(random_state, held.size[reviewer])):
+def _held_partner(held: Holdings, node: int, random_state: Ints) -> int:
+    link = held.first[node]
+    for _ in range(random_below(random_state, held.size[node])):
         link = held.following[link]
     return NONE if link == NONE else int(held.partner[link])
 

@@ -1,27 +1,28 @@
-"""The phases of a repair, and the spells of annealing that each consists of."""
+"""The phases of a repair, and the falling temperatures that each goes through."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from app.engine.envy.counts import EnvyCounts
+from app.engine.arrays import Ints
 from app.engine.problem import PairValues
-from app.engine.repair.annealing import Spell
-from app.engine.repair.scores import EF_COUNT, LOSS, NEF1_COUNT
+from app.engine.repair.annealing import Plateau
+from app.engine.repair.scores import EF_COUNT, LOSS, NEF1_COUNT, UNCOVERED
 
 # Work is counted in papers looked at, never in time, so that a run repeats exactly.
 WORK_PER_PAIR = 300_000
 MAX_WORK = 200_000_000
+WORK_PER_UNCOVERED = 200_000
 # A larger allocation could not be cooled in that time, so it only goes downhill. It also
 # outgrows the processor's cache, which makes each step dearer.
 MAX_PAIRS_TO_ANNEAL = 10_000
 DOWNHILL_WORK = 60_000_000
-NUM_SPELLS = 30
+NUM_PLATEAUS = 30
 
 
 @dataclass(frozen=True)
 class Phase:
-    """A phase lowers its `goal`, and is over when that is zero or its `effort` is spent.
+    """A phase lowers its `goal`, and is over when that is low enough or its `effort` is spent.
 
     Temperature, and the price of a typical step in utility, are counted in violations and fall
     from their first value to their second. Only a phase with prices draws on the allowance.
@@ -29,24 +30,37 @@ class Phase:
 
     goal: int
     effort: float
-    temperatures: tuple[float, float]
+    temperatures: tuple[float, float] | None = None
     prices: tuple[float, float] | None = None
 
-    def spells(self, num_pairs: int, utility: PairValues, envy: EnvyCounts) -> list[Spell]:
-        """`envy` is from the start of the repair."""
-        thorough = num_pairs <= MAX_PAIRS_TO_ANNEAL
-        work = min(WORK_PER_PAIR * num_pairs, MAX_WORK) if thorough else DOWNHILL_WORK
-        temperatures = np.geomspace(*self.temperatures, NUM_SPELLS) * thorough
-        prices = np.zeros(NUM_SPELLS)
+    def wanders(self, num_pairs: int) -> bool:
+        """Whether moves also start from reviewers who envy nobody."""
+        return is_thorough(num_pairs) or self.goal == LOSS
+
+    def plateaus(
+        self, num_pairs: int, utility: PairValues, nodes: Ints, enough: int, excess: int
+    ) -> list[Plateau]:
+        """The steps of the phase, for a goal that is `excess` above `enough`."""
+        thorough = is_thorough(num_pairs)
+        work = self.effort * (
+            min(WORK_PER_PAIR * num_pairs, MAX_WORK) if thorough else DOWNHILL_WORK
+        )
+        if self.goal == UNCOVERED:
+            work = min(work, WORK_PER_UNCOVERED * excess)
+        temperatures, prices = np.zeros((2, NUM_PLATEAUS))
+        if self.temperatures and thorough:
+            temperatures = np.geomspace(*self.temperatures, NUM_PLATEAUS)
         if self.prices:
-            prices = np.geomspace(*self.prices, NUM_SPELLS) / _typical_step(utility)
-        wander = thorough or self.goal == LOSS
-        viewers = np.flatnonzero(wander | ((envy.nef if self.goal == EF_COUNT else envy.nef1) > 0))
-        work = int(self.effort * work / NUM_SPELLS)
+            prices = np.geomspace(*self.prices, NUM_PLATEAUS) / _typical_step(utility)
+        wander, each = self.wanders(num_pairs), int(work / NUM_PLATEAUS)
         return [
-            Spell(self.goal, temperature, price, viewers, wander, work)
+            Plateau(self.goal, enough, temperature, price, nodes, wander, each)
             for temperature, price in zip(temperatures.tolist(), prices.tolist(), strict=True)
         ]
+
+
+def is_thorough(num_pairs: int) -> bool:
+    return num_pairs <= MAX_PAIRS_TO_ANNEAL
 
 
 def _typical_step(utility: PairValues) -> float:
@@ -57,4 +71,7 @@ def _typical_step(utility: PairValues) -> float:
 AT_NO_COST = Phase(NEF1_COUNT, effort=1.0, temperatures=(0.2, 0.05))
 AT_A_COST = Phase(NEF1_COUNT, effort=0.6, temperatures=(0.3, 0.05), prices=(50.0, 0.2))
 WIN_BACK = Phase(LOSS, effort=0.6, temperatures=(0.15, 0.05), prices=(1.0, 0.5))
+AFTER_COVERING = Phase(NEF1_COUNT, effort=0.1, temperatures=(0.1, 0.05))
+COVER_AT_NO_COST = Phase(UNCOVERED, effort=0.05)
+COVER_AT_A_COST = Phase(UNCOVERED, effort=0.1, prices=(2.0, 0.02))
 POLISH = Phase(EF_COUNT, effort=0.25, temperatures=(0.5, 0.1))

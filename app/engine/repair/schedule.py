@@ -1,35 +1,21 @@
-"""Runs the phases of a repair, each from the best allocation that the last one came across."""
+"""The order of a repair: serious envy first, then uncovered papers, then the rest of the envy."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from app.engine.arrays import INFINITE, Ints, filled, ints
-from app.engine.envy.counts import count_envy
-from app.engine.envy.table import bid_rows, table_of
+from app.engine.arrays import Ints, filled, sums_by
 from app.engine.flow.face import Face
-from app.engine.flow.search import search_in
+from app.engine.flow.optimise import optimise
+from app.engine.objectives import closeness
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues, Problem
-from app.engine.repair.annealing import Budget, anneal
-from app.engine.repair.moves import MAX_CYCLE, Mover
-from app.engine.repair.phases import AT_A_COST, AT_NO_COST, POLISH, WIN_BACK, Phase
-from app.engine.repair.scores import Standings
-from app.engine.repair.tallies import Tallies, tallies_of
-from app.engine.structures.holdings import Holdings, held_pairs
-
-# How far one phase may move a reviewer's load.
-LOAD_REACH = 4
-
-
-@dataclass(frozen=True, eq=False)
-class Allowance:
-    """Repair may leave its face for `bounds`, and lose up to `amount` of the objective there."""
-
-    bounds: Face
-    objective: PairValues
-    amount: int
+from app.engine.repair import phases
+from app.engine.repair.annealer import Allowance, Annealer, RuleKeeper, Scored
+from app.engine.repair.covering import best_covering, num_covered
+from app.engine.repair.phases import Phase
+from app.engine.repair.scores import EF1_COUNT, LOSS, NEF1_COUNT, UNCOVERED
 
 
 def repair(
@@ -39,18 +25,26 @@ def repair(
     floors: Ints | None,
     seed: int,
     report: Callable[[float], None],
+    rules: RuleKeeper | None = None,
 ) -> Pairs:
     """The fairest allocation found, starting from the face's witness.
 
-    It has no more EF1 and no more NEF1 violations than the witness. Unless the allowance is
-    used, it lies on the face and has no less utility. Nobody's utility goes under their floor.
+    It has no more EF1 and no more NEF1 violations than the witness, nor than it would have if no
+    paper were to be covered. Unless the allowance is used, it lies on the face and has no less
+    utility. Nobody's utility goes under their floor, and no paper gets further from a rule.
     """
-    phases = [AT_NO_COST, AT_A_COST, WIN_BACK, POLISH] if allowance else [AT_NO_COST, POLISH]
-    work = _Repair(problem, face, allowance, floors, seed)
-    for number, phase in enumerate(phases):
-        for share in work.run(phase):
-            report((number + share) / len(phases))
-    return work.best
+    annealer = Annealer(problem, face, allowance, floors, rules, seed)
+    work = _Repair(problem, face, annealer, floors, rules, report)
+    work.run(phases.AT_NO_COST, until=0.4 if allowance else 0.7)
+    if allowance:
+        work.run(phases.AT_A_COST, until=0.6)
+        work.run(phases.WIN_BACK, until=0.75)
+    if len(problem.willing):
+        work.cover_at_no_cost()
+        if allowance:
+            work.cover_at_a_cost()
+    work.run(phases.POLISH, until=1.0)
+    return work.best.allocation
 
 
 class _Repair:
@@ -58,67 +52,85 @@ class _Repair:
         self,
         problem: Problem,
         face: Face,
-        allowance: Allowance | None,
+        annealer: Annealer,
         floors: Ints | None,
-        seed: int,
+        rules: RuleKeeper | None,
+        report: Callable[[float], None],
     ) -> None:
-        self._problem, self._face = problem, face
-        self._allowance = allowance or Allowance(face, problem.utility, 0)
-        self._floors = filled(problem.num_reviewers, -INFINITE) if floors is None else floors
-        self._random_state = filled(1, seed % INFINITE)
-        self.best = face.witness
-        self._envy = envy = count_envy(problem, self.best)
-        self._first_score = ints([envy.nef1.sum(), envy.ef1.sum(), 0, envy.ef.sum()])
-        self._best_score = self._first_score.copy()
+        self._problem, self._face, self._annealer = problem, face, annealer
+        self._floors, self._rules = floors, rules
+        self._report, self._done = report, 0.0
+        self.best = annealer.scored(face.witness)
 
-    def run(self, phase: Phase) -> Iterator[float]:
-        """Anneal from the best allocation so far, and yield the share of the phase done."""
-        score = self._best_score
-        if score[phase.goal] <= 0:
+    def run(self, phase: Phase, until: float | None = None, enough: int = 0) -> None:
+        """Go on from the best allocation so far, while progress rises to `until`."""
+        start, end = self._done, until or self._done
+        self.best = self._annealer.run(
+            phase, self.best, lambda share: self._report(start + (end - start) * share), enough
+        )
+        self._done = end
+
+    def cover_at_no_cost(self) -> None:
+        problem, face = self._problem, self._face.around(self.best.allocation)
+        if not self._count_covering_on(face):
             return
-        mover, budget = self._mover(phase), self._budget(phase)
-        held = mover.search.held
-        tallies = self._tallies(held)
-        scores = Standings(
-            self._first_score, score.copy(), score.copy(), score, held.partner.copy()
+        nothing = PairValues(Pairs(), filled(0), filled(problem.num_reviewers))
+        covering = best_covering(face, self._annealer.willing, nothing, 0)
+        if covering is not None:
+            leap = self._nearest(covering)
+            keeps_welfare = leap.score[LOSS] <= max(self.best.score[LOSS], 0)
+            if not (keeps_welfare and self._adopt(leap, face)):
+                self.run(phases.COVER_AT_NO_COST, enough=leap.score[UNCOVERED])
+
+    def cover_at_a_cost(self) -> None:
+        allowance, allocation = self._annealer.allowance, self.best.allocation
+        bounds = replace(allowance.bounds, witness=allocation)
+        if not self._count_covering_on(bounds):
+            return
+        # The flow knows nothing of envy, and would undo what has been spent on it.
+        left = self._annealer.unspent(allocation)
+        if left == allowance.amount > 0 and phases.is_thorough(len(allocation)):
+            covering = best_covering(bounds, self._annealer.willing, allowance.objective, left)
+            if covering is not None:
+                self._adopt(self._nearest(covering), covering)
+        loss = self.best.score[LOSS]
+        self.run(phases.COVER_AT_A_COST, enough=self._fewest_uncovered())
+        if self.best.score[LOSS] > loss:
+            self.run(replace(phases.WIN_BACK, effort=phases.COVER_AT_A_COST.effort))
+
+    def _count_covering_on(self, face: Face) -> bool:
+        """Keep papers covered from here on, and say whether the face might cover more."""
+        willing = self._problem.willing
+        self._annealer.willing = willing = willing.where(face.allows(willing))
+        score = self.best.score.copy()
+        score[UNCOVERED] = self._problem.num_papers - num_covered(face.witness, willing)
+        self.best = Scored(face.witness, score, ceiling=score)
+        return bool(score[UNCOVERED] > self._fewest_uncovered())
+
+    def _fewest_uncovered(self) -> int:
+        problem = self._problem
+        offers = self._annealer.willing.reviews(problem.num_papers)
+        return problem.num_papers - int(np.count_nonzero(offers * problem.max_reviews))
+
+    def _nearest(self, face: Face) -> Scored:
+        nearest = optimise(face, closeness(self._problem, self.best.allocation))
+        return self._annealer.scored(nearest.allocation)
+
+    def _adopt(self, leap: Scored, face: Face) -> bool:
+        """Go on from an allocation that covers more, if its serious envy comes down as far."""
+        problem, allocation = self._problem, leap.allocation
+        if self._rules and not self._rules.permits(self.best.allocation, allocation):
+            return False
+        if self._floors is not None:
+            values = problem.utility.of(allocation)
+            if (sums_by(allocation.reviewers, values, problem.num_reviewers) < self._floors).any():
+                return False
+        nef1, ef1 = self.best.score[[NEF1_COUNT, EF1_COUNT]]
+        enough = nef1 if leap.score[EF1_COUNT] <= ef1 else 0
+        mended = self._annealer.run(
+            phases.AFTER_COVERING, leap, lambda _: self._report(self._done), enough, face
         )
-        spells = phase.spells(len(self.best), self._problem.utility, self._envy)
-        for number, spell in enumerate(spells, 1):
-            # Real-valued scores often leave a single optimum, and so nothing to try.
-            if anneal(tallies, mover, budget, scores, spell) == 0 and not phase.prices:
-                break
-            yield number / len(spells)
-        self.best = held_pairs(held._replace(partner=scores.best_partners))
-
-    def _mover(self, phase: Phase) -> Mover:
-        face, widest = replace(self._face, witness=self.best), self._allowance.bounds
-        search = search_in(face)._replace(held=replace(face, most=widest.most).holdings())
-        return Mover(
-            search,
-            bounds=widest.arrays() if phase.prices else search.face,
-            within_face=not phase.prices and face.contains(self.best),
-            bids=bid_rows(self._problem),
-            cycle=filled(MAX_CYCLE),
-            reviewers=filled(MAX_CYCLE),
-            random_state=self._random_state,
-            work=filled(1),
-        )
-
-    def _tallies(self, held: Holdings) -> Tallies:
-        widest, loads = self._allowance.bounds, held.size[: held.num_reviewers]
-        room = np.minimum(widest.most[: len(loads)], loads + LOAD_REACH)
-        sizes = np.unique(np.add.outer(np.unique(loads), np.arange(-LOAD_REACH, LOAD_REACH + 1)))
-        sizes = sizes[(widest.least[: len(loads)].min() <= sizes) & (sizes <= room.max())]
-        return tallies_of(table_of(self._problem, held, room), sizes)
-
-    def _budget(self, phase: Phase) -> Budget:
-        objective, left = self._problem.utility, 0
-        if phase.prices:
-            objective = self._allowance.objective
-            spent = objective.total(self._face.witness) - objective.total(self.best)
-            left = self._allowance.amount - spent
-        if objective is self._problem.utility:
-            rows = bid_rows(self._problem)
-        else:
-            rows = self._face.rows(objective.listed, objective.values)
-        return Budget(rows, objective.default, filled(1, left), self._floors)
+        if mended.score[NEF1_COUNT] > nef1 or mended.score[EF1_COUNT] > ef1:
+            return False
+        self.best = replace(mended, ceiling=mended.score)
+        return True

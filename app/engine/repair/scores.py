@@ -6,9 +6,9 @@ from app.engine.arrays import Ints
 from app.engine.jit import inline
 from app.engine.structures.holdings import Holdings
 
-# Entries of a score, most important first: violations, and utility lost since the repair began.
-# A pair that violates EF1 violates NEF1 too, so NEF1 counts all the serious envy.
-NEF1_COUNT, EF1_COUNT, LOSS, EF_COUNT = range(4)
+# Entries of a score, most important first: violations, papers not covered, and utility lost since
+# the repair began. A pair that violates EF1 violates NEF1 too, so NEF1 counts all serious envy.
+NEF1_COUNT, EF1_COUNT, UNCOVERED, LOSS, EF_COUNT = range(5)
 
 
 class Standings(NamedTuple):
@@ -40,8 +40,9 @@ def accept_trial(scores: Standings, held: Holdings) -> None:
 
 
 @inline
-def _standing(score: Ints) -> tuple[int, int, int, int]:
-    return score[NEF1_COUNT], score[EF1_COUNT], max(score[LOSS], 0), score[EF_COUNT]
+def _standing(score: Ints) -> tuple[int, int, int, int, int]:
+    loss = max(score[LOSS], 0)
+    return score[NEF1_COUNT], score[EF1_COUNT], score[UNCOVERED], loss, score[EF_COUNT]
 
 
 @inline

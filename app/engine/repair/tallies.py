@@ -17,11 +17,12 @@ from app.engine.envy.table import (
     noted,
     own_bundle,
     seen_bundle,
+    size_seen,
     value_own,
 )
 from app.engine.jit import inline, kernel, routine
 
-# A *tally* packs the counts of EF, EF1 and NEF1 violations into one integer, so that one
+# A *tally* is the counts of EF, EF1 and NEF1 violations, packed into one integer so that one
 # addition adds all three. No reviewer is party to a million violations of one notion.
 FIELD_BITS = 21
 EF_FIELD = (1 << FIELD_BITS) - 1
@@ -29,10 +30,10 @@ NEF1_FIELD = EF_FIELD << 2 * FIELD_BITS
 
 
 class Tallies(NamedTuple):
-    """`plain[r, s]` is r's tally against a plain bundle of `sizes[s]` papers.
+    """Violations against plain bundles: `plain[r, s]` is r's against one of `sizes[s]` papers.
 
-    Over the reviewers present, `population[s]` counts the bundles of that size, and
-    `plain_total[s]` is the tally that one such bundle would draw from all of them.
+    Over the reviewers present, `population[k, s]` counts the bundles that have this size to
+    viewers of kind `k`, and `plain_total[k, s]` is what one such bundle draws from all of those.
     """
 
     table: EnvyTable
@@ -46,8 +47,8 @@ class Tallies(NamedTuple):
 
 
 def tallies_of(table: EnvyTable, sizes: Ints) -> Tallies:
-    """`sizes` are the loads that may occur."""
-    num_reviewers = len(table.default)
+    """`sizes` are those that a bundle may come to have, to any viewer."""
+    num_reviewers, by_kind = len(table.default), (len(table.kinds.example), len(sizes))
     size_index = filled(sizes.max() + 1, NONE)
     size_index[sizes] = np.arange(len(sizes))
     tallies = Tallies(
@@ -55,8 +56,8 @@ def tallies_of(table: EnvyTable, sizes: Ints) -> Tallies:
         sizes,
         size_index,
         plain=filled((num_reviewers, len(sizes))),
-        population=filled(len(sizes)),
-        plain_total=filled(len(sizes)),
+        population=filled(by_kind),
+        plain_total=filled(by_kind),
         present=np.zeros(num_reviewers, np.bool_),
         work=filled(1),
     )
@@ -81,35 +82,44 @@ def revalue(tallies: Tallies, reviewer: int) -> None:
 
 @inline
 def set_present(tallies: Tallies, reviewer: int, present: bool) -> None:
-    sign = 1 if present else -1
+    kinds, sign = tallies.table.kinds, 1 if present else -1
     tallies.present[reviewer] = present
-    tallies.population[size_of(tallies, reviewer)] += sign
+    for kind in range(len(kinds.example)):
+        tallies.population[kind, size_place(tallies, kinds.example[kind], reviewer)] += sign
+    tallies.work[0] += len(kinds.example) - 1
     for at in range(len(tallies.sizes)):
-        tallies.plain_total[at] += sign * tallies.plain[reviewer, at]
+        tallies.plain_total[kinds.of_reviewer[reviewer], at] += sign * tallies.plain[reviewer, at]
 
 
 @inline
-def size_of(tallies: Tallies, reviewer: int) -> int:
-    return int(tallies.size_index[tallies.table.held.size[reviewer]])
+def size_place(tallies: Tallies, viewer: int, holder: int) -> int:
+    """Where in `sizes` the holder's bundle is, as the viewer sees it."""
+    return int(tallies.size_index[size_seen(tallies.table, viewer, holder)])
 
 
 @routine
 def stake(tallies: Tallies, reviewer: int) -> int:
-    table, size = tallies.table, size_of(tallies, reviewer)
-    found = tallies.plain_total[size]
+    """The violations between an absent reviewer and all those present, both ways."""
+    table, kinds, found = tallies.table, tallies.table.kinds, 0
+    for kind in range(len(kinds.example)):
+        found += tallies.plain_total[kind, size_place(tallies, kinds.example[kind], reviewer)]
     for at in range(len(tallies.sizes)):
-        found += tallies.population[at] * tallies.plain[reviewer, at]
+        found += tallies.population[kinds.of_reviewer[reviewer], at] * tallies.plain[reviewer, at]
     note_rivals(table, reviewer)
     for rival in noted(table):
         if tallies.present[rival]:
-            found += tally(tallies, reviewer, table.held.size[rival], table.notes.first[rival])
-            found -= tallies.plain[reviewer, size_of(tallies, rival)]
+            found += _beyond_plain(tallies, reviewer, rival, table.notes.first[rival])
     note_viewers(table, reviewer)
     for viewer in noted(table):
         if tallies.present[viewer]:
-            found += tally(tallies, viewer, table.held.size[reviewer], table.notes.first[viewer])
-            found -= tallies.plain[viewer, size]
+            found += _beyond_plain(tallies, viewer, reviewer, table.notes.first[viewer])
     return int(found)
+
+
+@inline
+def _beyond_plain(tallies: Tallies, viewer: int, holder: int, note: int) -> int:
+    size = size_seen(tallies.table, viewer, holder)
+    return int(tally(tallies, viewer, size, note) - tallies.plain[viewer, tallies.size_index[size]])
 
 
 @inline

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.engine.arrays import Flags, Ints
+from app.engine.constraints import Constraint
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.engine.rules.apart import OneSeat
@@ -38,6 +39,10 @@ def rules_of(problem: Problem) -> tuple[Rule, ...]:
     if person is None or len(np.unique(person)) == len(person):
         return problem.rules
     return (*problem.rules, OneSeat("one seat for each person", person))
+
+
+def constraints_of(problem: Problem) -> list[Constraint]:
+    return [rule.constraint(problem) for rule in rules_of(problem)]
 
 
 def broken_rules(problem: Problem, allocation: Pairs) -> tuple[BrokenRule, ...]:

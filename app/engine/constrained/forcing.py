@@ -1,0 +1,79 @@
+"""The best allocation under rules once a pair is forced in or out."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from app.engine.arrays import filled
+from app.engine.constrained.aims import GreatestTotal, excess_aims, values_of
+from app.engine.constrained.search import RuleSearch
+from app.engine.constraints.tolerance import NoWorseThan
+from app.engine.objectives import closeness
+from app.engine.pairs import Pairs
+from app.engine.problem import PairValues, Problem
+from app.engine.rules import UnmetRulesError, broken_rules
+from app.engine.rules.checking import constraints_of
+from app.engine.solution import Method
+
+# An exact price takes a whole solve for each question, so only up to so many possible pairs.
+MAX_PAIRS_FOR_EXACT_PRICES = 10_000
+
+
+class RuleForcing:
+    """Mends an answer that overlooked the rules. No paper may end further from one than it is.
+
+    `target` is the algorithm's flow target, if it has one.
+    """
+
+    def __init__(
+        self, problem: Problem, method: Method, allocation: Pairs, target: Sequence[PairValues]
+    ) -> None:
+        self._problem, self._method, self._allocation = problem, method, allocation
+        self._rules = excess_aims([NoWorseThan(c, allocation) for c in constraints_of(problem)])
+        self._target = [GreatestTotal(objective) for objective in target]
+
+    def best(self, changed: Problem, start: Pairs, is_best: bool) -> tuple[Pairs, bool]:
+        """The answer for the problem that forces the pair, and whether its price is exact.
+
+        `start` is the answer without rules, and `is_best` if that was measured from an optimum.
+        Raises `UnmetRulesError` if no answer is found.
+        """
+        keeps_rules = not any(values_of(self._rules, start))
+        if keeps_rules and (is_best or not self._is_optimal):
+            return start, is_best
+        nearest = GreatestTotal(closeness(changed, self._allocation))
+        if self._is_optimal:
+            totals = [*self._target, nearest]
+            ideal = values_of(totals, self._allocation)
+        else:
+            totals = [nearest, GreatestTotal(changed.utility)]
+            ideal = values_of(totals, start)
+        found = self._search(changed).best(
+            start, self._rules, totals, ideal, needed=len(self._rules)
+        )
+        if any(found.values[: len(self._rules)]):
+            broken = broken_rules(changed, found.allocation)
+            raise UnmetRulesError(broken, proven=found.bounds[-1] < 0)
+        priced = len(self._rules) + len(self._target)
+        return found.allocation, self._is_optimal and found.values[:priced] == found.bounds[:priced]
+
+    @cached_property
+    def _is_optimal(self) -> bool:
+        """Whether the allocation is proven the best for its target under the rules."""
+        problem, allocation = self._problem, self._allocation
+        if (
+            not self._target
+            or problem.num_reviewers * problem.num_papers > MAX_PAIRS_FOR_EXACT_PRICES
+        ):
+            return False
+        search = self._search(problem)
+        for count, aim in enumerate(self._target, 1):
+            _, bound = search.raised(
+                allocation, [*self._rules, *self._target[:count]], float("inf")
+            )
+            if bound != aim.value(allocation):
+                return False
+        return True
+
+    def _search(self, problem: Problem) -> RuleSearch:
+        prices = filled((len(problem.all_roles), problem.num_reviewers + problem.num_papers))
+        return RuleSearch(problem, self._method, prices)

@@ -1,0 +1,161 @@
+"""Runs one phase of a repair, from one allocation to the best that it comes across."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from app.engine.arrays import INFINITE, Ints, filled, ints
+from app.engine.constraints.guard import Guard, no_guard
+from app.engine.envy.counts import count_envy
+from app.engine.envy.table import bid_rows, sizes_seen, table_of
+from app.engine.flow.face import Face
+from app.engine.flow.search import search_in
+from app.engine.pairs import Pairs
+from app.engine.problem import PairValues, Problem
+from app.engine.repair.annealing import Budget, anneal
+from app.engine.repair.covering import num_covered
+from app.engine.repair.moves import MAX_CYCLE, Mover
+from app.engine.repair.phases import Phase
+from app.engine.repair.scores import EF_COUNT, UNCOVERED, Standings
+from app.engine.repair.tallies import Tallies, tallies_of
+from app.engine.structures.holdings import Holdings, held_pairs
+
+# How far one phase may move a reviewer's load.
+LOAD_REACH = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Allowance:
+    """Repair may leave its face for `bounds`, and lose up to `amount` of the objective there."""
+
+    bounds: Face
+    objective: PairValues
+    amount: int
+
+
+class RuleKeeper(Protocol):
+    """Knows the rules, and what the other roles hold."""
+
+    def guard(self, allocation: Pairs) -> Guard:
+        """A guard for cycles that start from this allocation."""
+
+    def permits(self, before: Pairs, after: Pairs) -> bool:
+        """Whether the change takes no paper further from any rule."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """An allocation and its score. `ceiling` is a score whose serious envy it may not exceed."""
+
+    allocation: Pairs
+    score: Ints
+    ceiling: Ints
+
+
+class Annealer:
+    """Holds what all phases share. Covering counts once `willing` has been set."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        face: Face,
+        allowance: Allowance | None,
+        floors: Ints | None,
+        rules: RuleKeeper | None,
+        seed: int,
+    ) -> None:
+        self._problem, self._face, self._rules = problem, face, rules
+        self.allowance = allowance or Allowance(face, problem.utility, 0)
+        self._floors = filled(problem.num_reviewers, -INFINITE) if floors is None else floors
+        self._random_state = filled(1, seed % INFINITE)
+        self.willing = Pairs()
+
+    def scored(self, allocation: Pairs) -> Scored:
+        problem = self._problem
+        envy = count_envy(problem, allocation)
+        loss = problem.utility.total(self._face.witness) - problem.utility.total(allocation)
+        uncovered = problem.num_papers - num_covered(allocation, self.willing)
+        score = ints([envy.nef1.sum(), envy.ef1.sum(), uncovered, loss, envy.ef.sum()])
+        return Scored(allocation, score, score)
+
+    def unspent(self, allocation: Pairs) -> int:
+        objective = self.allowance.objective
+        spent = objective.total(self._face.witness) - objective.total(allocation)
+        return self.allowance.amount - spent
+
+    def run(
+        self,
+        phase: Phase,
+        start: Scored,
+        report: Callable[[float], None],
+        enough: int = 0,
+        face: Face | None = None,
+    ) -> Scored:
+        """Anneal until the goal is down to `enough`, on the repair's face or on this one."""
+        excess, allocation = int(start.score[phase.goal]) - enough, start.allocation
+        if excess <= 0:
+            return start
+        mover = self._mover(phase, replace(face or self._face, witness=allocation))
+        held, budget = mover.search.held, self._budget(phase, allocation)
+        tallies = self._tallies(held)
+        current, trial, best_score = np.tile(start.score, (3, 1))
+        scores = Standings(start.ceiling, current, trial, best_score, held.partner.copy())
+        nodes = self._starting_nodes(phase, allocation)
+        plateaus = phase.plateaus(len(allocation), self._problem.utility, nodes, enough, excess)
+        for number, plateau in enumerate(plateaus, 1):
+            if phase.goal == UNCOVERED:
+                plateau = plateau._replace(nodes=self._starting_nodes(phase, held_pairs(held)))
+            if not len(plateau.nodes):
+                break
+            # Real-valued scores often leave a single optimum, and so nothing to try.
+            if anneal(tallies, mover, budget, scores, plateau) == 0 and not phase.prices:
+                break
+            report(number / len(plateaus))
+        best = held_pairs(held._replace(partner=scores.best_partners))
+        return Scored(best, scores.best, start.ceiling)
+
+    def _starting_nodes(self, phase: Phase, allocation: Pairs) -> Ints:
+        problem = self._problem
+        if phase.goal == UNCOVERED:
+            papers = np.setdiff1d(self.willing.papers, (allocation & self.willing).papers)
+            return papers + problem.num_reviewers
+        if phase.wanders(len(allocation)):
+            return np.arange(problem.num_reviewers)
+        envy = count_envy(problem, allocation)
+        return np.flatnonzero(envy.nef if phase.goal == EF_COUNT else envy.nef1)
+
+    def _mover(self, phase: Phase, face: Face) -> Mover:
+        widest = self.allowance.bounds
+        search = search_in(face)._replace(held=replace(face, most=widest.most).holdings())
+        return Mover(
+            search,
+            bounds=widest.arrays() if phase.prices else search.face,
+            within_face=not phase.prices and face.contains(face.witness),
+            bids=bid_rows(self._problem),
+            cycle=filled(MAX_CYCLE),
+            reviewers=filled(MAX_CYCLE),
+            random_state=self._random_state,
+            work=filled(1),
+        )
+
+    def _tallies(self, held: Holdings) -> Tallies:
+        widest, loads = self.allowance.bounds, held.size[: held.num_reviewers]
+        room = np.minimum(widest.most[: len(loads)], loads + LOAD_REACH)
+        sizes = np.unique(np.add.outer(np.unique(loads), np.arange(-LOAD_REACH, LOAD_REACH + 1)))
+        sizes = sizes[(widest.least[: len(loads)].min() <= sizes) & (sizes <= room.max())]
+        table = table_of(self._problem, held, room)
+        return tallies_of(table, sizes_seen(table, sizes))
+
+    def _budget(self, phase: Phase, allocation: Pairs) -> Budget:
+        objective, left = self._problem.utility, 0
+        if phase.prices:
+            objective, left = self.allowance.objective, self.unspent(allocation)
+        if objective is self._problem.utility:
+            rows = bid_rows(self._problem)
+        else:
+            rows = self._face.rows(objective.listed, objective.values)
+        guard = no_guard() if self._rules is None else self._rules.guard(allocation)
+        willing = self._face.rows(self.willing)
+        return Budget(rows, objective.default, filled(1, left), self._floors, guard, willing)
