@@ -6,19 +6,20 @@ import numpy as np
 from sqlalchemy.orm import Session
 
 from app.conferences.conflicts import load_people
-from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.pairs import PairSelection
 from app.conferences.saving import save
-from app.conferences.schemas import PairGroup
+from app.conferences.schemas import Pair, PairGroup
 from app.conferences.service import lock_conference
-from app.conferences.snapshots import load, with_pairs
+from app.conferences.snapshots import Stored, load, with_pairs
 from app.conferences.tables import Conference
 from app.engine.pairs import Pairs
 from app.errors import StateError
 from app.formats.records import ConflictSource
 from app.imports.schemas import Decided
+from app.matching.data.conflicts import source_name
 from app.matching.data.deciding import SuspectSelection, decide
 from app.matching.data.memberships import Memberships
+from app.matching.data.pair_data import Levels
 from app.matching.data.suspicions import Suspicions
 from app.matching.data.verdicts import Verdict
 
@@ -40,25 +41,40 @@ def lift_conflicts(
     With `only_source`, a conflict stays if any membership has it from a higher source.
     """
     lock_conference(session, conference)
-    for kind, id_ in ((REVIEWERS, only.reviewer), (PAPERS, only.paper)):
-        if id_ is not None:
-            kind.find(session, conference, id_)
-    stored = load(session, conference, None, only.paper and [only.paper], pairs=False)
-    stored = with_pairs(session, conference, stored, {PairGroup.CONFLICTS})
+    stored, chosen = _selected(session, conference, only)
     snapshot = stored.snapshot
-    memberships, chosen = Memberships(snapshot.reviewers), snapshot.sourced_conflicts
-    if only.reviewer is not None:
-        person = memberships.of(snapshot.reviewer_positions[only.reviewer])
-        chosen = chosen.only(np.isin(chosen.pairs.reviewers, person))
     if not of_authors and (chosen.values >= ConflictSource.AUTHOR_BY_NAME).any():
         raise AuthorsConflictError("This reviewer is an author of the paper.")
     lifted: Pairs = chosen.pairs
     if only_source is not None:
+        memberships = Memberships(snapshot.reviewers)
         lifted = memberships.spread(chosen.only(chosen.values == only_source).pairs)
         lifted -= memberships.spread(chosen.only(chosen.values > only_source).pairs)
     remaining = snapshot.conflicts - lifted
     save(session, conference, stored, replace(snapshot, conflicts=remaining))
     return len(snapshot.conflicts) - len(remaining)
+
+
+def lift_accepted(session: Session, conference: Conference) -> int:
+    """Lift the conflicts that were only accepted, and accept no more. They are suspected again."""
+    count = lift_conflicts(
+        session, conference, PairSelection(), only_source=ConflictSource.ACCEPTED
+    )
+    stored = load(session, conference, (), (), pairs=False)
+    verdicts = stored.snapshot.verdicts.without_acceptances()
+    save(session, conference, stored, replace(stored.snapshot, verdicts=verdicts))
+    return count
+
+
+def conflicts_of_person(
+    session: Session, conference: Conference, reviewer: str, paper: str
+) -> list[Pair]:
+    """What lifting this conflict would remove: one for each of the person's memberships."""
+    stored, chosen = _selected(session, conference, PairSelection(reviewer, paper))
+    return [
+        Pair(reviewer=pair.reviewer, paper=pair.paper, source=source_name(source))
+        for pair, source in zip(stored.snapshot.ids_of(chosen.pairs), chosen.values, strict=True)
+    ]
 
 
 def decide_suspected(
@@ -75,3 +91,18 @@ def decide_suspected(
         pins_removed=len(unpinned),
         open=len(Suspicions(new).everything),
     )
+
+
+def _selected(
+    session: Session, conference: Conference, only: PairSelection
+) -> tuple[Stored, Levels]:
+    """The part of the input that matters, and the selected conflicts of the whole person."""
+    only.numbers(session, conference)  # Refuses an unknown id.
+    papers = None if only.paper is None else [only.paper]
+    stored = load(session, conference, None, papers, pairs=False)
+    stored = with_pairs(session, conference, stored, {PairGroup.CONFLICTS})
+    snapshot, chosen = stored.snapshot, stored.snapshot.sourced_conflicts
+    if only.reviewer is not None:
+        person = Memberships(snapshot.reviewers).of(snapshot.reviewer_positions[only.reviewer])
+        chosen = chosen.only(np.isin(chosen.pairs.reviewers, person))
+    return stored, chosen

@@ -1,6 +1,6 @@
 """Importing files. They are read and merged without the conference's lock, and then stored."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
@@ -10,13 +10,18 @@ from app.conferences.saving import save
 from app.conferences.service import lock_conference
 from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference
-from app.formats.options import ReadOptions
+from app.errors import InputError
+from app.formats.options import ReadOptions, WriteOptions
 from app.formats.records import Records
+from app.formats.writing.writers import check_writable
 from app.imports.undo import MAX_UNDOABLE_PAIRS, PackedRevision, packed_revision, remember_import
 from app.matching.data.deciding import SuspicionOptions
 from app.matching.merge import ImportReport, merge
 from app.matching.snapshot import Snapshot
 from app.publishing.imported import keep_imported
+
+# The systems whose uploads need their own ids. A kind of file begins with its system's name.
+_UPLOAD_FORMATS = ("easychair", "hotcrp", "cmt")
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,7 @@ def _merged(
     verdicts: SuspicionOptions | None,
 ) -> PreparedImport:
     merged, report = merge(stored.snapshot, records, replace, verdicts)
+    report.warnings += _obstacles_to_upload(records, merged)
     revision = packed_revision(stored.snapshot, merged)
     if revision is None:
         report.warnings.append(
@@ -83,3 +89,15 @@ def _merged(
     return PreparedImport(
         records, replace, verdicts, conference.version, stored, merged, report, revision
     )
+
+
+def _obstacles_to_upload(records: Records, snapshot: Snapshot) -> Iterator[str]:
+    """A missing id is easier to mend now than on the evening that the assignment is due."""
+    systems = {file.kind.partition("-")[0] for file in records.files}
+    for system in (system for system in _UPLOAD_FORMATS if system in systems):
+        try:
+            check_writable(
+                system, snapshot.papers, snapshot.reviewers, WriteOptions(), changes=False
+            )
+        except InputError as error:
+            yield f"An assignment could not be sent back yet. {error.message}"

@@ -16,7 +16,7 @@ from app.errors import NotFoundError, StateError
 from app.formats import Source
 from app.formats.scales import BidScale
 from app.imports import service
-from app.imports.conflicts import decide_suspected
+from app.imports.conflicts import decide_suspected, lift_accepted
 from app.imports.schemas import (
     Batch,
     Decided,
@@ -195,6 +195,12 @@ def upsert_conflicts(
 def delete_conflicts(conference: ChairConference, which: Which, session: RequestSession) -> Deleted:
     """Lift conflicts, from every membership of the person. Overruled bids count again."""
     return _delete(session, conference, PairGroup.CONFLICTS, which)
+
+
+@router.delete("/suspected-conflicts/accepted")
+def lift_accepted_conflicts(conference: ChairConference, session: RequestSession) -> Deleted:
+    """Lift every conflict that was only accepted, and accept no more. They are suspected again."""
+    return Deleted(deleted=lift_accepted(session, conference))
 
 
 @router.post("/suspected-conflicts/accept")

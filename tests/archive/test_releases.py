@@ -22,7 +22,7 @@ from tests.archive.helpers import (
 from tests.publishing.helpers import PAIRS
 from tests.runs.helpers import pairs_in
 from tests.support import databases
-from tests.support.clients import ADMIN_KEY, ok
+from tests.support.clients import ADMIN_KEY, C, every, ok
 
 RELEASES = sorted(folder.name for folder in SAMPLES.iterdir() if folder.is_dir())
 
@@ -61,3 +61,33 @@ def test_the_archive_and_the_database_of_a_release_open_whole(release, app, clie
         "conflicts": 1,
         "pins": 1,
     }
+
+
+def test_conflicts_of_the_first_release_come_to_cover_people_and_authors(app, client, tmp_path):
+    """Ada and Ed are one person here, and Bo is named by his id as an author of paper 2."""
+
+    def edited(text):
+        return text.replace("ed@example.org", "ad@example.org")
+
+    expected = [("ada", "1", "same_person"), ("bo", "2", "author_by_id"), ("ed", "1", "unrecorded")]
+
+    def check():
+        conflicts = [tuple(row.values()) for row in every(client, f"{C}/conflicts")]
+        assert conflicts == expected
+        counts = ok(client.get(C))["counts"]
+        assert (counts["conflicts"], counts["pins"]) == (3, 0)
+
+    members = sample_members("1.0.0")
+    line, _, arrays = members["input.snapshot"].partition(b"\n")
+    line = edited(line.decode()).replace('"title":"Topic B"', '"authors":["bo"],"title":"Topic B"')
+    ok(restore(client, zipped(members | {"input.snapshot": line.encode() + b"\n" + arrays})))
+    check()
+
+    file = tmp_path / "old.db"
+    with closing(sqlite3.connect(file)) as connection:
+        connection.executescript(edited((SAMPLES / "1.0.0" / "database.sql").read_text("utf-8")))
+        connection.executescript("""UPDATE papers SET authors = '["bo"]' WHERE id = '2'""")
+    databases.migrate(f"sqlite:///{file}")
+    app.state.context.database.close()
+    configure(app, Settings(database_url=f"sqlite:///{file}", admin_key=ADMIN_KEY))
+    check()

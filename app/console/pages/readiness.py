@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from app.conferences.conflicts import suspects_of
 from app.conferences.readiness import readiness_of
 from app.console.browsing import Browsing
 from app.console.forms import text_of, validated
@@ -17,7 +18,8 @@ router = APIRouter(prefix="/conferences/{slug}/readiness")
 @router.get("")
 def show_readiness(visit: Reader, role: Id | None = None) -> Response:
     readiness = _readiness(visit, role)
-    return visit.show("readiness/overview.html", readiness=readiness, role=role)
+    suspects = suspects_of(visit.session, visit.conference).summary.open
+    return visit.show("readiness/overview.html", readiness=readiness, role=role, suspects=suspects)
 
 
 @router.get("/papers")

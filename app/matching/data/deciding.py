@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
@@ -15,10 +15,8 @@ from app.matching.data.conflicts import from_source, with_conflicts
 from app.matching.data.memberships import Memberships
 from app.matching.data.suspicions import Suspicions
 from app.matching.data.suspicions.groups import keys_meant
-from app.matching.data.verdicts import KINDS, MAX_VERDICTS, SuspicionKind, Verdict
+from app.matching.data.verdicts import KINDS, MAX_VERDICTS, Key, SuspicionKind, Verdict
 from app.matching.snapshot import Snapshot
-
-Key = TypeVar("Key", bound=str)
 
 _FORMS = "affiliation, domain, name or all; KIND=TEXT for one of them; or REVIEWER=PAPER"
 

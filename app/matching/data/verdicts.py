@@ -1,6 +1,6 @@
 """What the chair has decided about suspected conflicts."""
 
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -8,6 +8,7 @@ from app.formats.records import Id, Text
 
 SuspicionKind = Literal["affiliation", "domain", "name"]
 Verdict = Literal["accepted", "dismissed"]
+Key = TypeVar("Key", bound=str)
 
 KINDS: tuple[SuspicionKind, ...] = get_args(SuspicionKind)
 MAX_VERDICTS = 100_000
@@ -29,9 +30,21 @@ class Verdicts(BaseModel):
     def on(self, kind: SuspicionKind, key: str) -> Verdict | None:
         return self.groups.get(kind, {}).get(key) or self.kinds.get(kind)
 
+    def without_acceptances(self) -> "Verdicts":
+        groups = {kind: _dismissals(each) for kind, each in self.groups.items()}
+        return Verdicts(
+            kinds=_dismissals(self.kinds),
+            groups={kind: each for kind, each in groups.items() if each},
+            dismissed_pairs=self.dismissed_pairs,
+        )
+
     @property
     def accepts_any(self) -> bool:
         return any("accepted" in each.values() for each in (self.kinds, *self.groups.values()))
+
+
+def _dismissals(verdicts: dict[Key, Verdict]) -> dict[Key, Verdict]:
+    return {key: verdict for key, verdict in verdicts.items() if verdict == "dismissed"}
 
 
 NO_VERDICTS = Verdicts()

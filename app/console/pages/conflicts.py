@@ -1,0 +1,170 @@
+"""Conflicts with their sources, suspected ones with their evidence, and lifting them."""
+
+from typing import Literal, get_args
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel
+
+from app.conferences.conflicts import suspects_of
+from app.conferences.pairs import PairSelection, count_sources, list_conflicts
+from app.conferences.schemas import PairGroup, PairIds
+from app.console.browsing import Browse, Browsing
+from app.console.forms import parse, text_of, validated
+from app.console.links import entry_path
+from app.console.names import names_for
+from app.console.picking import Noun, picked, picked_pair
+from app.console.templating import templates
+from app.console.visits import Chair, ConferenceVisit, Reader, redraws
+from app.errors import InputError
+from app.formats.records import Id, Text
+from app.imports.conflicts import (
+    AuthorsConflictError,
+    conflicts_of_person,
+    decide_suspected,
+    lift_accepted,
+    lift_conflicts,
+)
+from app.imports.service import upsert_pairs
+from app.matching.data.conflicts import SOURCE_TITLES, SourceName
+from app.matching.data.deciding import SuspectSelection
+from app.matching.data.suspicions.listing import SuspectFilter
+from app.matching.data.verdicts import SuspicionKind
+from app.matching.wording import counted
+from app.web.problems import problem_of
+
+templates.globals["source_titles"] = SOURCE_TITLES
+
+router = APIRouter(prefix="/conferences/{slug}/conflicts")
+
+
+class Lifting(PairIds):
+    back_to: Literal["reviewer", "paper", "list"] = "list"
+
+    @property
+    def page(self) -> str:
+        if self.back_to == "list":
+            return "/conflicts"
+        return entry_path(f"{self.back_to}s", getattr(self, self.back_to))
+
+
+class VerdictForm(BaseModel):
+    """`view` is the list that the chair was looking at, and `of` its kind."""
+
+    verdict: Literal["accepted", "dismissed", "reopened"]
+    view: Literal["suspected", "suspected/pairs"] = "suspected"
+    of: SuspicionKind | None = None
+    within: Text | None = None
+
+
+@router.get("")
+def show_conflicts(visit: Reader, browse: Browsing, source: SourceName | None = None) -> Response:
+    rows = list_conflicts(visit.session, visit.conference, browse.window, _chosen(visit), source)
+    return visit.show(
+        "conflicts/list.html",
+        browse=browse,
+        rows=rows,
+        source=source,
+        sources=count_sources(visit.session, visit.conference),
+        **names_for(visit, (r.reviewer for r in rows.items), (r.paper for r in rows.items)),
+    )
+
+
+def _first_page(visit: Reader) -> Response:
+    return show_conflicts(visit, Browse())
+
+
+@router.post("")
+@redraws(_first_page)
+def add_conflict(visit: Chair) -> Response:
+    pair = picked_pair(visit, visit.form)
+    upsert_pairs(visit.session, visit.conference, PairGroup.CONFLICTS, [pair])
+    return visit.go("/conflicts", "The conflict is saved. It counts from the next run on.")
+
+
+@router.get("/suspected")
+def show_groups(visit: Reader, browse: Browsing, kind: SuspicionKind | None = None) -> Response:
+    listing = suspects_of(visit.session, visit.conference)
+    rows = browse.pick(listing.groups(kind), lambda group: f"{group.label} {group.shared}")
+    return visit.show(
+        "conflicts/groups.html",
+        browse=browse,
+        rows=rows,
+        kind=kind,
+        summary=listing.summary,
+        dismissed=listing.snapshot.verdicts.dismissed_pairs,
+    )
+
+
+@router.get("/suspected/pairs")
+def show_suspects(
+    visit: Reader, browse: Browsing, kind: SuspicionKind | None = None, shared: Text | None = None
+) -> Response:
+    chosen = _chosen(visit)
+    only = SuspectFilter(kind, shared, chosen.reviewer, chosen.paper)
+    found = suspects_of(visit.session, visit.conference).pairs(only, browse.window.span)
+    rows = browse.window.page(*found)
+    return visit.show("conflicts/pairs.html", browse=browse, rows=rows, kind=kind, shared=shared)
+
+
+@router.post("/suspected")
+def give_verdict(visit: Chair) -> Response:
+    form = parse(VerdictForm, visit.form)
+    given = {name: text_of(visit.form, name) for name in ("kind", "shared", "reviewer", "paper")}
+    pair = {"reviewer": given.pop("reviewer"), "paper": given.pop("paper")}
+    fields = {"pairs": [pair]} if any(pair.values()) else {k: it for k, it in given.items() if it}
+    verdict = None if form.verdict == "reopened" else form.verdict
+    done = decide_suspected(
+        visit.session, visit.conference, validated(SuspectSelection, fields), verdict
+    )
+    notice = f"{form.verdict.capitalize()}."
+    if verdict == "accepted":
+        notice += f" That makes {counted(done.conflicts_added, 'conflict')}, from the next run on."
+    if done.pins_removed:
+        notice += f" It removes {counted(done.pins_removed, 'pin')}."
+    query = {name: it for name, it in (("kind", form.of), ("shared", form.within)) if it}
+    return visit.go(f"/conflicts/{form.view}?{urlencode(query)}".removesuffix("?"), notice)
+
+
+@router.get("/lift")
+def confirm_lifting(visit: Chair, reviewer: Id, paper: Id) -> Response:
+    lifting = parse(Lifting, visit.request.query_params)
+    held = conflicts_of_person(visit.session, visit.conference, reviewer, paper)
+    return visit.show("conflicts/lift.html", lifting=lifting, held=held)
+
+
+@router.post("/lift")
+def lift_conflict(visit: Chair) -> Response:
+    """An author's conflict goes only with `of_author`, which the confirming page alone sends."""
+    lifting = parse(Lifting, visit.form)
+    only = PairSelection(lifting.reviewer, lifting.paper)
+    is_confirmed = bool(text_of(visit.form, "of_author"))
+    try:
+        count = lift_conflicts(visit.session, visit.conference, only, of_authors=is_confirmed)
+    except AuthorsConflictError:
+        return visit.go(f"/conflicts/lift?{urlencode(lifting.model_dump())}")
+    notice = (
+        f"The conflict of reviewer {lifting.reviewer} and paper {lifting.paper} is lifted"
+        f"{f' for all {count} memberships' if count > 1 else ''}, from the next run on."
+    )
+    return visit.go(lifting.page, notice if count else "That was no conflict.")
+
+
+@router.post("/lift-accepted")
+def lift_all_accepted(visit: Chair) -> Response:
+    count = lift_accepted(visit.session, visit.conference)
+    return visit.go("/conflicts/suspected", f"Lifted {counted(count, 'conflict')}.")
+
+
+def _chosen(visit: ConferenceVisit) -> PairSelection:
+    """Whom the page's two pickers name. If one names nobody, the page says so and shows all."""
+    query = visit.request.query_params
+    try:
+        reviewer, paper = (
+            picked(visit, noun, text) if (text := text_of(query, noun)) else None
+            for noun in get_args(Noun)
+        )
+    except InputError as error:
+        visit.problem = problem_of(error)
+        return PairSelection()
+    return PairSelection(reviewer, paper)

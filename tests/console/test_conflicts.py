@@ -1,0 +1,60 @@
+import pytest
+
+from tests.console.helpers import HOME, MARKUP, Forms, words_of
+from tests.support.clients import C, every, ok
+
+PAGE = f"{HOME}/conflicts"
+
+
+@pytest.fixture
+def backend():
+    return "sqlite"
+
+
+@pytest.fixture
+def chair(visitor, client):
+    """Ada wrote paper 2, and Cy is where an author of paper 1 is."""
+    browser = visitor("chair")
+    ok(client.patch(f"{C}/papers/2", json={"author_details": [{"name": "Ada Alder"}]}))
+    ok(client.patch(f"{C}/papers/1", json={"author_details": [{"affiliation": f"Aalto {MARKUP}"}]}))
+    ok(client.patch(f"{C}/reviewers/cy", json={"affiliation": f"Aalto {MARKUP}"}))
+    return browser
+
+
+def conflicts(client):
+    return {row["reviewer"] + row["paper"] for row in every(client, f"{C}/conflicts")}
+
+
+@pytest.mark.parametrize("action", ["conflicts/lift", "rules/delete"])
+def test_lifting_an_authors_conflict_takes_a_second_step(chair, client, action):
+    assert "Author, by name" in words_of(chair.get(PAGE))
+    pair = {"reviewer": "ada", "paper": "2", "group": "conflicts"}
+    asking = chair.send_form(f"{HOME}/{action}", pair)
+    assert "Ada Alder is listed as an author" in words_of(asking)
+
+    target, fields = Forms(asking.text).by_button["Lift the conflict"]
+    chair.post(target, data=fields)
+    assert conflicts(client) == {"ada2"}
+    assert "is lifted" in words_of(chair.post(target, data=fields | {"of_author": "true"}))
+    assert conflicts(client) == set()
+
+
+def test_a_conflict_is_added_by_name_and_lifted_in_one_step(chair, client):
+    assert "No reviewer matches" in words_of(chair.send_form(PAGE, {"reviewer": "zz"}), 422)
+    chair.send_form(PAGE, {"reviewer": "Cy Cedar", "paper": "5"})
+    assert "Ada" not in words_of(chair.get(f"{PAGE}?reviewer=cedar"))
+    chair.press(f"{PAGE}?source=chair", "Lift")
+    assert conflicts(client) == {"ada2"}
+
+
+@pytest.mark.parametrize("view", ["suspected", "suspected/pairs"])
+def test_a_suspicion_is_dismissed_reopened_accepted_and_lifted(chair, client, view):
+    assert "1 suspected conflict" in words_of(chair.get(f"{HOME}/readiness"))
+    assert "<img src=x" not in chair.get(f"{PAGE}/{view}").text
+    chair.press(f"{PAGE}/{view}", "Dismiss")
+    assert every(client, f"{C}/suspected-conflicts") == []
+    chair.press(f"{PAGE}/suspected", "Reopen")
+    assert "That makes 1 conflict" in words_of(chair.press(f"{PAGE}/{view}", "Accept"))
+    assert conflicts(client) == {"ada2", "cy1"}
+    chair.press(f"{PAGE}?source=accepted", "Lift all 1, and list them as suspected again")
+    assert conflicts(client) == {"ada2"}

@@ -1,0 +1,114 @@
+"""Conflicts belong to the person, whatever arrives first."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from app.errors import InputError
+from app.formats.records import (
+    ConflictSource,
+    PairKind,
+    PairTable,
+    Paper,
+    Records,
+    Reviewer,
+    ReviewState,
+)
+from app.matching.merge import merge, reviews_in
+from app.matching.snapshot import Snapshot
+
+ADA = "ada@uni.example"
+
+
+def table(pairs, source=ConflictSource.FILE, kind=PairKind.CONFLICTS, **fields):
+    """ "a1 b2" is reviewer a with paper 1, and b with 2."""
+    reviewers, papers = zip(*pairs.split(), strict=True)
+    at = np.arange(len(papers), dtype=np.int32)
+    return PairTable(kind, "pairs.csv", reviewers, papers, at, at, at + 2, source=source, **fields)
+
+
+def pairs_of(*arguments, **fields):
+    return Records(pairs=[table(*arguments, **fields)])
+
+
+def merged(*imports, start=None, replace=False):
+    snapshot = start or Snapshot()
+    for records in imports:
+        snapshot, _ = merge(snapshot, records, replace)
+    return snapshot
+
+
+def sources(snapshot):
+    conflicts = snapshot.sourced_conflicts
+    ids = snapshot.ids_of(conflicts.pairs)
+    return {"".join(i): ConflictSource(s).name for i, s in zip(ids, conflicts.values, strict=True)}
+
+
+def member(id_, **fields):
+    return Records(reviewers=[Reviewer(id=id_, **fields)])
+
+
+def test_a_conflict_reaches_every_membership_in_any_order():
+    for order in permutations([member("a", email=ADA), member("b", email=ADA), pairs_of("a1")]):
+        assert sources(merged(*order)) == {"a1": "FILE", "b1": "SAME_PERSON"}
+
+
+@pytest.mark.parametrize(
+    ("author", "reviewer", "source"),
+    [
+        ({"email": ADA.upper()}, {"other_emails": [ADA]}, "AUTHOR_BY_ADDRESS"),
+        ({"name": "VIK, Ada"}, {"name": "Ada Vík"}, "AUTHOR_BY_NAME"),
+        ({"person": "7"}, {"outside_ids": {"easychair-person": "7"}}, "AUTHOR_BY_ID"),
+    ],
+)
+def test_an_author_is_matched_whichever_comes_or_changes_first(author, reviewer, source):
+    paper = Records(papers=[Paper(id="1", author_details=[author])])
+    bare = merged(Records(papers=[Paper(id="1")], reviewers=[Reviewer(id="a")]))
+    for order in permutations([paper, member("a", **reviewer)]):
+        assert sources(merged(*order)) == sources(merged(*order, start=bare)) == {"a1": source}
+
+
+def test_the_higher_source_is_kept():
+    declared, listed = pairs_of("a1", ConflictSource.DECLARED), pairs_of("a1")
+    together = Records(pairs=declared.pairs + listed.pairs)
+    for order in (*permutations([declared, listed]), [together]):
+        assert sources(merged(*order)) == {"a1": "DECLARED"}
+    assert merged(declared).digest() == merged(listed).digest()
+
+
+def test_a_changed_address_loses_no_conflict():
+    paper = Records(papers=[Paper(id="2", authors=[ADA])])
+    before = merged(member("a", email=ADA), member("b", email=ADA), pairs_of("a1"), paper)
+    after = merged(member("b", email="ada@new.example"), start=before)
+    assert sources(after).keys() == {"a1", "a2", "b1", "b2"}
+
+
+def test_a_person_who_returns_under_another_id_keeps_their_conflicts():
+    before = merged(member("a", email=ADA), pairs_of("a1", ConflictSource.CHAIR))
+    roster = Records(reviewers=[Reviewer(id="z", email=ADA)], reviewer_roster=True)
+    assert sources(merged(roster, start=before, replace=True)) == {"z1": "CHAIR"}
+
+
+def test_replacing_keeps_the_conflicts_that_no_file_could_hold():
+    kinds = ["FILE", "SYSTEM", "ACCEPTED", "DECLARED", "CHAIR", "AUTHOR_BY_NAME"]
+    before = merged(*(pairs_of(f"a{n}", ConflictSource[it]) for n, it in enumerate(kinds)))
+    after, report = merge(before, pairs_of("a9", ConflictSource.SYSTEM), replace=True)
+    assert set(sources(after)) == {"a2", "a3", "a4", "a5", "a9"}
+    assert report.removal == "This removes 2 of the 6 conflicts."
+    assert report.kept["conflicts"] == 4
+
+
+def test_a_pin_cannot_go_to_another_membership_of_somebody_with_a_conflict():
+    people = merged(member("a", email=ADA), member("b", email=ADA))
+    pin = pairs_of("b1", kind=PairKind.PINS)
+    with pytest.raises(InputError):
+        merged(pairs_of("a1"), pin, start=people)
+    assert not merged(pin, pairs_of("a1"), start=people).pins
+
+
+def test_an_assignment_comes_with_the_states_of_its_reviews():
+    begun = ReviewState(type="meta", status="begun")
+    records = pairs_of("a1 b1", kind=PairKind.ASSIGNMENTS, states={("a", "1"): begun})
+    assert reviews_in(records) == {("a", "1"): begun, ("b", "1"): ReviewState()}
+    assert reviews_in(pairs_of("a1")) is None
