@@ -93,7 +93,7 @@ def add_entry(
     """Add one paper or reviewer. Their id must be new, so that nobody is overwritten by a slip."""
     lock_conference(session, conference)
     records = _one_entry(kind, fields)
-    (entry,) = [*records.papers, *records.reviewers]
+    entry = (records.papers or records.reviewers)[0]
     if session.execute(kind.select(conference).where(kind.table.id == entry.id)).first():
         raise StateError(f'There is a {kind.noun} "{entry.id}" already. Choose another id.')
     if kind is PAPERS:

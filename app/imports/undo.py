@@ -91,7 +91,7 @@ def remember_import(
 
 def last_import(session: Session, conference: Conference) -> LastImport | None:
     row = session.get(LastImportRow, conference.id)
-    return row and LastImport.model_validate(row)
+    return None if row is None else LastImport.model_validate(row)
 
 
 def undo_import(

@@ -130,13 +130,13 @@ def _same_identity(old: Entry | None, new: Entry) -> bool:
 
 def _inherited(old: Snapshot, new: Snapshot, is_fresh: Flags) -> Levels:
     """The conflicts of memberships that are gone or changed, for the person's new ones."""
-    former = np.flatnonzero(_changed(new.reviewers, old.reviewers))
-    if not len(former) or not len(old.conflicts):
+    former = np.flatnonzero(_changed(new.reviewers, old.reviewers)).tolist()
+    if not former or not len(old.conflicts):
         return NO_LEVELS
     memberships = Memberships([*new.reviewers, *(old.reviewers[at] for at in former)])
     heirs = [
         (at, heir)
-        for place, at in enumerate(former.tolist(), len(new.reviewers))
+        for place, at in enumerate(former, len(new.reviewers))
         for heir in memberships.of(place)
         if heir < len(is_fresh)
         and is_fresh[heir]

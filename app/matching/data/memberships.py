@@ -31,7 +31,7 @@ class Memberships:
 
     def of(self, reviewer: int) -> list[int]:
         """The positions of all the person's memberships, this one included."""
-        return self._by_person.papers_of(int(self._persons[reviewer])).tolist()
+        return list(self._by_person.papers_of(int(self._persons[reviewer])).tolist())
 
     def spread(self, pairs: Pairs) -> Pairs:
         """These pairs, and the same for every other membership of each reviewer."""

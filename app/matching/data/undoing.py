@@ -109,8 +109,9 @@ def _reverted(
     before: Sequence[Member], after: Sequence[Member], now: Sequence[Member]
 ) -> list[Member]:
     """The entries in their old order and with their old fields, then those that came later."""
-    imported, present = {e.id: e for e in after}, {e.id: e for e in now}
-    entries = []
+    imported = {entry.id: entry for entry in after}
+    present: dict[str, Member] = {entry.id: entry for entry in now}
+    entries: list[Member] = []
     for old in before:
         entry, new = present.pop(old.id, None), imported.get(old.id)
         if new is None:

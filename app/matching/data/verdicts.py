@@ -40,7 +40,8 @@ class Verdicts(BaseModel):
 
     @property
     def accepts_any(self) -> bool:
-        return any("accepted" in each.values() for each in (self.kinds, *self.groups.values()))
+        on_groups = (verdict for each in self.groups.values() for verdict in each.values())
+        return "accepted" in (*self.kinds.values(), *on_groups)
 
 
 def _dismissals(verdicts: dict[Key, Verdict]) -> dict[Key, Verdict]:
