@@ -10,8 +10,10 @@ from app import __version__
 from app import conference_routes as conferences
 from app.access import routes as access
 from app.access.sign_in import SignIn
+from app.access.substitutes import Substitutes
 from app.archive import routes as archives
 from app.background import embedded_runner
+from app.bidding import routes as bidding
 from app.console import site as console
 from app.imports import routes as imports
 from app.monitoring import routes as monitoring
@@ -22,6 +24,7 @@ from app.runs import publish
 from app.runs import result_routes as results
 from app.runs import routes as runs
 from app.schedules import routes as schedules
+from app.screening import routes as screening
 from app.settings import Settings
 from app.web import health
 from app.web.context import Context
@@ -35,6 +38,7 @@ ROUTERS = (
     conferences.router,
     imports.router,
     conferences.input_router,
+    bidding.router,
     runs.router,
     results.router,
     publish.router,
@@ -73,6 +77,11 @@ def create_app(settings: Settings) -> FastAPI:
     app.add_middleware(EncodedPaths)
     for router in ROUTERS:
         app.include_router(router)
+    app.state.substitutes = Substitutes(
+        for_reviewers=[bidding.for_reviewers],
+        for_tied_keys=screening.SUBSTITUTES,
+        safe_for_tied_keys=screening.SAFE,
+    )
     console.install(app)
     handle_problems(app, console.error_answer)
     return app

@@ -2,13 +2,15 @@
 
 import hashlib
 import secrets
+from collections.abc import Mapping
 from datetime import datetime
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
-from sqlalchemy import Select, select, update
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from sqlalchemy import ColumnElement, Select, func, select, update
 from sqlalchemy.orm import Session
 
+from app.access.persons import papers_closed_to
 from app.access.principal import Principal, Role
 from app.access.tables import ApiKey
 from app.conferences.service import lock_conference
@@ -22,6 +24,9 @@ from app.web.paging import Page, Window
 _PREFIX = "fc_"
 _HINT_LENGTH = len(_PREFIX) + 4
 
+# Keys that were made before a flag existed hold NULL for it.
+Flag = Annotated[bool, BeforeValidator(lambda value: False if value is None else value)]
+
 
 class KeyCreate(BaseModel):
     model_config = ConfigDict(
@@ -31,11 +36,26 @@ class KeyCreate(BaseModel):
     role: Role
     name: Text = Field("", description="Whose key it is. Histories show this.")
     reviewer: Id | None = Field(None, description="For the role `reviewer`: that reviewer's id.")
+    published_only: Flag = Field(
+        False, description="For the role `reviewer`: it reads no run. Private links are such keys."
+    )
+    person: Id | None = Field(
+        None,
+        description="For a chair's or a read-only key: a reviewer's id or an address. The key "
+        "learns nothing of who bid on or reviews the papers that this person has a conflict with.",
+    )
 
     @model_validator(mode="after")
-    def _reviewer_goes_with_role(self) -> Self:
+    def _fields_go_with_role(self) -> Self:
         if (self.role is Role.REVIEWER) != (self.reviewer is not None):
-            raise ValueError("A reviewer's key needs `reviewer`, and no other key takes it")
+            raise ValueError(
+                "A reviewer's key needs `reviewer`, and no other key takes it. "
+                "To tie another key to somebody, give `person`"
+            )
+        if self.published_only and self.role is not Role.REVIEWER:
+            raise ValueError("Only a reviewer's key takes `published_only`")
+        if self.person and self.role not in (Role.CHAIR, Role.READ_ONLY):
+            raise ValueError("Only a chair's or a read-only key can be tied to a `person`")
         return self
 
 
@@ -46,6 +66,8 @@ class Key(BaseModel):
     role: Role
     name: str
     reviewer: str | None
+    published_only: Flag
+    person: str | None
     hint: str = Field(description="How the key begins.", examples=["fc_Zk3q"])
     created_at: datetime
     revoked_at: datetime | None
@@ -67,20 +89,41 @@ def create_key(session: Session, conference: Conference | None, wanted: KeyCreat
     if conference is not None:
         lock_conference(session, conference)
         _check_reviewer(session, conference, wanted.reviewer)
-    secret = _PREFIX + secrets.token_urlsafe(32)
-    row = ApiKey(
-        conference_id=conference and conference.id,
-        hint=secret[:_HINT_LENGTH],
-        hash=hash_key(secret),
-        **wanted.model_dump(),
-    )
+        _check_person(session, conference, wanted.person)
+    secret, row = _drawn(conference, wanted)
     session.add(row)
     session.flush()
     return NewKey(key=secret, **Key.model_validate(row).model_dump())
 
 
-def list_keys(session: Session, conference: Conference | None, window: Window) -> Page[Key]:
-    page = window.fetch(session, _keys_of(conference).order_by(ApiKey.id))
+def create_private_keys(
+    session: Session, conference: Conference, names: Mapping[str, str]
+) -> dict[str, str]:
+    """The secret of a new private link for each of these reviewers, who exist, by their id."""
+    lock_conference(session, conference)
+    secrets_made = {}
+    for reviewer, name in names.items():
+        wanted = KeyCreate(role=Role.REVIEWER, reviewer=reviewer, name=name, published_only=True)
+        secrets_made[reviewer], row = _drawn(conference, wanted)
+        session.add(row)
+    return secrets_made
+
+
+def revoke_private_keys(
+    session: Session, conference: Conference, reviewers: Select[str] | list[str]
+) -> None:
+    session.execute(
+        update(ApiKey)
+        .filter_by(conference_id=conference.id, published_only=True, revoked_at=None)
+        .where(ApiKey.reviewer.in_(reviewers))
+        .values(revoked_at=now())
+    )
+
+
+def list_keys(
+    session: Session, conference: Conference | None, window: Window, *only: ColumnElement[bool]
+) -> Page[Key]:
+    page = window.fetch(session, _keys_of(conference).where(*only).order_by(ApiKey.id))
     return window.page(map(Key.model_validate, page.items), page.total)
 
 
@@ -92,12 +135,15 @@ def revoke_key(session: Session, conference: Conference | None, key_id: int) -> 
 
 
 def revoke_orphaned_keys(session: Session, conference: Conference) -> None:
-    """A removed reviewer's key must not open the papers of whoever is given that id next."""
-    present = select(StoredReviewer.id).filter_by(conference_id=conference.id, id=ApiKey.reviewer)
+    """A removed reviewer's key must not pass for that of whoever is given the id next."""
+    holder = func.coalesce(ApiKey.reviewer, ApiKey.person)
+    present = select(StoredReviewer.id).filter_by(conference_id=conference.id, id=holder)
+    # An address stays its holder's, and may be an author's who never was a reviewer.
+    goes_by_id = ApiKey.reviewer.is_not(None) | ~ApiKey.person.contains("@")
     session.execute(
         update(ApiKey)
-        .filter_by(conference_id=conference.id, role=Role.REVIEWER, revoked_at=None)
-        .where(~present.exists())
+        .filter_by(conference_id=conference.id, revoked_at=None)
+        .where(goes_by_id, ~present.exists())
         .values(revoked_at=now())
     )
 
@@ -124,12 +170,25 @@ def stored_principal(session: Session, key_hash: str) -> Principal | None:
         return None
     key, slug = found
     name = key.name or f"{key.role} key {key.id}"
-    return Principal(Role(key.role), name, key_hash, slug, key.reviewer)
+    return Principal(
+        Role(key.role), name, key_hash, slug, key.reviewer, key.person, bool(key.published_only)
+    )
 
 
 def principal_of(session: Session, settings: Settings, key_hash: str) -> Principal | None:
     """Whose key has this hash, unless it has been revoked."""
     return configured_admin(settings, key_hash) or stored_principal(session, key_hash)
+
+
+def _drawn(conference: Conference | None, wanted: KeyCreate) -> tuple[str, ApiKey]:
+    """A new secret, and the row that recognises it."""
+    secret = _PREFIX + secrets.token_urlsafe(32)
+    return secret, ApiKey(
+        conference_id=conference and conference.id,
+        hint=secret[:_HINT_LENGTH],
+        hash=hash_key(secret),
+        **wanted.model_dump(),
+    )
 
 
 def _keys_of(conference: Conference | None) -> Select[ApiKey]:
@@ -140,3 +199,12 @@ def _check_reviewer(session: Session, conference: Conference, reviewer: str | No
     known = select(StoredReviewer.id).filter_by(conference_id=conference.id, id=reviewer)
     if reviewer is not None and session.scalar(known) is None:
         raise InputError(f'There is no reviewer "{reviewer}". Import them before making their key.')
+
+
+def _check_person(session: Session, conference: Conference, person: str | None) -> None:
+    """A key tied to a misspelt person would hide nothing."""
+    if person is not None and papers_closed_to(session, conference, person) is None:
+        raise InputError(
+            f'No reviewer has the id or address "{person}", and no author has that address. '
+            "Add them as a reviewer with a load of 0, and enter their conflicts."
+        )

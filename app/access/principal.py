@@ -21,6 +21,16 @@ class ForbiddenError(FairChairError):
     code = "forbidden"
 
 
+class TiedKeyError(ForbiddenError):
+    """What was asked would show, or let the key's holder steer, the review of their conflicts."""
+
+    def __init__(self, what: str = "This could show who bids on or reviews such a paper") -> None:
+        super().__init__(
+            f"This key is tied to a person, and is kept from their conflicted papers. {what}. "
+            "Ask a chair whose key is not tied."
+        )
+
+
 class Role(StrEnum):
     ADMIN = "admin"
     CHAIR = "chair"
@@ -34,18 +44,24 @@ class Need(Enum):
     ADMIN = (Role.ADMIN,)
     CHAIR = (Role.ADMIN, Role.CHAIR)
     READ = (Role.ADMIN, Role.CHAIR, Role.READ_ONLY)
+    REVIEWER = (Role.REVIEWER,)
     OWN = (Role.ADMIN, Role.CHAIR, Role.READ_ONLY, Role.REVIEWER)
 
 
 @dataclass(frozen=True)
 class Principal:
-    """`name` is for histories and logs. Only an admin has no `slug`."""
+    """`name` is for histories and logs. Only an admin has no `slug`.
+
+    A key with a `person` is tied to them, and kept from the papers they have a conflict with.
+    """
 
     role: Role
     name: str
     key_hash: str
     slug: str | None = None
     reviewer: str | None = None
+    person: str | None = None
+    published_only: bool = False
 
     def may(self, need: Need) -> bool:
         return self.role in need.value

@@ -1,8 +1,9 @@
 """Keys over HTTP."""
 
+import operator
 from http import HTTPStatus
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from app.access import keys
 from app.access.guards import ADMIN_ONLY, ChairConference, CurrentPrincipal, api_router
@@ -20,6 +21,8 @@ class Identity(BaseModel):
     name: str
     conference: str | None
     reviewer: str | None
+    published_only: bool = Field(False, description="Only if true.", exclude_if=operator.not_)
+    person: str | None = Field(None, description="Only if it is tied.", exclude_if=operator.not_)
 
 
 @router.get("/me")
@@ -30,6 +33,8 @@ async def get_identity(principal: CurrentPrincipal) -> Identity:
         name=principal.name,
         conference=principal.slug,
         reviewer=principal.reviewer,
+        published_only=principal.published_only,
+        person=principal.person,
     )
 
 

@@ -4,7 +4,10 @@ import math
 import time
 from collections import OrderedDict
 from collections.abc import Callable
+from contextlib import nullcontext
 from threading import Lock
+
+from sqlalchemy.orm import Session
 
 from app.access.keys import configured_admin, hash_key, stored_principal
 from app.access.principal import Principal, UnauthorizedError
@@ -33,13 +36,14 @@ class SignIn:
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._admin_addresses: set[str] = set()
 
-    def authenticate(self, key: str, address: str) -> Principal:
+    def authenticate(self, key: str, address: str, session: Session | None = None) -> Principal:
+        """Whose key this is. It is looked up in `session`, or else in a session of its own."""
         key_hash = hash_key(key.strip())
         admin = configured_admin(self._settings, key_hash)
         if admin and address in self._admin_addresses:
             return admin
-        with self._database.read() as session:
-            if principal := stored_principal(session, key_hash):
+        with self._database.read() if session is None else nullcontext(session) as reading:
+            if principal := stored_principal(reading, key_hash):
                 return principal
         with self._lock:
             now = self._clock()

@@ -17,6 +17,8 @@ class ApiKey(Base):
     )
     role: Mapped[str]
     reviewer: Mapped[str | None]
+    person: Mapped[str | None]
+    published_only: Mapped[bool | None]
     name: Mapped[str]
     hint: Mapped[str]
     hash: Mapped[str] = mapped_column(unique=True)

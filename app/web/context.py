@@ -1,15 +1,21 @@
 """Dependencies that hand a route the settings, the database and its transaction."""
 
-from collections.abc import AsyncIterator
-from typing import Annotated
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from contextvars import ContextVar
+from functools import wraps
+from inspect import iscoroutinefunction
+from typing import Annotated, Any
 
-from anyio import Semaphore
+from anyio import CancelScope, Semaphore
 from fastapi import Depends, Request
-from fastapi.concurrency import contextmanager_in_threadpool
+from fastapi.concurrency import contextmanager_in_threadpool, run_in_threadpool
 from sqlalchemy.orm import Session
 
 from app.db import Database
 from app.settings import Settings
+
+_early_session: ContextVar[Session | None] = ContextVar("early_session", default=None)
 
 
 class Context:
@@ -42,7 +48,50 @@ async def only_read(request: Request) -> None:
     request.state.reads_only = True
 
 
+@asynccontextmanager
+async def early_read(request: Request) -> AsyncIterator[Session | None]:
+    """For a GET, the request's session ahead of its dependencies, so that a guard can share it."""
+    if request.method != "GET":
+        yield None
+        return
+    context = context_of(request)
+    # A session connects at its first query, and has nothing to undo once it is closed. So neither
+    # end of this block waits for the database.
+    async with context.readers:
+        with context.database.read() as session:
+            token = _early_session.set(session)
+            try:
+                yield session
+            finally:
+                _early_session.reset(token)
+                if session.in_transaction():
+                    with CancelScope(shield=True):
+                        await run_in_threadpool(session.close)
+
+
+def ending_its_read(endpoint: Callable[..., Any]) -> Callable[..., Any]:
+    """The endpoint, closing the session of `early_read` in the thread in which it runs."""
+    if iscoroutinefunction(endpoint):
+        return endpoint
+
+    def answer(arguments: dict[str, Any]) -> Any:
+        try:
+            return endpoint(**arguments)
+        finally:
+            if session := _early_session.get():
+                session.close()
+
+    @wraps(endpoint)
+    async def in_one_thread(**arguments: Any) -> Any:
+        return await run_in_threadpool(answer, arguments)
+
+    return in_one_thread
+
+
 async def _session(request: Request) -> AsyncIterator[Session]:
+    if session := _early_session.get():
+        yield session
+        return
     context = context_of(request)
     if request.method in ("GET", "HEAD") or hasattr(request.state, "reads_only"):
         turn, transaction = context.readers, context.database.read()

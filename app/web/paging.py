@@ -61,6 +61,9 @@ class Window:
         return self.page(items, total)
 
 
+EVERYTHING = Window(0, 2**31 - 1)
+
+
 def mentions(search: str, *columns: SQLColumnExpression[Any]) -> list[ColumnElement[bool]]:
     """Conditions that each word of `search` is in one of the columns, in any letter case."""
     return [
@@ -75,6 +78,10 @@ def public_url(request: Request) -> URL:
     if origin is None:
         return request.url
     return URL(origin).replace(path=request.url.path, query=request.url.query)
+
+
+def public_origin(request: Request) -> str:
+    return str(public_url(request).replace(path="", query=""))
 
 
 async def _window(

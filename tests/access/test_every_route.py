@@ -18,6 +18,11 @@ FOR_REVIEWERS = {
     "get_run_reviewer",
     "get_published_reviewer",
     "list_published_pairs",
+    "get_bidding",
+    # While bidding is closed these end in 403, once the body has been read.
+    "upsert_bids",
+    "change_own_profile",
+    "decline_own_paper",
 }
 
 

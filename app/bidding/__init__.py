@@ -1,0 +1,1 @@
+"""What reviewers do for themselves: bid, declare conflicts, set topics and load, and decline."""
