@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from app.matching.reports.schemas import LoadCount
+from app.matching.reports.schemas import Envy, LoadCount
 from app.runs.schemas import Curve
 
 Notion = Literal["ef", "ef1", "nef1", "nef"]
@@ -76,6 +76,20 @@ def crowd(group_sizes: Sequence[int], aspect: float) -> Crowd:
     cells = (divmod(cell, height) for cell in range(sum(marks)))
     groups = [[next(cells) for _ in range(count)] for count in marks]
     return Crowd(width, height, people_per_mark, groups)
+
+
+@dataclass(frozen=True)
+class Envious:
+    """Reviewers who envy somebody better papers, and not merely more of them."""
+
+    reviewers: int
+    beyond_one: int
+
+
+def envious(envy: Envy) -> Envious:
+    # Runs of the first release counted no closer than this.
+    reviewers = envy.reviewers.ef - envy.reviewers_for_load if envy.for_quality else 0
+    return Envious(reviewers, min(envy.reviewers.ef1, reviewers))
 
 
 def telling_notion(curve: Curve | None) -> Notion:

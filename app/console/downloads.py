@@ -10,6 +10,8 @@ from app.console.responses import HEADERS
 from app.console.visits import ConferenceVisit
 from app.errors import InputError
 from app.formats import WRITERS, Written
+from app.publishing.errors import BarredPairError
+from app.screening.assignments import FORMATS
 from app.web.downloads import ExportOptions, download
 from app.web.problems import problem_of
 
@@ -29,7 +31,7 @@ def offer_download(
     if "format" in query:
         try:
             written = export(parse(model, query))
-        except InputError as error:
+        except (InputError, BarredPairError) as error:
             visit.problem = problem_of(error)
         else:
             warnings = written.warnings
@@ -37,4 +39,5 @@ def offer_download(
                 response = download(written, prefix)
                 response.headers.update(HEADERS)
                 return response
-    return visit.show(template, writers=WRITERS, warnings=warnings, sent=query)
+    writers = {name: WRITERS[name] for name in FORMATS} if visit.screen else WRITERS
+    return visit.show(template, writers=writers, warnings=warnings, sent=query)

@@ -8,7 +8,7 @@ from typing import Annotated
 from fastapi import Depends, Request
 from starlette.datastructures import FormData
 
-from app.access.principal import ForbiddenError, Need, UnauthorizedError
+from app.access.principal import ForbiddenError, Need, Principal, TiedKeyError, UnauthorizedError
 from app.console.sessions import Visitor, find_visitor
 from app.formats.scales import MAX_LEVELS
 from app.web.context import AppDatabase, AppSettings
@@ -16,7 +16,7 @@ from app.web.paging import public_url
 
 SESSION_COOKIE = "fairchair_session"
 
-# The longest form is the bid scale's, with a label and a utility for each level.
+# The longest forms are the bid scale's, and an import's with a menu for each column.
 _MAX_FIELDS = 2 * MAX_LEVELS + 10
 
 
@@ -40,14 +40,23 @@ class Caller:
 
 @dataclass(frozen=True)
 class Guard:
-    """Admits a visitor with the role that a page needs. Only then is a posted form read."""
+    """Admits a visitor with the role that a page needs. Only then is a posted form read.
+
+    A key that is tied to a person is refused, unless the page `screens` what it shows and does.
+    """
 
     need: Need
+    screens: bool = False
+
+    def admits(self, principal: Principal) -> bool:
+        return principal.may(self.need) and (self.screens or principal.person is None)
 
     async def __call__(self, request: Request, visitor: AnyVisitor) -> AsyncIterator[Caller]:
         if visitor is None:
             raise UnauthorizedError("Sign in to see this page.")
         visitor.principal.require(self.need, request.path_params.get("slug"))
+        if not self.admits(visitor.principal):
+            raise TiedKeyError
         if request.method != "POST":
             yield Caller(visitor, FormData())
             return

@@ -34,7 +34,7 @@ _GROUPS = (
 
 @dataclass(frozen=True)
 class Navigation:
-    """The conference's pages that take no further parameter, by their path within it."""
+    """The conference's pages, by their path within it, such as `runs/{run_id}/why`."""
 
     pages: dict[str, APIRoute]
 
@@ -47,14 +47,17 @@ class Navigation:
         """Groups of paths and labels, without the sections that would refuse this key."""
         may_open = self.opener(principal)
         groups = ({p: label for p, label in group.items() if may_open(p)} for group in _GROUPS)
-        return [group for group in groups if group]
+        menu = [group for group in groups if group]
+        if principal.person:
+            menu[0]["screened"] = "Published"
+        return menu
 
     def opener(self, principal: Principal) -> Callable[[str], bool]:
         """Says whether there is a page at a path, which this key may open."""
 
         def may_open(path: str) -> bool:
             route = self.pages.get(path)
-            return route is not None and all(principal.may(g.need) for g in guards(route.dependant))
+            return route is not None and all(g.admits(principal) for g in guards(route.dependant))
 
         return may_open
 

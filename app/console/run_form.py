@@ -1,21 +1,87 @@
-"""The options of a run, as templates/parts/run_options.html sends them."""
+"""The options of a run, as templates/parts/run_options.html shows and sends them."""
 
+import csv
+import io
+from collections.abc import Iterable
 from typing import Any
 
-from app.console.forms import Fields, text_of, values_for
-from app.matching.options import RunOptions
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.conferences.tables import Conference, StoredReviewer
+from app.console.forms import Fields, filled, text_of, values_for
+from app.errors import InputError
+from app.matching.options import ProbabilityCap, RunOptions
+
+# More than these would make a form of nothing but tags.
+MOST_TAGS = 12
+
+_TICKS = ("repair", "no_mutual_reviews", "allow_exceptions", "ignore_tracks")
+_PERCENTAGES = ("max_welfare_loss", "max_probability", "spread")
+# A re-assignment inherits what is not named, and a field left blank must stay blank.
+_BLANK: dict[str, Any] = {
+    **dict.fromkeys(("reviews", "load", "paper_floor", "review_type", "round")),
+    "tracks": [],
+    "apart": [],
+    "weights": {},
+}
 
 
 def run_values(form: Fields) -> dict[str, Any]:
-    # A re-assignment inherits what is not named, and a field left blank must stay blank.
-    blank: dict[str, Any] = {"reviews": None, "load": None, "tracks": [], "weights": {}}
-    values = blank | values_for(RunOptions, form)
-    values["repair"] = bool(text_of(form, "repair"))
-    if percent := values.get("max_welfare_loss"):
-        values["max_welfare_loss"] = f"{percent}%"
-    role_loads: dict[str, dict[str, str]] = {}
-    for name in filter(lambda name: name.startswith("role_loads."), form):
-        role, _, end = name.removeprefix("role_loads.").rpartition(".")
-        if limit := text_of(form, name):
-            role_loads.setdefault(role, {})[end] = limit
-    return values | {"role_loads": role_loads}
+    """What `RunOptions` is to be made from."""
+    values = _BLANK | values_for(RunOptions, form)
+    values |= {name: bool(text_of(form, name)) for name in _TICKS}
+    values |= {name: f"{values[name]}%" for name in _PERCENTAGES if name in values}
+    tags = _limits_by_name(form, "tags")
+    values |= {
+        "role_loads": _limits_by_name(form, "role_loads"),
+        "at_least": {tag: ends["min"] for tag, ends in tags.items() if "min" in ends},
+        "at_most": {tag: ends["max"] for tag, ends in tags.items() if "max" in ends},
+        "keep_apart": [
+            line.split(";") if ";" in line else line for line in _lines(form, "keep_apart")
+        ],
+        "probability_caps": [_cap(row) for row in csv.reader(_lines(form, "probability_caps"))],
+        "role_reviews": {},
+    }
+    return values | (_by_role(form) if text_of(form, "by_role") else {})
+
+
+def reviewer_tags(session: Session, conference: Conference) -> list[str]:
+    """The tags that the form offers a rule for."""
+    lists = session.scalars(select(StoredReviewer.tags).filter_by(conference_id=conference.id))
+    return sorted({tag for tags in lists for tag in tags}, key=str.casefold)[:MOST_TAGS]
+
+
+def caps_as_text(caps: Iterable[ProbabilityCap]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows((cap.reviewer, cap.paper, cap.max_probability) for cap in caps)
+    return text.getvalue()
+
+
+def _by_role(form: Fields) -> dict[str, Any]:
+    roles, limits = filled(form, "panel_roles"), _limits_by_name(form, "role_reviews")
+    if not roles:
+        raise InputError("Tick at least one role that reviews.")
+    return {"role_reviews": {r: limits.get(r, {}) for r in roles}, "roles": [], "reviews": None}
+
+
+def _limits_by_name(form: Fields, field: str) -> dict[str, dict[str, str]]:
+    """From fields such as `role_loads.senior.min`. The name in the middle may hold dots."""
+    limits: dict[str, dict[str, str]] = {}
+    for key in filter(lambda key: key.startswith(f"{field}."), form):
+        name, _, end = key.removeprefix(f"{field}.").rpartition(".")
+        if limit := text_of(form, key):
+            limits.setdefault(name, {})[end] = limit
+    return limits
+
+
+def _lines(form: Fields, name: str) -> list[str]:
+    return list(filter(None, (line.strip(" \t;") for line in text_of(form, name).splitlines())))
+
+
+def _cap(cells: list[str]) -> dict[str, str]:
+    if len(cells) != 3:
+        raise InputError(
+            f'A cap needs a reviewer, a paper and a chance, unlike "{",".join(cells)}".'
+        )
+    return dict(zip(("reviewer", "paper", "max_probability"), map(str.strip, cells), strict=True))

@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from app import __version__
 from app.console import charts, links, wording
+from app.console.run_form import caps_as_text
 from app.matching.options import DEFAULT_REVIEWS
 from app.matching.wording import agree, counted, plain
 
@@ -62,9 +63,11 @@ templates.globals.update(
     with_query=with_query,
     unique_id=lambda: f"id-{secrets.token_hex(4)}",
     zip=zip,
+    caps_as_text=caps_as_text,
     default_reviews=DEFAULT_REVIEWS,
     conference=None,
     run=None,
+    screen=None,
     names={},
     titles={},
     problem=None,

@@ -8,7 +8,7 @@ from inspect import signature
 from typing import Annotated, Any, ParamSpec, cast
 
 from fastapi import Depends, Request, Response
-from sqlalchemy import func, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 from starlette.datastructures import FormData
 
@@ -19,11 +19,14 @@ from app.console.links import conference_path
 from app.console.names import labels_of
 from app.console.navigation import Navigation
 from app.console.responses import html, redirect
+from app.console.run_form import reviewer_tags
 from app.errors import FairChairError
 from app.publishing.state import latest
 from app.runs.schemas import Run, Status
 from app.runs.service import get_run, list_runs
 from app.runs.tables import RunRow
+from app.screening.screen import Screen
+from app.screening.service import run_view
 from app.web.context import RequestSession
 from app.web.paging import Window
 from app.web.paths import RowId
@@ -60,7 +63,10 @@ class Visit:
 
 @dataclass
 class ConferenceVisit(Visit):
+    """Only a key that is tied to a person has a `screen`."""
+
     conference: Conference
+    screen: Screen | None
 
     def go(self, path: str, notice: str = "") -> Response:
         """`path` lies within the conference."""
@@ -70,13 +76,18 @@ class ConferenceVisit(Visit):
         runs = list_runs(self.session, self.conference, Window(0, 1), Status.SUCCEEDED)
         return next(iter(runs.items), None)
 
+    def view_of(self, run: RunRow) -> Run:
+        return run_view(self.screen, run) if self.screen else Run.model_validate(run)
+
     def _shared(self) -> dict[str, Any]:
         navigation: Navigation = self.request.app.state.navigation
         return super()._shared() | {
             **labels_of(self.session, self.conference),
             "menu": navigation.menu(self.principal),
             "may_open": navigation.opener(self.principal),
-            "run_number": partial(_run_number, self.session, self.conference),
+            "run_number": partial(_run_number, self.session),
+            "reviewer_tags": partial(reviewer_tags, self.session, self.conference),
+            "screen": self.screen,
             "conference": self.conference,
             "home": conference_path(self.conference.slug),
             "publication": latest(self.session, self.conference),
@@ -88,48 +99,55 @@ class RunVisit(ConferenceVisit):
     run: RunRow
 
     def _shared(self) -> dict[str, Any]:
-        return super()._shared() | {"run": Run.model_validate(self.run)}
+        return super()._shared() | {"run": self.view_of(self.run)}
 
 
-def _run_number(session: Session, conference: Conference, run_id: int) -> int:
-    earlier = select(func.count()).where(RunRow.conference_id == conference.id, RunRow.id < run_id)
-    return session.execute(earlier).scalar_one() + 1
+def _run_number(session: Session, run_id: int) -> int:
+    return session.scalar(select(RunRow.number).filter_by(id=run_id)) or run_id
 
 
-def _visit(need: Need) -> Any:
+def _visit(guard: Guard) -> Any:
     async def visit(
-        request: Request, caller: Annotated[Caller, Depends(Guard(need))], session: RequestSession
+        request: Request, caller: Annotated[Caller, Depends(guard)], session: RequestSession
     ) -> Visit:
         return Visit(request, session, caller.visitor.principal, caller.form)
 
     return Depends(visit)
 
 
-def _conference_visit(need: Need) -> Any:
-    def conference_visit(slug: str, visit: Annotated[Visit, _visit(need)]) -> ConferenceVisit:
-        conference = authorize(visit.session, visit.principal, slug, need)
-        return ConferenceVisit(**vars(visit), conference=conference)
+def _conference_visit(guard: Guard) -> Any:
+    def conference_visit(slug: str, visit: Annotated[Visit, _visit(guard)]) -> ConferenceVisit:
+        conference = authorize(visit.session, visit.principal, slug, guard.need)
+        person = visit.principal.person
+        screen = Screen.of(visit.session, conference, person) if person else None
+        return ConferenceVisit(**vars(visit), conference=conference, screen=screen)
 
     return Depends(conference_visit)
 
 
-def _run_visit(need: Need) -> Any:
+def _run_visit(guard: Guard) -> Any:
     def run_visit(
-        run_id: RowId, visit: Annotated[ConferenceVisit, _conference_visit(need)]
+        run_id: RowId, visit: Annotated[ConferenceVisit, _conference_visit(guard)]
     ) -> RunVisit:
         return RunVisit(**vars(visit), run=get_run(visit.session, visit.conference, run_id))
 
     return Depends(run_visit)
 
 
-SignedIn = Annotated[Visit, _visit(Need.OWN)]
-Admin = Annotated[Visit, _visit(Need.ADMIN)]
-ConferenceAdmin = Annotated[ConferenceVisit, _conference_visit(Need.ADMIN)]
-Chair = Annotated[ConferenceVisit, _conference_visit(Need.CHAIR)]
-Reader = Annotated[ConferenceVisit, _conference_visit(Need.READ)]
-Member = Annotated[ConferenceVisit, _conference_visit(Need.OWN)]
-RunChair = Annotated[RunVisit, _run_visit(Need.CHAIR)]
-RunReader = Annotated[RunVisit, _run_visit(Need.READ)]
+SignedIn = Annotated[Visit, _visit(Guard(Need.OWN, screens=True))]
+Admin = Annotated[Visit, _visit(Guard(Need.ADMIN))]
+ConferenceAdmin = Annotated[ConferenceVisit, _conference_visit(Guard(Need.ADMIN))]
+Chair = Annotated[ConferenceVisit, _conference_visit(Guard(Need.CHAIR))]
+Reader = Annotated[ConferenceVisit, _conference_visit(Guard(Need.READ))]
+Reviewer = Annotated[ConferenceVisit, _conference_visit(Guard(Need.REVIEWER))]
+Participant = Annotated[ConferenceVisit, _conference_visit(Guard(Need.OWN))]
+RunChair = Annotated[RunVisit, _run_visit(Guard(Need.CHAIR))]
+RunReader = Annotated[RunVisit, _run_visit(Guard(Need.READ))]
+# These admit tied keys too, so the page itself must heed `visit.screen`.
+ScreenedChair = Annotated[ConferenceVisit, _conference_visit(Guard(Need.CHAIR, screens=True))]
+ScreenedReader = Annotated[ConferenceVisit, _conference_visit(Guard(Need.READ, screens=True))]
+ScreenedRunChair = Annotated[RunVisit, _run_visit(Guard(Need.CHAIR, screens=True))]
+ScreenedRunReader = Annotated[RunVisit, _run_visit(Guard(Need.READ, screens=True))]
 
 
 class RefusedFormError(Exception):

@@ -24,6 +24,35 @@ NOTIONS = {
     "nef1": ("Possible envy beyond one paper", "They still might after either gave up one paper."),
 }
 
+FLAGS = {
+    "invalid": "May not stay",
+    "limit": "Limit broken",
+    "rule": "Rule broken",
+    "suspect": "Suspected conflict",
+    "against-bid": "Against a bid",
+    "uncovered": "No willing reviewer",
+}
+
+CONFLICT_SOURCES = {
+    "author_by_id": "An author, by their id",
+    "author_by_address": "An author, by their address",
+    "author_by_name": "An author, by their name",
+    "chair": "Entered by a chair",
+    "declared": "Declared by the reviewer",
+    "system": "From the conference system",
+    "file": "From a file",
+    "accepted": "A suspicion that a chair accepted",
+    "same_person": "From another membership of theirs",
+    "unrecorded": "Source not recorded",
+}
+
+REVIEW_TYPES = {
+    "primary": "Primary",
+    "secondary": "Secondary",
+    "optional": "Optional",
+    "meta": "Metareview",
+}
+
 ERRORS = {
     HTTPStatus.FORBIDDEN: "Not allowed",
     HTTPStatus.NOT_FOUND: "Not found",
@@ -37,6 +66,13 @@ _FIELDS = {
     "load": "Papers for each reviewer",
     "role_loads": "Papers for each reviewer of a role",
     "max_welfare_loss": "Welfare to give up",
+    "role_reviews": "Reviews of each paper by a role",
+    "at_least": "Reviewers with a tag, at least",
+    "at_most": "Reviewers with a tag, at most",
+    "keep_apart": "People to keep apart",
+    "paper_floor": "Least worth of a paper's reviewers",
+    "max_probability": "Greatest chance of a pair",
+    "probability_caps": "Caps of single pairs",
     "slug": "Short name",
     "cron": "When",
 }

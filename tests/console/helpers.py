@@ -33,7 +33,9 @@ def _pages(need, examples):
         and {guard.need for guard in guards(route.dependant)} == {need}
         and not any(field.field_info.is_required() for field in route.dependant.query_params)
     ]
-    others = [path for path in plain if "{" not in path and "/find/" not in path and path != HOME]
+    others = [
+        path for path in plain if not re.search(r"\{|/find/|/screened", path) and path != HOME
+    ]
     return examples + [path for path in others if path not in listed]
 
 
@@ -57,7 +59,8 @@ READABLE = [
         "/runs/1/papers",
         "/runs/1/download",
         "/runs/1/compare?other=3",
-        "/runs/1/why-not?reviewer=cy&paper=1",
+        "/runs/1/why?reviewer=cy&paper=1",
+        "/runs/1/why?reviewer=ada&paper=1",
         "/runs/1/trade-off",
         "/runs/2",
         "/runs/3/changes",
@@ -77,6 +80,8 @@ EDITING = [
     for path in [
         "/import",
         "/keys",
+        "/papers/1/details",
+        "/reviewers/bo/details",
         "/runs/new",
         "/runs/new?reassign=true",
         "/runs/new?like=1",
@@ -88,6 +93,7 @@ EDITING = [
         "/schedules/new",
     ]
 ]
+FOR_ADMINS = ["/keys", "/archives", f"{HOME}/delete"]
 # Every page of that conference that a read-only key may see, and those only a chair may.
 READABLE, EDITING = _pages(Need.READ, READABLE), _pages(Need.CHAIR, EDITING)
 

@@ -53,7 +53,7 @@ def test_an_import_error_shows_its_row_and_an_option_settles_it(chair, client):
     options = {"kind": "pairs.csv=conflicts", "column": "reviewer=Wer\r\npaper=Was\r\n"}
     assert chair.send_form(f"{HOME}/import", files=upload).status_code == 422
     assert chair.send_form(f"{HOME}/import", options, files=upload).status_code == 200
-    assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "3"}]
+    assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "3", "source": "file"}]
 
 
 def test_the_scale_is_saved_unless_it_rises(chair, client):
@@ -130,7 +130,7 @@ def test_conflicts_are_added_and_lifted_but_a_mistyped_id_is_refused(chair, clie
         chair.press(f"{HOME}/papers/1", "Add conflict", {"reviewer": "cy"})
     )
     assert chair.press(f"{HOME}/reviewers/cy", "Add conflict", {"paper": "77"}).status_code == 404
-    assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "1"}]
+    assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "1", "source": "chair"}]
     chair.press(f"{HOME}/reviewers/cy", "Lift")
     assert every(client, f"{C}/conflicts") == []
 
@@ -198,13 +198,15 @@ def test_a_stale_run_is_published_only_once_the_chair_has_seen_why(chair, client
 
 
 def test_a_download_is_the_apis_file(chair, client):
-    file = chair.get(f"{HOME}/runs/1/download?format=csv")
-    assert file.content == client.get(f"{C}/runs/1/export?format=csv").content
+    file = chair.get(f"{HOME}/runs/1/download?format=csv&barred=omit")
+    assert file.content == client.get(f"{C}/runs/1/export?format=csv&barred=omit").content
     assert file.headers["cache-control"] == "no-store"
 
 
 def test_a_download_shows_its_warnings_first(chair):
     address = f"{HOME}/published/download?format=csv"
+    assert "Leave those pairs out" in words_of(chair.get(address), 409)
+    address += "&barred=keep"
     assert "has declined paper 3" in words_of(chair.get(address))
     assert "attachment" in chair.get(f"{address}&warned=1").headers["content-disposition"]
 

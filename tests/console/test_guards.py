@@ -7,6 +7,7 @@ import pytest
 from app.console.site import ROUTES
 from tests.console.helpers import (
     EDITING,
+    FOR_ADMINS,
     HOME,
     MARKUP,
     NAMES,
@@ -18,7 +19,8 @@ from tests.console.helpers import (
 
 OPEN_TO_ALL = {"/sign-in", "/docs"}
 OPEN_TO_ANY_KEY = {"/", "/sign-out"}
-ADMINS_ONLY = {"/conferences", f"{HOME}/delete"}
+OUTSIDE = {"/conferences", "/archives", "/keys", "/keys/1/revoke"}
+ADMINS_ONLY = {*OUTSIDE, f"{HOME}/delete"}
 
 
 @pytest.fixture
@@ -51,14 +53,15 @@ def test_without_a_session_everything_leads_to_sign_in(app, visitor):
 
 
 def test_another_conference_is_not_even_there(visitor):
-    statuses = answers(visitor("stranger"), {*OPEN_TO_ANY_KEY, "/conferences"})
+    statuses = answers(visitor("stranger"), OPEN_TO_ANY_KEY | OUTSIDE)
     assert set(statuses.values()) == {404}
 
 
 def test_a_reviewer_may_open_only_their_own_page(visitor):
     statuses = answers(visitor("reviewer"), OPEN_TO_ANY_KEY)
-    assert statuses.pop(("GET", f"{HOME}/me")) == 200
-    assert set(statuses.values()) == {403}
+    assert statuses["GET", f"{HOME}/me"] == 200
+    others = {got for (_, path), got in statuses.items() if not path.startswith(f"{HOME}/me")}
+    assert others == {403}
 
 
 def test_a_reviewer_sees_nothing_about_the_others(visitor):
@@ -86,18 +89,19 @@ def test_only_an_admin_creates_and_deletes_conferences(visitor):
 
 
 def test_no_form_works_without_the_token_of_its_own_session(visitor):
-    admin, other = visitor("admin"), visitor("admin")
+    admin, reviewer, other = visitor("admin"), visitor("reviewer"), visitor("admin")
     for path in paths("POST"):
+        sender = reviewer if path.startswith(f"{HOME}/me/") else admin
         for data in ({}, {"csrf": other.csrf}):
-            assert "out of date" in words_of(admin.post(path, data=data), 403), path
-        from_afar = admin.send_form(path, headers={"Sec-Fetch-Site": "same-site"})
+            assert "out of date" in words_of(sender.post(path, data=data), 403), path
+        from_afar = sender.send_form(path, headers={"Sec-Fetch-Site": "same-site"})
         assert "another site" in words_of(from_afar, 403), path
 
 
 def test_every_page_is_private_self_contained_and_shows_markup_as_text(visitor):
     admin = visitor("admin")
     showing_it = 0
-    for path in [*READABLE, *EDITING, "/", "/docs", "/sign-in", f"{HOME}/delete", "/conferences/x"]:
+    for path in [*READABLE, *EDITING, "/", "/docs", "/sign-in", *FOR_ADMINS, "/conferences/x"]:
         page = admin.get(path)
         assert page.status_code == (404 if path == "/conferences/x" else 200), path
         assert page.headers["cache-control"] == "no-store"

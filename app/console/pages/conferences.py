@@ -9,10 +9,8 @@ from app.console.browsing import Browsing
 from app.console.forms import parse, text_of
 from app.console.links import conference_path
 from app.console.responses import redirect
-from app.console.visits import Admin, ConferenceAdmin, Member, Reader, SignedIn, redraws
+from app.console.visits import Admin, ConferenceAdmin, ScreenedReader, SignedIn, redraws
 from app.errors import InputError
-from app.publishing.inspection import inspect_published
-from app.publishing.state import latest
 
 router = APIRouter()
 
@@ -35,22 +33,11 @@ def create_conference(visit: Admin, browse: Browsing) -> Response:
 
 
 @router.get("/conferences/{slug}")
-def open_conference(visit: Reader) -> Response:
+def open_conference(visit: ScreenedReader) -> Response:
     """Lands on the furthest step that the conference has reached."""
     if run := visit.latest_result():
         return visit.go(f"/runs/{run.id}")
-    return visit.go("/readiness")
-
-
-@router.get("/conferences/{slug}/me")
-def own_papers(visit: Member) -> Response:
-    reviewer = visit.principal.reviewer
-    if reviewer is None:
-        return visit.go("")
-    view = None
-    if latest(visit.session, visit.conference):
-        view = inspect_published(visit.session, visit.conference).own_view(reviewer)
-    return visit.show("own.html", view=view)
+    return visit.go("/papers" if visit.screen else "/readiness")
 
 
 @router.get("/conferences/{slug}/delete")

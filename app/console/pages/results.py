@@ -1,17 +1,23 @@
-"""The tables and files of a run that has succeeded."""
+"""The tables, reasons and files of a run that has succeeded."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from fastapi import APIRouter, Response
 
 from app.console.browsing import Browsing, Number
 from app.console.downloads import offer_download
-from app.console.visits import RunReader
+from app.console.picking import picked_pair
+from app.console.visits import RunReader, RunVisit, ScreenedRunReader
+from app.errors import InputError, NotFoundError, StateError
 from app.runs import results, service
-from app.runs.inspection import compare_runs, export_run
+from app.runs.inspection import compare_runs, export_run, inspect
 from app.runs.schemas import Status
+from app.screening.assignments import ScreenedAssignment, of_run, page_of
 from app.web.downloads import ExportOptions
-from app.web.paging import Window
+from app.web.paging import Page, Window
+from app.web.problems import problem_of
 
 router = APIRouter(prefix="/conferences/{slug}/runs/{run_id}")
 
@@ -19,22 +25,22 @@ _RECENT_RUNS = Window(0, 30)
 
 
 @router.get("/assignments")
-def list_assignments(visit: RunReader, browse: Browsing) -> Response:
-    rows = partial(results.list_assignments, visit.session, visit.run)
+def list_assignments(visit: ScreenedRunReader, browse: Browsing) -> Response:
+    rows = _rows(visit, results.list_assignments, lambda screened: screened.assignments)
     return visit.show(
         "runs/assignments.html", **browse.table(rows, results.AssignmentSort, "paper")
     )
 
 
 @router.get("/reviewers")
-def list_reviewers(visit: RunReader, browse: Browsing) -> Response:
-    rows = partial(results.list_reviewers, visit.session, visit.run)
+def list_reviewers(visit: ScreenedRunReader, browse: Browsing) -> Response:
+    rows = _rows(visit, results.list_reviewers, lambda screened: screened.reviewers)
     return visit.show("runs/reviewers.html", **browse.table(rows, results.ReviewerSort, "-envy"))
 
 
 @router.get("/papers")
-def list_papers(visit: RunReader, browse: Browsing) -> Response:
-    rows = partial(results.list_papers, visit.session, visit.run)
+def list_papers(visit: ScreenedRunReader, browse: Browsing) -> Response:
+    rows = _rows(visit, results.list_papers, lambda screened: screened.papers)
     return visit.show("runs/papers.html", **browse.table(rows, results.PaperSort, "utility"))
 
 
@@ -42,6 +48,20 @@ def list_papers(visit: RunReader, browse: Browsing) -> Response:
 def list_changes(visit: RunReader, browse: Browsing) -> Response:
     rows = results.list_changes(visit.session, visit.run, browse.window, search=browse.search)
     return visit.show("runs/changes.html", browse=browse, rows=rows)
+
+
+@router.get("/why")
+def explain(visit: RunReader) -> Response:
+    """Why a reviewer has a paper, or why not: the chair need not know which to ask."""
+    results.require_result(visit.run)
+    sent, answer = dict(visit.request.query_params), None
+    if sent.keys() & {"reviewer", "paper"}:
+        try:
+            sent = picked_pair(visit, visit.request.query_params)
+            answer = inspect(visit.session, visit.run).why_not(sent["reviewer"], sent["paper"])
+        except (InputError, NotFoundError, StateError) as error:
+            visit.problem = problem_of(error)
+    return visit.show("runs/why.html", answer=answer, sent=sent)
 
 
 @router.get("/compare")
@@ -62,7 +82,21 @@ def compare(visit: RunReader, browse: Browsing, other: Number | None = None) -> 
 
 
 @router.get("/download")
-def download(visit: RunReader) -> Response:
+def download(visit: ScreenedRunReader) -> Response:
     results.require_result(visit.run)
     export = partial(export_run, visit.session, visit.run)
-    return offer_download(visit, ExportOptions, export, f"run-{visit.run.id}", "runs/download.html")
+    if screen := visit.screen:
+        export = partial(of_run(screen, visit.run).export, screen)
+    prefix = f"{visit.conference.slug}-run-{visit.run.number}"
+    return offer_download(visit, ExportOptions, export, prefix, "runs/download.html")
+
+
+def _rows(
+    visit: RunVisit,
+    stored: Callable[..., Page[Any]],
+    screened: Callable[[ScreenedAssignment], Sequence[Any]],
+) -> Callable[..., Page[Any]]:
+    """What pages the run's rows: the stored ones, or for a tied key those worked out again."""
+    if visit.screen:
+        return partial(page_of, screened(of_run(visit.screen, visit.run)))
+    return partial(stored, visit.session, visit.run)

@@ -7,37 +7,59 @@ from app.console.browsing import Browsing, Number
 from app.console.charts import Notion, telling_notion
 from app.console.forms import validated
 from app.console.run_form import run_values
-from app.console.visits import Chair, Reader, RunChair, RunReader, redraws
+from app.console.visits import (
+    RunChair,
+    RunReader,
+    ScreenedChair,
+    ScreenedReader,
+    ScreenedRunChair,
+    ScreenedRunReader,
+    redraws,
+)
 from app.matching.options import RunOptions
 from app.publishing.inheritance import inherited
 from app.runs import service
 from app.runs.schemas import CurveCreate, Status
+from app.screening import service as screening
 from app.web.context import AppSettings
 
 router = APIRouter(prefix="/conferences/{slug}/runs")
 
 
 @router.get("")
-def list_runs(visit: Reader, browse: Browsing) -> Response:
+def list_runs(visit: ScreenedReader, browse: Browsing) -> Response:
     runs = service.list_runs(visit.session, visit.conference, browse.window)
+    if screen := visit.screen:
+        runs.items = [screening.run_outline(screen, run) for run in runs.items]
     return visit.show("runs/list.html", browse=browse, runs=runs)
 
 
 @router.get("/new")
-def run_form(visit: Chair, like: Number | None = None, reassign: bool = False) -> Response:
+def run_form(
+    visit: ScreenedChair,
+    like: Number | None = None,
+    reassign: bool = False,
+    exceptions: bool = False,
+) -> Response:
     if like is None:
         asked = RunOptions(reassign=reassign or "reassign" in visit.form)
         options = inherited(visit.session, visit.conference, asked)
     else:
         options = service.get_run(visit.session, visit.conference, like).options
+    if exceptions:
+        options = options.model_copy(update={"allow_exceptions": True})
+    if visit.screen:
+        options = screening.options_view(visit.screen, options)
     readiness = readiness_of(visit.session, visit.conference)
     return visit.show("runs/new.html", options=options, readiness=readiness)
 
 
 @router.post("/new")
 @redraws(run_form)
-def start_run(visit: Chair, settings: AppSettings) -> Response:
+def start_run(visit: ScreenedChair, settings: AppSettings) -> Response:
     options = validated(RunOptions, run_values(visit.form))
+    if visit.screen:
+        screening.check_options(visit.screen, options)
     run = service.create_run(
         visit.session, settings, visit.conference, options, created_by=visit.principal.name
     )
@@ -45,14 +67,14 @@ def start_run(visit: Chair, settings: AppSettings) -> Response:
 
 
 @router.get("/{run_id}")
-def show_run(visit: RunReader) -> Response:
+def show_run(visit: ScreenedRunReader) -> Response:
     succeeded = visit.run.status == Status.SUCCEEDED
     return visit.show("runs/result.html" if succeeded else "runs/unsolved.html")
 
 
 @router.post("/{run_id}/cancel")
 @redraws(show_run)
-def cancel_run(visit: RunChair) -> Response:
+def cancel_run(visit: ScreenedRunChair) -> Response:
     service.cancel_run(visit.session, visit.run)
     return visit.go(f"/runs/{visit.run.id}")
 

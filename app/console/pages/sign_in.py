@@ -11,7 +11,7 @@ from app.access.principal import UnauthorizedError
 from app.console import sessions
 from app.console.forms import text_of
 from app.console.guards import SESSION_COOKIE, AnyVisitor, refuse_other_sites
-from app.console.links import local_path
+from app.console.links import landing_path, sign_in_path
 from app.console.responses import html, redirect, set_cookie
 from app.console.visits import SignedIn
 from app.web.context import AppDatabase
@@ -48,7 +48,7 @@ def sign_in(
         if visitor:
             sessions.close_session(session, visitor)
         token = sessions.open_session(session, principal)
-    response = redirect(request, local_path(target))
+    response = redirect(request, landing_path(principal, target))
     set_cookie(request, response, SESSION_COOKIE, token, int(sessions.LIFETIME.total_seconds()))
     return response
 
@@ -56,6 +56,6 @@ def sign_in(
 @router.post("/sign-out")
 def sign_out(visit: SignedIn) -> Response:
     sessions.close_session(visit.session, visit.request.state.visitor)
-    response = visit.go("/sign-in", "You are signed out.")
+    response = visit.go(sign_in_path(visit.request), "You are signed out.")
     set_cookie(visit.request, response, SESSION_COOKIE, "", seconds=0)
     return response

@@ -15,7 +15,7 @@ function followSignInLink(form) {
   if (!link.has("key")) return;
   history.replaceState(null, "", location.pathname);
   form.elements.key.value = link.get("key");
-  form.elements.next.value = link.get("next") ?? "";
+  form.elements.next.value = link.get("next") ?? form.elements.next.value;
   // A link must not swap one account for another unasked.
   if (!("signedIn" in form.dataset)) form.requestSubmit();
 }
@@ -145,4 +145,7 @@ document.querySelectorAll("[data-copy]").forEach(offerCopy);
 document.querySelectorAll("[data-back]").forEach(offerWayBack);
 document.querySelectorAll("time").forEach(showLocalTime);
 document.querySelectorAll("[data-local-zone]").forEach(suggestLocalZone);
-document.querySelectorAll("form[method=post]").forEach(guardAgainstDoubleSubmit);
+// A form that downloads or saves leaves the page in place, and may be sent again.
+document
+  .querySelectorAll("form[method=post]:not([data-download], [data-autosave])")
+  .forEach(guardAgainstDoubleSubmit);
