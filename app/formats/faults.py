@@ -1,5 +1,6 @@
 """Wording that every reader's errors and warnings share."""
 
+import shlex
 from collections.abc import Collection
 from itertools import islice
 
@@ -44,5 +45,19 @@ def set_option(name: str, value: str) -> str:
     return f'set the option "{name}" to {value}'
 
 
+def flag(name: str, value: str) -> str:
+    """An option as it can be pasted into a command."""
+    return f"--{name.replace('_', '-')} {shlex.quote(printable(value))}"
+
+
 def set_kind(file: str, *kinds: str) -> str:
-    return set_option("kind", " or ".join(f"{file}={kind}" for kind in kinds))
+    advice = set_option("kind", " or ".join(f"{file}={kind}" for kind in kinds))
+    return f"{advice} ({flag('kind', f'{file}={kinds[0]}')})"
+
+
+def set_column(file: str, field: str, heading: str) -> str:
+    return flag("column", f"{file}:{field}={' '.join(heading[:200].split())}")
+
+
+def ignore_column(file: str, heading: str) -> str:
+    return set_column(file, "ignored", heading)

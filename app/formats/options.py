@@ -1,11 +1,25 @@
 """What a chair can say about reading and writing files, by flag or by form field."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 from app.formats.containers.text import is_encoding
 from app.formats.records import Id
+from app.formats.scales import MAX_LEVELS
+
+COLUMN_ENTRY = re.compile(r"(?:(.+?):)??\s*(\w+)\s*=\s*(.+)")
+# The field, and the kind, of whatever the chair wants left out.
+IGNORE = "ignored"
+
+# Long enough for a path and a survey's question.
+Setting = Annotated[
+    str,
+    StringConstraints(
+        strip_whitespace=True, min_length=1, max_length=1_000, pattern=r"^[^\x00-\x1f\x7f]*$"
+    ),
+]
 
 
 def _known_encoding(name: str) -> str:
@@ -14,26 +28,61 @@ def _known_encoding(name: str) -> str:
     return name
 
 
-def _is_mapping(entry: str) -> str:
-    if not all(part.strip() for part in entry.partition("=")):
-        raise ValueError("must be FIELD=HEADING, as in reviewer=Member")
+class ColumnChoice(NamedTuple):
+    """An entry of the option "column". Without a `file`, it holds for every file."""
+
+    file: str
+    field: str
+    heading: str
+
+    def __str__(self) -> str:
+        return f"{self.file}{':' if self.file else ''}{self.field}={self.heading}"
+
+
+def _column_choice(entry: str) -> ColumnChoice:
+    if not (parts := COLUMN_ENTRY.fullmatch(entry)):
+        raise ValueError("must be FIELD=HEADING or FILE:FIELD=HEADING, as in reviewer=Member")
+    return ColumnChoice((parts[1] or "").strip(), parts[2].lower(), parts[3])
+
+
+def _is_column_choice(entry: str) -> str:
+    _column_choice(entry)
+    return entry
+
+
+def _is_bid_value(entry: str) -> str:
+    if not all(part.strip() for part in entry.rpartition("=")):
+        raise ValueError("must be TEXT=VALUE, as in 4=conflict")
     return entry
 
 
 class ReadOptions(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    kind: list[Id] = Field(
+    kind: list[Setting] = Field(
         default=[],
         title="Kind of file",
         description="KIND or FILE=KIND: what a file holds, where its content does not settle it.",
         examples=[["pairs.csv=conflicts"]],
     )
-    column: list[Annotated[Id, AfterValidator(_is_mapping)]] = Field(
+    column: list[Annotated[Setting, AfterValidator(_is_column_choice)]] = Field(
         default=[],
         title="Columns",
-        description="FIELD=HEADING: the column that holds a field, where it has an unusual name.",
+        description=(
+            "FIELD=HEADING or FILE:FIELD=HEADING: the column that holds a field, where it has an "
+            'unusual name. The field "ignored" leaves a column out.'
+        ),
         examples=[["reviewer=Gutachter"]],
+    )
+    bid_value: list[Annotated[Setting, AfterValidator(_is_bid_value)]] = Field(
+        default=[],
+        max_length=MAX_LEVELS,
+        title="Bid values",
+        description=(
+            "TEXT=VALUE: a word or code in the files means this number, this level of the scale, "
+            'or "conflict".'
+        ),
+        examples=[["4=conflict"]],
     )
     encoding: Annotated[Id, AfterValidator(_known_encoding)] | None = Field(
         default=None,
@@ -64,9 +113,13 @@ class ReadOptions(BaseModel):
         return {name.strip(): kind.strip().lower() for name, _, kind in entries}
 
     @property
-    def headings(self) -> dict[str, str]:
-        entries = (entry.partition("=") for entry in self.column)
-        return {name.strip().lower(): heading.strip() for name, _, heading in entries}
+    def choices(self) -> list[ColumnChoice]:
+        return list(map(_column_choice, self.column))
+
+    @property
+    def bid_values(self) -> dict[str, str]:
+        entries = (entry.rpartition("=") for entry in self.bid_value)
+        return {text.strip(): value.strip() for text, _, value in entries}
 
 
 class WriteOptions(BaseModel):

@@ -143,8 +143,9 @@ def test_the_public_export_reads_as_a_whole(public_data):
     assert warned(records, "separate people")
 
 
-def test_authors_without_the_committee_are_said_to_be_of_no_use():
-    assert warned(load(sample("easychair-data", "author.csv", "bidding.csv")), "own papers")
+def test_authors_without_the_committee_are_matched_by_the_names_beside_the_bids():
+    records = load(sample("easychair-data", "author.csv", "bidding.csv"))
+    assert pairs(records, "conflicts") == {("1", "1"): True}
 
 
 def test_a_bid_is_not_taken_for_a_heading():

@@ -47,10 +47,10 @@ def test_bids_may_name_a_reviewer_by_email_or_name_or_in_another_case():
     assert pairs(records) == {("ada", "12"): 1, ("bo", "12"): 2, ("cy", "12"): 3}
 
 
-def test_two_who_share_an_email_stay_two_and_the_email_names_neither():
+def test_two_who_share_an_email_are_one_person_and_the_email_names_neither_membership():
     people = {"people": "reviewer,email\na,x@example.org\nb,X@example.org\n"}
     assert len(load(people).reviewers) == 2
-    assert warned(load(people), "x@example.org", "separate")
+    assert warned(load(people), "1 reviewer", "share their conflicts")
     told = refusal(people | {"bids": "email,paper,bid\nx@example.org,1,yes\n"})
     assert 'may mean reviewer "a", "b"' in told
 
@@ -77,15 +77,15 @@ def test_a_blank_bid_is_no_bid(bid, blank):
     ("words", "scale"),
     [
         (["Yes", "not interested"], None),
-        (["yes", "eager"], None),
-        (["EAGER", "in a pinch", "wiling"], CMT_SCALE),
+        (["EAGER", "in a pinch"], CMT_SCALE),
         (["very_high", "Low"], OPENREVIEW_SCALE),
     ],
 )
-def test_words_bring_the_scale_that_most_of_them_are_on(words, scale):
+def test_words_bring_their_scale_unless_the_conference_has_its_own(words, scale):
     bids = "reviewer,paper,bid\n" + "".join(f"a,{at},{word}\n" for at, word in enumerate(words))
     assert load(bids).scale == scale
-    assert load(bids, Known(scale=BidScale.borda(["good", "bad"], "bad"))).scale is None
+    own = Known(scale=BidScale.borda(["good", "bad"], "bad"))
+    assert 'a number, "good", "bad" or "conflict"' in refusal(bids, own)
 
 
 def test_a_scale_knows_synonyms_but_no_other_words():
@@ -224,5 +224,6 @@ def test_an_entry_may_have_a_row_for_each_topic():
 
 
 def test_a_sheets_name_counts_before_its_workbooks():
-    book = workbook({"Pins": [["reviewer", "paper"], ["ada", 1]]})
-    assert list(kinds(load({"conflicts and pins.xlsx": book})).values()) == ["pins"]
+    rows = [["reviewer", "paper"], ["ada", 1]]
+    book = workbook({"Pins": rows, "Sheet2": rows})
+    assert list(kinds(load({"conflicts and pins.xlsx": book})).values()) == ["pins", "conflicts"]

@@ -10,10 +10,30 @@ from app.formats.containers.sheets import Batch, Sheet, in_batches
 from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError, printable
 from app.formats.limits import MAX_JSON_CONTAINERS, MAX_JSON_KEYS, check_size
+from app.formats.vocabulary import spaced, speaks_of_conflicts
 
 # White space, comment lines, and the fence round a pasted file.
 SPACE = re.compile(r"(?:\s+|(?://|```).*)*+")
 JSON_START = re.compile(SPACE.pattern + r'(\{\s*["}]|\[\s*([\[\]{"]|$))')
+# The headings of a sheet that is made of {"ada": {"1": 0.5}} or of {"ada": [1, 2]}.
+OUTER_KEY, INNER_KEY, ITEM = "outer key", "inner key", "item"
+OTHER_KEYS = "other keys"
+ID_KEYS = ("id", "reviewer", "paper")
+TABLE_NAME = re.compile(
+    r"^(papers|submissions|reviewers|authors|pins|assignments?)$|\b(bids|scores|preferences)$"
+)
+DETAIL_KEY = re.compile(
+    r"name|e?mail|title|topics|authors?|abstract|affiliation|role|bids|cois?|conflicts?|max \w+"
+)
+PERSON_KEYS = (
+    ("name", "full name", "given name", "first name", "first", "family name", "last name", "last"),
+    ("email",),
+    ("affiliation",),
+)
+FILLED_CONFLICT_KEY = re.compile(
+    r"""(?:onflict|ONFLICT|coi|COI)[\w -]{0,40}"\s*:\s*+(?!null|false|""|\[\s*\]|\{\s*\})"""
+)
+SYSTEM_KEYS = {"pc_conflicts"}
 
 
 def parse_json(text: TextFile) -> object:
@@ -44,10 +64,26 @@ def objects_in(value: object) -> list[dict[str, Any]]:
 def as_cell(value: object) -> str:
     """A value as a sheet would show it. Lists have semicolons between their items."""
     if isinstance(value, list):
-        return ";".join(as_cell(item) for item in value if not isinstance(item, list))
+        return ";".join(json.dumps(x) if isinstance(x, list) else as_cell(x) for x in value)
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return "" if value is None else "{...}" if isinstance(value, dict) else str(value)
+    if isinstance(value, dict):
+        return _object_cell(value)
+    return "" if value is None else str(value)
+
+
+def _object_cell(item: Mapping[str, object]) -> str:
+    """A person as in a list of authors, a set as its members, and anything else as JSON."""
+    if item and all(isinstance(value, bool) for value in item.values()):
+        return ";".join(key for key, is_in in item.items() if is_in)
+    fields = {spaced(key): value for key, value in item.items() if isinstance(value, str)}
+    name, email, affiliation = (
+        " ".join(fields[key] for key in keys if key in fields) for keys in PERSON_KEYS
+    )
+    if any(map(speaks_of_conflicts, item)) or not (name or email or list(item) == ["id"]):
+        return json.dumps(item, ensure_ascii=False)
+    own = [name or fields.get("id"), affiliation and f"({affiliation})", email and f"<{email}>"]
+    return " ".join(filter(None, own))
 
 
 def object_sheet(file: str, objects: Sequence[Mapping[str, object]], part: str = "") -> Sheet:
@@ -63,12 +99,60 @@ def object_sheet(file: str, objects: Sequence[Mapping[str, object]], part: str =
 
 
 def json_sheets(file: str, value: object) -> list[Sheet]:
-    """A list, an object that holds lists under names such as "bids", or a single object."""
+    """A list, an object with tables under names such as "bids", a map of ids, or one object."""
     if not isinstance(value, dict):
         return [_list_sheet(file, value if isinstance(value, list) else [], "")]
-    lists = {printable(name): items for name, items in value.items() if objects_in(items)}
-    sheets = [_list_sheet(file, items, name) for name, items in lists.items()]
-    return sheets or [object_sheet(file, [value])]
+    tables = {name: part for name, part in value.items() if _is_table(name, part)}
+    is_entry = any(not isinstance(value.get(key, []), list | dict) for key in ID_KEYS[1:])
+    if is_entry or not tables:
+        return [_object_sheet(file, value, "")]
+    sheets = [_part_sheet(file, part, printable(name)) for name, part in tables.items()]
+    if others := {name: part for name, part in value.items() if name not in tables and part}:
+        rows = enumerate([list(others), list(map(as_cell, others.values()))])
+        sheets.append(Sheet.of(file, rows, OTHER_KEYS, kind="ignored"))
+    return sheets
+
+
+def unread_conflict_keys(text: TextFile) -> list[Sheet]:
+    """For a system's own JSON: the keys about conflicts that the system does not write."""
+    source = text.whole()
+    ends = (source.index('"', found.start()) for found in FILLED_CONFLICT_KEY.finditer(source))
+    keys = {source[source.rfind('"', 0, end) + 1 : end] for end in ends} - SYSTEM_KEYS
+    header = sorted(key for key in keys if speaks_of_conflicts(key) and "@" not in key)
+    return [Sheet.of(text.name, [(0, header)], OTHER_KEYS, kind="ignored")] if header else []
+
+
+def _is_table(name: str, part: object) -> bool:
+    is_named = TABLE_NAME.search(spaced(name)) or speaks_of_conflicts(name)
+    return bool(objects_in(part)) or bool(is_named and part and isinstance(part, list | dict))
+
+
+def _part_sheet(file: str, part: list[Any] | dict[str, Any], name: str) -> Sheet:
+    if isinstance(part, dict):
+        return _object_sheet(file, part, name)
+    if not any(isinstance(item, list | dict) for item in part):
+        header = [name.removesuffix("s")]
+        return Sheet.of(file, enumerate([header, *([as_cell(item)] for item in part)]), name)
+    return _list_sheet(file, part, name)
+
+
+def _object_sheet(file: str, value: dict[str, Any], part: str) -> Sheet:
+    """An object whose keys are ids, or headings."""
+    inner = list(value.values())
+    if inner and all(isinstance(each, dict) for each in inner):
+        keys = set(chain.from_iterable(inner))
+        if not any(DETAIL_KEY.fullmatch(spaced(key)) for key in keys if not key.isdecimal()):
+            rows = ([key, x, as_cell(cell)] for key in value for x, cell in value[key].items())
+            return Sheet.of(file, enumerate(chain([[OUTER_KEY, INNER_KEY, "value"]], rows)), part)
+        id_key = "paper" if re.search("paper|submission", part.lower()) else "id"
+        return object_sheet(file, [{id_key: key} | each for key, each in value.items()], part)
+    if inner and all(isinstance(each, list) for each in inner):
+        if value.keys() & ID_KEYS and len(set(map(len, inner))) == 1:
+            columns = ([key, *map(as_cell, cells)] for key, cells in value.items())
+            return Sheet.of(file, enumerate(map(list, zip(*columns, strict=True))), part)
+        rows = ([key, as_cell(x), str(at)] for key in value for at, x in enumerate(value[key], 1))
+        return Sheet.of(file, enumerate(chain([[OUTER_KEY, ITEM, "position"]], rows)), part)
+    return object_sheet(file, [value], part)
 
 
 def _list_sheet(file: str, items: list[Any], part: str) -> Sheet:

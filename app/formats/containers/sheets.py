@@ -14,6 +14,7 @@ from pathlib import PureWindowsPath
 from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError
 from app.formats.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, check_size
+from app.formats.vocabulary import DENIAL, spaced, speaks_of_conflicts
 
 Cells = list[str]
 NumberedRow = tuple[int, Cells]
@@ -26,11 +27,11 @@ HEAD_ROWS = 50
 SEPARATORS = "\t;,|"
 SEPARATOR_LINE = re.compile(r'"?sep=([^\w\s"]|\t)"?[\t;,]*\n', re.IGNORECASE)
 # A sheet with such a name speaks for itself, whatever its workbook is called.
-TELLING_PART = re.compile(r"conflict|coi|pin|lock|assign|topic", re.IGNORECASE)
+TELLING_PART = re.compile(r"conflict|coi|pin|lock|assign|topic|bid|pref|score", re.IGNORECASE)
 QUOTE_REMEDY = 'Close it, or write a quotation mark inside a quoted cell as "".'
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """`batches` starts from the top at each call. `part` names a worksheet or a JSON list.
 
@@ -69,11 +70,27 @@ class Sheet:
     def rows(self) -> Iterator[NumberedRow]:
         return chain.from_iterable(zip(*batch, strict=True) for batch in self.batches())
 
+    @property
+    def names(self) -> list[str]:
+        """What a chair may call it, from the most exact to the least."""
+        return [name for name in (self.name, self.part, *file_names(self.file)) if name]
+
+    @property
+    def label(self) -> str:
+        """The part of its name that may say what it holds."""
+        return self.part if TELLING_PART.search(self.part) else f"{self.stem} {self.part}"
+
+    @property
+    def is_named_for_conflicts(self) -> bool:
+        return speaks_of_conflicts(self.label)
+
     def is_named(self, pattern: str) -> bool:
         """Whether a word in the name of the sheet, or of its file, starts with the pattern."""
-        name = self.part if TELLING_PART.search(self.part) else f"{self.stem} {self.part}"
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
-        return bool(re.search(rf"\b(?:{pattern})", spaced, re.IGNORECASE))
+        return bool(re.search(rf"\b(?:{pattern})", DENIAL.sub("", spaced(self.label))))
+
+
+def file_names(file: str) -> list[str]:
+    return [file, PureWindowsPath(file).name]
 
 
 def in_batches(rows: Iterable[NumberedRow]) -> Iterator[Batch]:

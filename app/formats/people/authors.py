@@ -85,13 +85,27 @@ def joined_authors(authors: Sequence[Author], more: Iterable[Author]) -> list[Au
     ]
 
 
-def detailed_authors(authors: Iterable[Author], earlier: Iterable[Author]) -> list[Author]:
-    """`authors`, of whom a bare name keeps the details that an earlier import gave it."""
+def combined_authors(people: list[Author], more: list[Author]) -> list[Author]:
+    """A column of addresses beside one of names has the same people, in the same order."""
+    pairs = list(zip(people, more, strict=False))
+    agree = all(
+        one.get(field, text) == text for one, other in pairs for field, text in other.items()
+    )
+    if len(people) == len(more) and agree:
+        return [one | other for one, other in pairs]
+    return joined_authors(people, more)
+
+
+def author_fields(authors: Iterable[Author], stored: Paper | None = None) -> dict[str, object]:
+    """A paper's `authors` and `author_details`. A bare name keeps the details that are stored."""
+    earlier = stored.author_details if stored else ()
     by_name = {name_key(one["name"]): one for one in earlier if "name" in one}
-    return [
+    details = tuple(
         by_name.get(name_key(one["name"]), one) if one.keys() == {"name"} else one
         for one in authors
-    ]
+    )
+    keys = (author_key(one.get("email", ""), one.get("person", "")) for one in details)
+    return {"authors": tuple(dict.fromkeys(filter(None, keys))), "author_details": details}
 
 
 def authors_of(paper: Paper) -> list[Author]:

@@ -9,9 +9,17 @@ from pydantic import ValidationError
 from app.errors import Fault, InputError
 from app.formats.faults import ForeignError, UnreadableError, counted, printable, quoted, some_of
 from app.formats.limits import MAX_ENTRIES, check_size
-from app.formats.options import ReadOptions
+from app.formats.options import IGNORE, ReadOptions
 from app.formats.reading.register import E, Register
-from app.formats.records import MAX_ID_LENGTH, UNPRINTABLE, Known, Paper, Records, Reviewer
+from app.formats.records import (
+    MAX_ID_LENGTH,
+    UNPRINTABLE,
+    FileReport,
+    Known,
+    Paper,
+    Records,
+    Reviewer,
+)
 from app.formats.tables.cells import clean_id, is_spoilt
 
 MAX_FAULTS = 50
@@ -41,12 +49,24 @@ class Draft:
         self.sparse_files: list[str] = []
         # What can be done only once every file is read, each under a name so that it is done once.
         self.last_checks: dict[str, Callable[[], None]] = {}
-        self.used_headings: set[str] = set()
+        # Cells of topics with commas and no other separator, and topics that are surely single.
+        self.comma_topics: set[str] = set()
+        self.whole_topics: set[str] = set()
+        # For finding the options that had no effect.
+        self.used_bid_values: set[str] = set()
+        self.used_kinds: set[str] = set()
+        self.has_bids = self.has_numbers = self.has_legacy_text = False
+        self.left_out_files: list[FileReport] = []
 
     def warn(self, warning: str) -> None:
         warnings = self.records.warnings
         if len(warnings) < MAX_WARNINGS and warning not in warnings:
             warnings.append(warning)
+
+    def leave_out(self, name: str, reason: str) -> None:
+        """Accounts for a file that is not read at all."""
+        report = FileReport(name=name, kind=IGNORE, title="Not read", rows=0, notes=[reason])
+        self.left_out_files.append(report)
 
     def fault(self, place: Place, message: str, remedy: str) -> None:
         self.faults.append(Fault(message, remedy, *place))

@@ -1,23 +1,25 @@
 """From the files of one import to its records."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from operator import attrgetter
-from pathlib import PureWindowsPath
 
 from app.errors import InputError
 from app.formats.containers.sheets import Sheet
 from app.formats.faults import ForeignError, quoted, some_of
-from app.formats.options import ReadOptions
+from app.formats.options import IGNORE, ReadOptions
+from app.formats.reading import accounting
 from app.formats.reading.draft import Draft, Place
+from app.formats.reading.effects import report_idle_options
 from app.formats.reading.finishing import finish
-from app.formats.reading.guessing import SheetShape, evident, guess
-from app.formats.reading.recognition import FIELDS, KINDS, Found, recognise, recognise_as
+from app.formats.reading.guessing import SheetShape
+from app.formats.reading.recognition import FIELDS, KINDS, last_resort, recognise, recognise_as
 from app.formats.reading.unpacking import Document, Source, Unpacker
 from app.formats.records import ConflictSource, FileReport, Known, Records
 from app.formats.systems import cmt, easychair, hotcrp, openreview, plain
 from app.formats.systems.preflib import read_preflib
-from app.formats.tables.layout import Layout
+from app.formats.tables.conflict_columns import read_conflict_columns
+from app.formats.tables.layout import Found, Layout
 from app.formats.tables.table import Table
 
 # Read before the rest, and in this order, since the rest refer to them.
@@ -37,82 +39,137 @@ def read(
     sources: Iterable[Source], options: ReadOptions | None = None, known: Known | None = None
 ) -> Records:
     """Reads files of any kind, with the same result in any order, or raises all their faults."""
-    draft = Draft(options or ReadOptions(), known or Known())
     with ExitStack() as cleanup:
-        unpacker = Unpacker(draft, cleanup)
+        return Reading(options, known).records(sources, cleanup)
+
+
+class Reading:
+    """One import's way through its files. What it has found so far outlasts an error."""
+
+    def __init__(self, options: ReadOptions | None, known: Known | None) -> None:
+        self.draft = Draft(options or ReadOptions(), known or Known())
+        self.sheets: list[Sheet] = []
+        self.found: dict[Sheet, Found] = {}
+        self.reports: list[tuple[Table, FileReport]] = []
+
+    def records(self, sources: Iterable[Source], cleanup: ExitStack) -> Records:
+        draft, unpacker = self.draft, Unpacker(self.draft, cleanup)
         documents: list[Document] = []
         for source in sorted(sources, key=attrgetter("name")):
             with draft.noting_faults():
                 documents += unpacker.documents(source)
-        sheets = [document for document in documents if isinstance(document, Sheet)]
-        _check_options(draft.options, sheets)
+        self.sheets = sorted((x for x in documents if isinstance(x, Sheet)), key=attrgetter("file"))
+        self._check_options()
         for document in documents:
             if not isinstance(document, Sheet):
                 with draft.noting_faults():
                     read_preflib(document, draft)
-        _read_sheets(sorted(sheets, key=attrgetter("file")), draft)
-    for field in draft.options.headings.keys() - draft.used_headings:
-        message = f"No file has the heading {quoted(draft.options.headings[field])}."
-        draft.fault(Place(None), message, 'Correct the option "column".')
-    return finish(draft)
+        self._read_sheets()
+        if not draft.faults:
+            for table, report in self.reports:
+                accounting.check_name(table, report)
+        report_idle_options(draft, self.sheets, [table for _, table in self.found.values()])
+        return finish(draft)
+
+    def _check_options(self) -> None:
+        options = self.draft.options
+        names = {name for sheet in self.sheets for name in sheet.names} | self.draft.used_kinds
+        for kind in options.kinds.values():
+            if kind not in KINDS:
+                raise InputError(f"{quoted(kind)} is not a kind of file. Use {', '.join(KINDS)}.")
+        files = {"kind": options.kinds, "column": [choice.file for choice in options.choices]}
+        for option, named in files.items():
+            for name in named:
+                if name and self.sheets and name not in names:
+                    raise InputError(
+                        f'The option "{option}" names {quoted(name)}, which is not among the files.'
+                    )
+        if unknown := sorted({choice.field for choice in options.choices} - set(FIELDS)):
+            fields = ", ".join(FIELDS)
+            raise InputError(f'The option "column" has no field {some_of(unknown)}. Use {fields}.')
+
+    def _read_sheets(self) -> None:
+        """Rosters come first, and last those tables that only the others can tell apart."""
+        draft = self.draft
+        unplaced: list[Sheet] = []
+        for sheet in self.sheets:
+            with self._noting_faults(sheet):
+                if not sheet.head and len(self.sheets) > 1 and sheet.is_named(EMPTY_IF_NONE):
+                    draft.warn(f"{sheet.name} is empty, and was skipped.")
+                    draft.leave_out(sheet.name, "It is empty.")
+                elif found := self._placed(sheet):
+                    self.found[sheet] = found
+                else:
+                    unplaced.append(sheet)
+        draft.has_bids = any(_holds_bids(*found) for found in self.found.values())
+        stages = {kind: stage for stage, kind in enumerate(ROSTER_KINDS)}
+        early = (found for found in self.found.values() if not found[0].late)
+        for found in sorted(early, key=lambda found: stages.get(found[0].kind, len(stages))):
+            with draft.noting_faults():
+                self._read_table(*found)
+        late = [found for found in self.found.values() if found[0].late]
+        for sheet in sorted(unplaced, key=lambda sheet: -SheetShape(sheet, draft).right):
+            with self._noting_faults(sheet):
+                self.found[sheet] = found = last_resort(sheet, draft)
+                if found[0].late:
+                    late.append(found)
+                else:
+                    self._read_table(*found)
+        for found in sorted(late, key=lambda found: found[0].kind == "conflicts"):
+            with draft.noting_faults():
+                self._read_table(*found)
+
+    @contextmanager
+    def _noting_faults(self, sheet: Sheet) -> Iterator[None]:
+        """A foreign sheet among others is skipped, unless it speaks of conflicts."""
+        with self.draft.noting_faults(optional=sheet.is_packed):
+            try:
+                yield
+            except ForeignError:
+                if not sheet.is_packed or not self._doubts(sheet):
+                    raise
+
+    def _doubts(self, sheet: Sheet) -> bool:
+        if doubt := accounting.doubt_about_skipping(sheet):
+            self.draft.fault(Place(doubt.file, doubt.row), doubt.message, doubt.remedy)
+        return doubt is not None
+
+    def _placed(self, sheet: Sheet) -> Found | None:
+        draft, kinds = self.draft, self.draft.options.kinds
+        if not sheet.head:
+            raise ForeignError("The file holds no data.", "Export it again.", sheet.name)
+        name = next((name for name in sheet.names if name in kinds), None)
+        if name is None:
+            if sheet.kind:
+                return recognise_as(sheet.kind, sheet, draft)
+            found = recognise(sheet, draft)
+            if "" not in kinds or not (len(self.sheets) == 1 or found is None or found[0].unsure):
+                return found
+        draft.used_kinds.add(name or "")
+        layout, table = recognise_as(kinds[name or ""], sheet, draft)
+        table.is_told = True
+        return layout, table
+
+    def _read_table(self, layout: Layout, table: Table) -> None:
+        draft, faults = self.draft, len(self.draft.faults)
+        table.kind = layout.kind
+        if layout.is_export:
+            table.conflict_source = ConflictSource.SYSTEM
+        layout.read(table)
+        is_ignored = layout.kind == IGNORE
+        if is_ignored and table.is_told:
+            table.notes.append("The options say so.")
+        elif is_ignored and not table.lists_people:
+            self._doubts(table.sheet)
+        elif len(draft.faults) == faults:
+            read_conflict_columns(layout, table)
+            accounting.check_unread_rows(table)
+        report = accounting.file_report(layout, table)
+        draft.records.files.append(report)
+        if not is_ignored:
+            self.reports.append((table, report))
 
 
-def _names(sheet: Sheet) -> list[str]:
-    """What a chair may call a sheet, from the most exact to the least."""
-    names = [sheet.name, sheet.part, sheet.file, PureWindowsPath(sheet.file).name]
-    return [name for name in names if name]
-
-
-def _check_options(options: ReadOptions, sheets: Sequence[Sheet]) -> None:
-    names = {name for sheet in sheets for name in _names(sheet)}
-    for name, kind in options.kinds.items():
-        if kind not in KINDS:
-            raise InputError(f"{quoted(kind)} is not a kind of file. Use {', '.join(KINDS)}.")
-        if name and sheets and name not in names:
-            raise InputError(
-                f'The option "kind" names {quoted(name)}, which is not among the files.'
-            )
-    if unknown := sorted(options.headings.keys() - set(FIELDS)):
-        fields = ", ".join(FIELDS)
-        raise InputError(f'The option "column" has no field {some_of(unknown)}. Use {fields}.')
-
-
-def _place(sheet: Sheet, draft: Draft, is_alone: bool) -> Found | None:
-    if not sheet.head:
-        raise ForeignError("The file holds no data.", "Export it again.", sheet.name)
-    kinds = draft.options.kinds
-    if kind := next((kinds[name] for name in _names(sheet) if name in kinds), sheet.kind):
-        return recognise_as(kind, sheet, draft)
-    found = recognise(sheet, draft) or evident(sheet, draft)
-    if "" in kinds and (is_alone or found is None or found[0].unsure):
-        return recognise_as(kinds[""], sheet, draft)
-    return found
-
-
-def _read_sheets(sheets: Sequence[Sheet], draft: Draft) -> None:
-    """Rosters come first, and last those tables that only the others can tell apart."""
-    found: list[Found] = []
-    unplaced: list[Sheet] = []
-    for sheet in sheets:
-        with draft.noting_faults(optional=sheet.is_packed):
-            if not sheet.head and len(sheets) > 1 and sheet.is_named(EMPTY_IF_NONE):
-                draft.warn(f"{sheet.name} is empty, and was skipped.")
-            elif match := _place(sheet, draft, len(sheets) == 1):
-                found.append(match)
-            else:
-                unplaced.append(sheet)
-    stages = {kind: stage for stage, kind in enumerate(ROSTER_KINDS)}
-    for layout, table in sorted(found, key=lambda match: stages.get(match[0].kind, len(stages))):
-        with draft.noting_faults():
-            _read_table(layout, table)
-    for sheet in sorted(unplaced, key=lambda sheet: -SheetShape(sheet, draft).right):
-        with draft.noting_faults(optional=sheet.is_packed):
-            _read_table(*guess(sheet, draft))
-
-
-def _read_table(layout: Layout, table: Table) -> None:
-    if layout.is_export:
-        table.conflict_source = ConflictSource.SYSTEM
-    layout.read(table)
-    report = FileReport(name=table.name, kind=layout.kind, title=layout.title, rows=table.count)
-    table.draft.records.files.append(report)
+def _holds_bids(layout: Layout, table: Table) -> bool:
+    has_column = table.columns.keys() & {"bid", "rank", "preference"}
+    return bool(has_column) or layout.kind.startswith(("bids", "grid", "form", "choices"))

@@ -4,8 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from app.formats.faults import counted, some_of
+from app.formats.options import IGNORE
 from app.formats.people.authorship import add_authorship
+from app.formats.people.persons import person_positions
+from app.formats.reading.conflict_ids import settle_conflict_ids
 from app.formats.reading.draft import Draft
+from app.formats.reading.proposals import refuse_unknown_words
+from app.formats.reading.topics import split_comma_topics
 from app.formats.records import Records
 from app.formats.scales import DEFAULT_SCALE, USUAL_SCALES, BidScale
 
@@ -15,17 +20,24 @@ def finish(draft: Draft) -> Records:
     for check in draft.last_checks.values():
         with draft.noting_faults():
             check()
-    if not records.files:
+    if all(report.kind == IGNORE for report in records.files):
         draft.faults += draft.skipped
+    records.scale = records.scale or _fitting_scale(draft)
+    if not draft.exact_ids:
+        refuse_unknown_words(draft)
+    draft.check()
+    settle_conflict_ids(draft)
     draft.check()
     for fault in draft.skipped:
         draft.warn(f"{fault.file} was skipped. {fault.message}")
+        draft.leave_out(fault.file or "", fault.message)
+    records.files += draft.left_out_files
+    split_comma_topics(draft)
     add_authorship(draft)
     records.papers = [p for p in draft.papers.entries.values() if p.id not in records.left_out]
     records.reviewers = list(draft.reviewers.entries.values())
     records.paper_roster = draft.papers.has_roster
     records.reviewer_roster = draft.reviewers.has_roster
-    records.scale = records.scale or _fitting_scale(draft)
     _warn_of_sparse_files(draft)
     _warn_of_shared_emails(draft)
     _warn_of_twins(draft, "reviewers", (table.reviewer_ids for table in records.pairs))
@@ -56,15 +68,21 @@ def _warn_of_sparse_files(draft: Draft) -> None:
 def _warn_of_shared_emails(draft: Draft) -> None:
     if not any(reviewer.email for reviewer in draft.records.reviewers):
         return
-    holders = defaultdict(list)
-    for reviewer in draft.reviewers:
-        holders[(reviewer.email or "").casefold()].append(reviewer.id)
-    shared = {email: ids for email, ids in holders.items() if email and len(ids) > 1}
+    reviewers = list(draft.reviewers)
+    holders = defaultdict(set)
+    for reviewer, person in zip(reviewers, person_positions(reviewers), strict=True):
+        holders[(reviewer.email or "").casefold()].add(person)
+    shared = {email: people for email, people in holders.items() if email and len(people) > 1}
     if shared:
-        repeats = sum(len(ids) - 1 for ids in shared.values())
+        repeats = sum(len(people) - 1 for people in shared.values())
         draft.warn(
-            f"The email of an earlier reviewer is shared by {counted(repeats, 'reviewer')}: "
-            f"{some_of(shared, 3)}. They stay separate people."
+            f"The email of an earlier reviewer is shared by {counted(repeats, 'reviewer')} with "
+            f"another person number: {some_of(shared, 3)}. They stay separate people."
+        )
+    if memberships := len(reviewers) - len(set().union(*holders.values())):
+        draft.warn(
+            f"By person number or address, {counted(memberships, 'reviewer')} repeated an earlier "
+            "one. Such memberships share their conflicts, and never have two seats on a paper."
         )
 
 

@@ -5,12 +5,22 @@ from collections.abc import Callable, Iterator
 from itertools import dropwhile
 
 from app.formats.containers.sheets import Cells, Sheet
-from app.formats.faults import ForeignError, UnreadableError, set_kind, set_option, some_of
+from app.formats.faults import (
+    ForeignError,
+    UnreadableError,
+    set_column,
+    set_kind,
+    set_option,
+    some_of,
+)
 from app.formats.people.easychair_ids import UPLOAD
 from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
+from app.formats.scales import CONFLICT_WORDS, fold
+from app.formats.shapes.orientation import side_of
 from app.formats.systems import cmt, easychair, openreview, plain
-from app.formats.tables.cells import clean_id, is_account, is_address, parse_number
+from app.formats.tables.cells import clean_id, is_account, is_address, is_like_data, parse_number
+from app.formats.tables.headings import by_position
 from app.formats.tables.layout import Layout
 from app.formats.tables.table import Table
 
@@ -72,6 +82,14 @@ class SheetShape:
         width, above = self.left + len(fields), self.rows[0][0] - 1 + skip
         return layout, Table(self.sheet, self.draft, columns, width, header_row=above)
 
+    def as_unknown_table(self) -> Table:
+        """With its first row as the header, unless that looks like data."""
+        number, cells = self.rows[0]
+        width = max(len(cells) for _, cells in self.rows)
+        if is_like_data([cell for cell in cells if cell][:3]):
+            return Table(self.sheet, self.draft, {}, width, header_row=number - 1)
+        return Table(self.sheet, self.draft, {}, len(cells), cells, number)
+
     def column(self, at: int) -> Iterator[str]:
         """The filled cells of a whole column, not only of the first rows."""
         at += self.left
@@ -94,6 +112,8 @@ class SheetShape:
 def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
     """The tables whose cells allow one reading only."""
     shape = SheetShape(sheet, draft)
+    if sheet.is_named_for_conflicts and not sheet.is_named(plain.BID_NAMES):
+        return None
     if shape.fits(_whole, lambda _: True, is_address, _word):
         return shape.read_as(easychair.REVIEWERS)
     if shape.fits(_whole, _whole, _word):
@@ -112,18 +132,53 @@ def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
     return None
 
 
-def guess(sheet: Sheet, draft: Draft) -> tuple[Layout, Table]:
+def guess(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
     """The others, by their names and by what the rest of the import holds."""
     shape = SheetShape(sheet, draft)
-    if layout := _by_shape(shape):
-        return shape.read_as(layout)
+    layout = _conflicts(shape) if sheet.is_named_for_conflicts else _by_shape(shape)
+    return shape.read_as(layout) if layout else None
+
+
+def unknown_table(sheet: Sheet, draft: Draft) -> ForeignError:
+    """The error for a sheet that nothing fits, with the flags that would make it a list of bids."""
+    shape = SheetShape(sheet, draft)
     number, cells = shape.rows[0]
     remedy = (
         'Put a header above the data, such as "reviewer,paper,bid", or '
         f"{set_option('column', 'FIELD=HEADING')} for each field."
     )
+    if flags := plain.column_proposal(shape.as_unknown_table()):
+        remedy = f'If it holds bids, name its columns with the option "column": {flags}'
     message = f"No known kind of table starts with {some_of([c for c in cells if c])}."
-    raise ForeignError(message, remedy, sheet.name, number or None)
+    return ForeignError(message, remedy, sheet.name, number or None)
+
+
+def _conflicts(shape: SheetShape) -> Layout | None:
+    """The systems' own files of conflicts. Anything else so named may be a list of them."""
+    if shape.fits(_whole, _whole):
+        is_turned = side_of(shape.draft, *(list(shape.column(at)) for at in (0, 1))) == "paper"
+        return (
+            None if is_turned and not _upload_numbers(shape.draft) else easychair.UPLOAD_CONFLICTS
+        )
+    if shape.fits(_whole, _whole, lambda cell: fold(cell) in CONFLICT_WORDS):
+        return easychair.UPLOAD_BIDS
+    if not shape.fits(bool, bool, _number):
+        return None
+    seen = set(map(parse_number, shape.column(2)))
+    if seen <= {-1, 0, 1} and (-1 in seen or 1 not in seen):
+        return openreview.CONSTRAINTS
+    if seen <= {0, 1}:
+        name = shape.sheet.name
+        fields = enumerate(("reviewer", "paper", "conflict"))
+        flags = " ".join(
+            set_column(name, field, by_position(shape.left + at)) for at, field in fields
+        )
+        remedy = (
+            f"For a conflict, name the columns in their order: {flags}. For a forced pair, "
+            f"{set_kind(name, openreview.CONSTRAINTS.kind)}."
+        )
+        raise UnreadableError("A 1 here may be a conflict or a forced pair.", remedy, name)
+    return None
 
 
 def _by_shape(shape: SheetShape) -> Layout | None:
@@ -141,7 +196,7 @@ def _by_shape(shape: SheetShape) -> Layout | None:
 def _triples(shape: SheetShape) -> Layout:
     """Every value is -1, 0 or 1, which suits both constraints and scores."""
     seen = set(map(parse_number, shape.column(2)))
-    if shape.sheet.is_named(f"constraint|{plain.CONFLICT_NAMES}|{plain.PIN_NAMES}"):
+    if shape.sheet.is_named(f"constraint|{plain.PIN_NAMES}"):
         return openreview.CONSTRAINTS
     if shape.sheet.is_named("score|affinit|bid|similar|tpms"):
         return openreview.SCORES
@@ -157,8 +212,6 @@ def _upload_numbers(draft: Draft) -> set[str]:
 
 
 def _number_pairs(shape: SheetShape) -> Layout:
-    if shape.sheet.is_named(plain.CONFLICT_NAMES):
-        return easychair.UPLOAD_CONFLICTS
     if shape.sheet.is_named(f"{plain.ASSIGNMENT_NAMES}|upload"):
         return easychair.UPLOAD_ASSIGNMENTS
     if shape.sheet.is_named(LIMIT_NAMES):
@@ -175,7 +228,7 @@ def _limits(shape: SheetShape) -> Layout | None:
     if shape.sheet.is_named(LIMIT_NAMES):
         return openreview.MAX_PAPERS
     names = list(shape.column(0))
-    pair_names = f"{plain.CONFLICT_NAMES}|{plain.PIN_NAMES}|{plain.ASSIGNMENT_NAMES}"
+    pair_names = f"{plain.PIN_NAMES}|{plain.ASSIGNMENT_NAMES}"
     if shape.sheet.is_named(pair_names) or len(set(names)) < len(names):
         return None
     if not any(table.kind is PairKind.AFFINITIES for table in shape.draft.records.pairs):

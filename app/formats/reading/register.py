@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Generic, TypeVar
 
+from app.formats.people.authors import author_fields, authors_of, joined_authors
 from app.formats.records import Entry, Paper, Reviewer
 from app.formats.tables.cells import is_address
 
@@ -13,8 +14,13 @@ EMPTY: tuple[object, ...] = (None, (), {})
 
 def _aliases(entry: Entry) -> list[str | None]:
     if not isinstance(entry, Reviewer):
-        return []
-    return [entry.email, entry.name, entry.id if is_address(entry.id) else None]
+        return [entry.title] if isinstance(entry, Paper) else []
+    return [
+        entry.email,
+        entry.name,
+        entry.id if is_address(entry.id) else None,
+        *entry.other_emails,
+    ]
 
 
 class Register(Generic[E]):
@@ -26,6 +32,7 @@ class Register(Generic[E]):
         self.known: dict[str, E] = {entry.id: entry for entry in known}
         self.entries: dict[str, E] = {}
         self.has_roster = False
+        self.listed: set[str] = set()
         self._by_alias: defaultdict[str, set[str]] = defaultdict(set)
         for entry in known:
             self._index(entry.id, _aliases(entry))
@@ -42,15 +49,22 @@ class Register(Generic[E]):
         return old.updated(new) if old and new else new or self.known[id_]
 
     def add(self, entry: E, *, listed: bool = False) -> None:
-        """Where two files describe one entry, the first to fill a field keeps it."""
+        """Of two files on one entry, the first to fill a field keeps it. Authors add up."""
         if earlier := self.entries.get(entry.id):
             filled = {name: value for name, value in earlier.given().items() if value not in EMPTY}
+            if isinstance(earlier, Paper) and isinstance(entry, Paper) and entry.author_details:
+                filled |= author_fields(joined_authors(entry.author_details, authors_of(earlier)))
             entry = entry.updated(self.model.model_construct(set(filled), **filled))
         self.entries[entry.id] = entry
+        if listed:
+            self.listed.add(entry.id)
         self._index(entry.id, [*_aliases(entry), entry.id if listed else None])
 
+    def knows(self, text: str) -> bool:
+        return text in self or text.casefold() in self._by_alias
+
     def candidates(self, text: str) -> set[str]:
-        """The ids that this may stand for: as an email, as a name, or in another letter case."""
+        """The ids that this may stand for: as an email, a name, a title, or in another case."""
         if text in self:
             return {text}
         if is_address(text) and self.model is Reviewer and text.casefold() not in self._by_alias:

@@ -13,10 +13,10 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from app.formats.containers import workbooks
 from app.formats.containers.markup import elements
-from app.formats.containers.objects import JSON_START, json_sheets, parse_json
-from app.formats.containers.sheets import Sheet, delimited_sheet
+from app.formats.containers.objects import JSON_START, json_sheets, parse_json, unread_conflict_keys
+from app.formats.containers.sheets import Sheet, delimited_sheet, file_names
 from app.formats.containers.text import BLOCK_BYTES, TextFile, byte_blocks, open_text
-from app.formats.faults import ForeignError, UnreadableError, printable
+from app.formats.faults import ForeignError, UnreadableError, printable, set_kind, some_of
 from app.formats.limits import (
     MAX_TABLES,
     MAX_UNPACKED_BYTES,
@@ -25,14 +25,17 @@ from app.formats.limits import (
     MEGABYTE,
     check_size,
 )
+from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft
 from app.formats.systems import cmt, hotcrp, openreview, preflib
+from app.formats.vocabulary import speaks_of_conflicts
 
 Document = Sheet | TextFile
 
 ZIP_MEMBER_MARK = b"PK\x01\x02"
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
-CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)|/$|\.(pdf|docx?|png|jpe?g|db)$", re.IGNORECASE)
+CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)|/$|\.db$", re.IGNORECASE)
+ATTACHMENT = re.compile(r"\.(pdf|docx?|png|jpe?g)$", re.IGNORECASE)
 XML_START = re.compile(r"\s*<[?!A-Za-z]")
 WEB_PAGE = re.compile(r"\s*<(!doctype )?html", re.IGNORECASE)
 
@@ -56,6 +59,8 @@ class Unpacker:
 
     def documents(self, source: Source, depth: int = 0) -> list[Document]:
         name, stream = printable(source.name), source.stream
+        if self._is_ignored(name):
+            return []
         start = next(byte_blocks(stream), b"")
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             found = self._archived(name, stream, depth)
@@ -63,13 +68,25 @@ class Unpacker:
             found = [*workbooks.xls_sheets(name, stream)]
             self._count(name, len(found))
         else:
-            found = _parsed(open_text(name, stream, self.draft.options.encoding, self.draft.warn))
+            text = open_text(name, stream, self.draft.options.encoding, self.draft.warn)
+            self.draft.has_legacy_text |= text.encoding == self.draft.options.encoding
+            found = _parsed(text)
             self._count(name, len(found))
         if not found:
             raise ForeignError("The file holds no data.", "Export it again.", name)
-        if len(found) == 1:
+        if sum(not isinstance(x, Sheet) or x.kind != IGNORE for x in found) <= 1:
             return found
         return [replace(x, is_packed=True) if isinstance(x, Sheet) else x for x in found]
+
+    def _is_ignored(self, name: str) -> bool:
+        """Whether the chair leaves the file out, in which case it need not even be readable."""
+        kinds = self.draft.options.kinds
+        told = next((each for each in file_names(name) if each in kinds), None)
+        if told is None or kinds[told] != IGNORE or any(x.startswith(f"{name}/") for x in kinds):
+            return False
+        self.draft.used_kinds.add(told)
+        self.draft.leave_out(name, "The options say so.")
+        return True
 
     def _count(self, name: str, tables: int) -> None:
         self.opened += tables
@@ -104,7 +121,15 @@ class Unpacker:
                 raise UnreadableError(message, "Unpack it and give the files inside.", name)
 
     def _members(self, name: str, archive: ZipFile, depth: int) -> Iterator[Document]:
-        members = [member for member in archive.infolist() if not CLUTTER.search(member.filename)]
+        files = [member for member in archive.infolist() if not CLUTTER.search(member.filename)]
+        members = [member for member in files if not ATTACHMENT.search(member.filename)]
+        attachments = [printable(m.filename) for m in files if ATTACHMENT.search(m.filename)]
+        for attachment in attachments:
+            with self.draft.noting_faults():
+                if not self._is_ignored(f"{name}/{attachment}"):
+                    _refuse_if_telling(f"{name}/{attachment}")
+        if attachments:
+            self.draft.leave_out(name, f"Documents and pictures in it: {some_of(attachments)}.")
         self._admit(name, members)
         for member in members:
             copy = self.cleanup.enter_context(SpooledTemporaryFile(MEGABYTE))  # noqa: SIM115
@@ -112,7 +137,20 @@ class Unpacker:
                 shutil.copyfileobj(packed, copy)
             inner = Source(f"{name}/{PurePosixPath(member.filename)}", copy)
             with self.draft.noting_faults(optional=True):
-                yield from self.documents(inner, depth + 1)
+                try:
+                    yield from self.documents(inner, depth + 1)
+                except ForeignError:
+                    if member.file_size:
+                        _refuse_if_telling(printable(inner.name))
+                    raise
+
+
+def _refuse_if_telling(name: str) -> None:
+    """A member of a zip that cannot be read is skipped, unless it is named for conflicts."""
+    if speaks_of_conflicts(PurePosixPath(name).stem):
+        message = "This cannot be read, but its name speaks of conflicts."
+        remedy = f"Give them as CSV or xlsx. To leave it out, {set_kind(name, IGNORE)}."
+        raise UnreadableError(message, remedy, name)
 
 
 def _parsed(text: TextFile) -> list[Document]:
@@ -125,7 +163,9 @@ def _parsed(text: TextFile) -> list[Document]:
     if JSON_START.match(start):
         value = parse_json(text)
         special = hotcrp.json_sheets(text.name, value) or openreview.json_sheets(text.name, value)
-        return [*(special or json_sheets(text.name, value))]
+        return (
+            [*special, *unread_conflict_keys(text)] if special else [*json_sheets(text.name, value)]
+        )
     if XML_START.match(start):
         source = text.whole().lstrip()
         blocks = (source[at : at + BLOCK_BYTES] for at in range(0, len(source), BLOCK_BYTES))

@@ -2,18 +2,31 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 from xml.etree import ElementTree
 
 from app.formats.containers.markup import Element
 from app.formats.containers.sheets import NumberedRow, Sheet
-from app.formats.faults import ForeignError, set_kind
+from app.formats.faults import ForeignError, UnreadableError, quoted, set_kind
+from app.formats.limits import MAX_JSON_KEYS, check_size
 from app.formats.options import WriteOptions
+from app.formats.reading.draft import Place
+from app.formats.reading.register import Register
 from app.formats.records import Export, PairKind
 from app.formats.systems import plain
+from app.formats.tables.cells import is_true
+from app.formats.tables.details import topic_in, warn_of_strangers
 from app.formats.tables.layout import IGNORED, Layout, headerless
 from app.formats.tables.pairs import PairRows, pair_reader
-from app.formats.tables.rosters import account_fields, enrol, read_limits, read_papers
+from app.formats.tables.rosters import (
+    SECONDARY_INTEREST,
+    account_fields,
+    enrol,
+    read_limits,
+    read_papers,
+)
 from app.formats.tables.table import Table
+from app.formats.vocabulary import speaks_of_either
 from app.formats.writing.output import (
     Output,
     by_paper,
@@ -28,14 +41,24 @@ ROLE_NAMES = {"senior meta-reviewer": "senior.?meta", "meta-reviewer": "meta.?re
 
 def xml_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
     """Bids and assignments both come as users inside submissions."""
-    rows: list[NumberedRow] = [(0, ["submissionId", "email", "bid"])]
-    root, has_bids = "", False
+    header = dict.fromkeys(["submissionid", "email", "bid"])
+    rows: list[NumberedRow] = []
+    root, has_bids, stray = "", False, None
     for element in content:
         root, found = element.tag, element.attributes
         if element.parent and element.parent.tag == "submission" and element.tag == "user":
-            paper = element.parent.attributes.get("submissionid", "")
-            rows.append((element.line, [paper, found.get("email", ""), found.get("bid", "")]))
+            header |= dict.fromkeys(found)
+            check_size(file, len(header), MAX_JSON_KEYS, "different attributes")
+            found = found | {"submissionid": element.parent.attributes.get("submissionid", "")}
+            rows.append((element.line, [found.get(name, "") for name in header]))
             has_bids |= "bid" in found
+        elif element.parent and any(map(speaks_of_either, (element.tag, *found))):
+            stray = stray or element
+    if stray:
+        message = f"{quoted(stray.tag)} speaks of conflicts or authors, but is not CMT's."
+        remedy = 'Give them as a table of "reviewer,paper" named conflicts, and delete them here.'
+        raise UnreadableError(message, remedy, file, stray.line)
+    rows.insert(0, (0, ["submissionId", *list(header)[1:]]))
     if has_bids or "bid" in root:
         return [Sheet.of(file, rows, kind=BIDS.kind)]
     if "conflict" in root:
@@ -59,7 +82,27 @@ def _read_reviewers(table: Table) -> None:
     enrol(table, table.draft.reviewers, lambda row: {"role": role} | account_fields(row))
 
 
+def _read_subject_areas(table: Table) -> None:
+    """A row for each area of each reviewer or paper. A reviewer's secondary ones count half."""
+    draft = table.draft
+    register: Register[Any] = draft.papers if "paper" in table else draft.reviewers
+    areas: dict[str, tuple[Place, dict[str, float]]] = {}
+    for row in table.rows():
+        with draft.at(place := row.place(register.noun)):
+            _, weights = areas.setdefault(draft.resolve(register, row[register.noun]), (place, {}))
+            weight = 1.0 if is_true(row["primary"]) else SECONDARY_INTEREST
+            if topic := topic_in(row):
+                weights[topic] = max(weight, weights.get(topic, 0))
+    strangers = []
+    for id_, (place, weights) in areas.items():
+        topics = tuple(weights) if "paper" in table else weights
+        if not draft.describe(register, place, id_, topics=topics):
+            strangers.append(id_)
+    warn_of_strangers(table, register.noun, strangers)
+
+
 def _pass_over_users(table: Table) -> None:
+    table.lists_people = True
     table.draft.warn(
         f"{table.name} was ignored, since CMT's list of users includes authors. "
         f"If it holds just the reviewers, {set_kind(table.name, REVIEWERS.kind)}."
@@ -114,7 +157,13 @@ REVIEWERS = Layout(
     plain.REVIEWER_DETAILS,
     unless=f"{plain.REVIEWER}|{plain.BARE_ID}|{plain.PAPER}",
 )
+AREA = {"topic": "subject area", "primary": "is primary|primary"}
+MEMBER_EMAIL = "reviewer email|meta-reviewer email|senior meta-reviewer email|email|user email"
 LAYOUTS = (
+    *(
+        Layout("cmt-subject-areas", "CMT subject areas", _read_subject_areas, AREA | owner)
+        for owner in ({"paper": "paper id"}, {"reviewer": MEMBER_EMAIL})
+    ),
     PAPERS,
     replace(
         IGNORED,

@@ -10,6 +10,7 @@ from app.formats.options import WriteOptions
 from app.formats.people.easychair_ids import MEMBER, PERSON, UPLOAD, Numbers
 from app.formats.records import Export, PairKind, Reviewer
 from app.formats.systems import plain
+from app.formats.tables.author_columns import AuthorColumns
 from app.formats.tables.cells import clean_id, is_true
 from app.formats.tables.details import (
     grouped,
@@ -24,10 +25,6 @@ from app.formats.tables.rosters import Fields, enrol, paper_fields, reviewer_fie
 from app.formats.tables.table import Row, Table
 from app.formats.writing.output import Output, csv_bytes, inert, removals_by_hand, require_numbers
 
-# Its own "authors" column has names only.
-SUBMISSION_DETAILS = {
-    name: usual for name, usual in plain.PAPER_DETAILS.items() if name != "authors"
-}
 MEMBER_PAIR = {"reviewer": "member #", "paper": "submission #"}
 
 
@@ -49,16 +46,16 @@ def _read_people(system: str, table: Table) -> None:
     reviewers.has_roster = had_roster or not supplements
 
 
-def _submission(row: Row) -> Fields | None:
+def _submission(authors: AuthorColumns, row: Row) -> Fields | None:
     draft = row.table.draft
     if is_true(row["deleted"]):
         draft.records.left_out[draft.new_id(draft.papers, row["paper"])] = "deleted"
         return None
-    return paper_fields(row)
+    return paper_fields(row, authors)
 
 
 def _read_submissions(table: Table) -> None:
-    enrol(table, table.draft.papers, _submission)
+    enrol(table, table.draft.papers, partial(_submission, AuthorColumns(table)))
 
 
 def _read_interests(system: str, table: Table) -> None:
@@ -167,7 +164,12 @@ SUBMISSIONS = Layout(
     "EasyChair submissions",
     _read_submissions,
     {"paper": "#", "mark": "deleted?|submitted|form fields|decision"},
-    SUBMISSION_DETAILS | {"status": "decision", "deleted": "deleted?"},
+    plain.PAPER_DETAILS
+    | {
+        "reviews": "reviews needed|reviewers needed|num reviews",
+        "status": "decision",
+        "deleted": "deleted?",
+    },
     unless="submission #",
 )
 LAYOUTS = (
@@ -176,7 +178,8 @@ LAYOUTS = (
         "EasyChair authors",
         read_authors,
         {"paper": "submission #", "person": "person #"},
-        {"email": "email"},
+        plain.AUTHOR_DETAILS,
+        unless="member #|bid",
     ),
     COMMITTEE,
     SUBMISSIONS,

@@ -1,178 +1,257 @@
 """A grid of bids, with a row for each reviewer and a column for each paper, or the reverse."""
 
 import re
-from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from app.formats.containers.sheets import Cells, Sheet
-from app.formats.faults import set_option, some_of
-from app.formats.limits import MAX_ROWS, check_size
+from app.formats.faults import UnreadableError, set_kind, set_option, some_of
 from app.formats.reading.draft import Draft
+from app.formats.records import PairKind
 from app.formats.scales import CONFLICT_WORDS, USUAL_SCALES, fold
+from app.formats.shapes.cells_across import Crossing, describe_rows, side_down
+from app.formats.shapes.orientation import OTHER, has_digit, how_personal, side_of
 from app.formats.systems import plain
-from app.formats.tables.cells import Texts, TextsBuilder, ValuesBuilder, is_account, parse_number
+from app.formats.tables.bid_values import translated
+from app.formats.tables.cells import is_account, is_flag, parse_number
+from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout
-from app.formats.tables.pairs import PairRows
-from app.formats.tables.table import TOTALS, Scan, Table
+from app.formats.tables.pairs import signal_name
+from app.formats.tables.table import TOTALS, Table
+from app.formats.vocabulary import spaced, speaks_of_either
 
 CORNERS = {"reviewer": plain.ANY_REVIEWER, "paper": plain.PAPER}
-# Columns that describe a row's reviewer or paper, and are not part of the grid.
-ASIDES = {"name": plain.NAME, "email": plain.EMAIL, "title": plain.TITLE, **plain.NAMES}
+DETAILS = {"reviewer": plain.REVIEWER_DETAILS, "paper": plain.PAPER_DETAILS}
+# Details that are common beside a grid. The others rather make the table a list.
+ASIDES = {"name", "email", "title", *plain.NAMES, "affiliation", "country", "abstract"}
 CORNER_SPLIT = re.compile(r"s?\s*[/\\]|s? x |s$", re.IGNORECASE)
 TITLE_ROWS = 10
+REMARKS = re.compile(
+    r"(any |other |further )?(notes?|comments?|remarks?)\W*|(grand )?totals?|sum|count|#|id"
+    r"|time ?stamp|(start|completion|last modified) time|date|key ?words?"
+)
+# Headings that name a property of each row, alone or numbered, and never a paper or a person.
+PROPERTY = re.compile(
+    r"(categor(y|ies)|topics?|areas?|key ?word|q|question|choice|rank|field|col(umn)?|expertise"
+    r"|score|criterion|skill|day|slot|session|round|track|feature|unnamed:?|subject|theme|level"
+    r"|interest|tag|option|pages|year|age|h( index)?|citations|senior(ity)?|student|experience"
+    r"|phone|address|active|available|confirmed|accepted|length|confidence)[ #.\d]*"
+)
+COUNTED_NOUN = re.compile(r"([^\W\d]{4,}) (\d+)")
+PARTY_NOUNS = re.compile(
+    "paper|sub|manuscript|article|abstract|proposal|project|talk|poster|item|review|referee|member"
+)
+SOFTCONF_CORNER = "submission id/username"
+SOFTCONF_CODES = {"0": "no bid", "1": "yes", "2": "maybe", "3": "no", "4": "conflict"}
 
 
 def find_grid(sheet: Sheet, draft: Draft, rows_are: str | None = None) -> Table | None:
     """The grid in a sheet, if it is one. Given what its `rows_are`, less evidence is needed."""
-    for at, (number, cells) in enumerate(sheet.head[:TITLE_ROWS]):
-        body = [row + [""] * (len(cells) - len(row)) for _, row in sheet.head[at + 1 :]]
-        columns = _corner(cells, body, draft, rows_are)
-        if columns and sum(map(bool, cells)) > 1:
-            table = Table(sheet, draft, columns, len(cells), cells, number)
-            if rows_are or _looks_like_grid(table, body):
-                return table
+    for table in grid_candidates(sheet, draft, rows_are):
+        if rows_are or _looks_like_grid(table):
+            return table
     return None
 
 
+def grid_candidates(sheet: Sheet, draft: Draft, rows_are: str | None = None) -> Iterator[Table]:
+    """A table for each of the first rows that has a corner, as a grid's header does."""
+    for at, (number, cells) in enumerate(sheet.head[:TITLE_ROWS]):
+        body = [row + [""] * (len(cells) - len(row)) for _, row in sheet.head[at + 1 :]]
+        columns = _corner(sheet, draft, cells, body, rows_are)
+        if columns and sum(map(bool, cells)) > 1:
+            yield Table(sheet, draft, columns, len(cells), cells, number)
+
+
 def _corner(
-    cells: Cells, body: Sequence[Cells], draft: Draft, rows_are: str | None
+    sheet: Sheet, draft: Draft, cells: Cells, body: Sequence[Cells], rows_are: str | None
 ) -> dict[str, int] | None:
-    """The column that labels the rows, under the field that it holds, and any asides."""
-    header = Header([CORNER_SPLIT.split(cell[:100])[0] for cell in cells], draft.options.headings)
-    asides = Header(cells, {}).columns(ASIDES)
-    named = header.columns(CORNERS)
-    if rows_are in named:
-        return asides | {rows_are: named[rows_are]}
-    if named and not rows_are:
-        field = "paper" if "paper" in named else "reviewer"
-        return asides | {field: named[field]}
+    """The column that labels the rows, under the field that it holds, and any details."""
+    choices = choices_for(sheet, draft.options)
+    whole = Header(cells, choices)
+    named = Header([CORNER_SPLIT.split(cell[:100])[0] for cell in cells]).columns(CORNERS)
+    named = {field: at for field, at in whole.chosen.items() if field in CORNERS} or named
+    if rows_are in named or (named and not rows_are):
+        side = rows_are or ("paper" if "paper" in named else "reviewer")
+        return whole.columns(DETAILS[side]) | {side: named[side]}
     first = next((at for at in range(len(cells)) if any(row[at] for row in body)), None)
     if first is None or (cells[first] and not rows_are):
         return None
-    labels = [row[first] for row in body]
-    across = _personal(cells[first + 1 :]) > _personal(labels)
-    return asides | {rows_are or ("paper" if across else "reviewer"): first}
+    across = how_personal(cells[first + 1 :]) > how_personal([row[first] for row in body])
+    side = rows_are or ("paper" if across else "reviewer")
+    return whole.columns(DETAILS[side]) | {side: first}
 
 
-def _personal(labels: Sequence[str]) -> float:
-    """How much labels look like people's: names have no digits, as most papers' ids do."""
-    filled = [label for label in labels if label]
-    return sum(is_account(x) or not _has_digit(x) for x in filled) / max(len(filled), 1)
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
-
-
-def _is_bid(cell: str, draft: Draft) -> bool:
-    if parse_number(cell) is not None or fold(cell) in CONFLICT_WORDS:
+def is_bid(cell: str, draft: Draft) -> bool:
+    word = fold(cell)
+    if parse_number(cell) is not None or word in CONFLICT_WORDS:
+        return True
+    if draft.options.bid_value and word in map(fold, draft.options.bid_values):
         return True
     return any(scale.level_of(cell) is not None for scale in (*USUAL_SCALES, draft.known.scale))
 
 
-def _looks_like_grid(table: Table, body: Sequence[Cells]) -> bool:
-    others = table.other_headings()
-    fields = plain.PAPER_DETAILS if "paper" in table else plain.REVIEWER_DETAILS
-    if Header(list(others.values()), {}).columns({**fields, **CORNERS, "bid": plain.BID}):
+def is_id(heading: str) -> bool:
+    return has_digit(heading) or is_account(heading)
+
+
+def headings_across(table: Table) -> dict[int, str]:
+    """The headings that may be papers or reviewers: not "Notes", "Conflicts" or "Authors"."""
+
+    def is_aside(heading: str) -> bool:
+        is_title = heading[0].isdigit() or len(heading.split()) > 4
+        is_question = "?" in heading or "conflicts of interest" in heading.lower()
+        speaks = speaks_of_either(heading) and (is_question or not is_title)
+        return speaks or heading in TOTALS or bool(REMARKS.fullmatch(spaced(heading)))
+
+    return {at: text for at, text in table.other_headings().items() if not is_aside(text)}
+
+
+def _looks_like_grid(table: Table) -> bool:
+    draft, others, body = table.draft, headings_across(table), table.first_rows()
+    if Header(list(others.values())).columns(CORNERS | plain.VALUES):
         return False
-    if any(not _has_digit(text) and _is_bid(text, table.draft) for text in others.values()):
+    if any(not has_digit(text) and is_bid(text, draft) for text in others.values()):
         return False
-    if _has_ids_on_top(table):
-        return True
     cells = [row[at] for row in body for at in list(others)[:50] if row[at]]
-    if len(others) < 2 or 2 * sum(_is_bid(cell, table.draft) for cell in cells) <= len(cells):
+    is_paper_side = side_down(table) == "paper"
+    bids = sum(is_bid(cell, draft) or (is_paper_side and is_flag(cell)) for cell in cells)
+    only_for_bids = bool({fold(cell) for cell in cells} & {"maybe", *CONFLICT_WORDS})
+    if table.columns.keys() - ASIDES - CORNERS.keys():
+        is_numbered = has_ids_on_top(table) and not _properties(table)
+        return 2 * bids > len(cells) and (only_for_bids or is_numbered)
+    if has_ids_on_top(table):
+        return 2 * bids > len(cells) or not _properties(table)
+    labels = [row[table.columns[side_down(table)]] for row in body]
+    is_list = 4 * len(set(labels)) <= 3 * len(labels) or bool(_properties(table))
+    if len(others) < 2 or 2 * bids <= len(cells) or (is_list and not only_for_bids):
         return False
     # A roster may well have a few columns of numbers, or of yes and no, beside its names.
-    only_for_bids = {fold(cell) for cell in cells} & {"maybe", *CONFLICT_WORDS}
-    return len(table.columns) == 1 or len(others) > 3 or bool(only_for_bids)
+    return len(table.columns) == 1 or len(others) > 3 or only_for_bids
 
 
-def _has_ids_on_top(table: Table) -> bool:
-    headings = table.other_headings().values()
-    like_ids = sum(map(_is_id, headings))
+def has_ids_on_top(table: Table) -> bool:
+    headings = headings_across(table).values()
+    like_ids = sum(map(is_id, headings))
     return like_ids > 1 and 2 * like_ids > len(headings)
 
 
-def _is_id(heading: str) -> bool:
-    return _has_digit(heading) or is_account(heading)
+def _properties(table: Table) -> list[str]:
+    """The headings, if half of them or more are properties, as "Category 1" and "Pages" are."""
+    headings = list(headings_across(table).values())
+
+    def is_property(heading: str) -> bool:
+        counted = COUNTED_NOUN.fullmatch(words := spaced(heading))
+        is_counted = counted and int(counted[2][:9]) <= len(headings)
+        is_other_noun = is_counted and len(headings) < 10 and not PARTY_NOUNS.match(words)
+        return bool(is_other_noun or PROPERTY.fullmatch(words))
+
+    return headings if 2 * sum(map(is_property, headings)) >= len(headings) else []
 
 
 def _grid_columns(table: Table) -> dict[int, str]:
-    """Leaves out totals, and remarks: columns with no id above them and no bid in them."""
-    body = [cells for number, cells in table.sheet.head if number > table.header_row]
-
-    def has_bids(at: int) -> bool | None:
-        cells = [row[at] for row in body if at < len(row) and row[at]]
-        return any(_is_bid(cell, table.draft) for cell in cells) if cells else None
+    """Leaves out remarks: columns with no id above them and no bid in them."""
+    draft, body, numbered = table.draft, table.first_rows(), has_ids_on_top(table)
+    across = draft.papers if side_down(table) == "reviewer" else draft.reviewers
 
     def is_remark(at: int, heading: str) -> bool:
-        return heading in TOTALS or (not _is_id(heading) and has_bids(at) is False)
+        cells = [row[at] for row in body if row[at]]
+        if not cells or is_id(heading) or across.knows(heading):
+            return False
+        is_prose = numbered or not heading or any(len(cell) > 3 for cell in cells)
+        return is_prose and not any(is_bid(cell, draft) for cell in cells)
 
     # Bids under a blank heading stay in, to be reported.
-    unheaded = (at for at, heading in enumerate(table.header) if not heading and has_bids(at))
-    others = table.other_headings() | {
-        at: "" for at in unheaded if at not in table.columns.values()
-    }
+    taken = {*table.columns.values(), *table.chosen}
+    unheaded = (at for at, heading in enumerate(table.header) if not heading and at not in taken)
+    others = headings_across(table) | {at: "" for at in unheaded if any(row[at] for row in body)}
     remarks = {at: heading for at, heading in others.items() if is_remark(at, heading)}
     if len(remarks) == len(others):
         return others
     if remarks:
-        table.draft.warn(f"{table.name}: no bids were read from {some_of(remarks.values())}.")
+        draft.warn(f"{table.name}: no bids were read from {some_of(remarks.values())}.")
     return {at: heading for at, heading in others.items() if at not in remarks}
 
 
 def read_grid(table: Table) -> None:
-    down, across = ("paper", "reviewer") if "paper" in table else ("reviewer", "paper")
     headings = _grid_columns(table)
-    labels, bids = TextsBuilder(), ValuesBuilder(table.draft.options.decimal)
-    rows, places = array("i"), array("i")
-    for row in table.rows():
-        cells = [row.cells[at].strip() for at in headings]
-        filled = [place for place, cell in enumerate(cells) if cell]
-        # Someone with no bid at all still exists.
-        labels.numbering.setdefault(row[down], len(labels.numbering))
-        labels.add([row[down]] * len(filled))
-        bids.add([cells[place] for place in filled])
-        rows.extend([row.number] * len(filled))
-        places.extend(filled)
-        check_size(table.name, len(rows), MAX_ROWS, "bids")
-    if not table.heading(down):
-        other = BY_REVIEWER if down == "paper" else BY_PAPER
-        table.draft.warn(
-            f"{table.name} was read with a {down} in each row. "
-            f"If its rows are {across}s, {set_option('kind', other.kind)}."
+    _require_evidence(table)
+    _require_orientation(table, headings)
+    crossing = Crossing.of(table, headings, "bid")
+    values = crossing.values
+    if fold(table.heading("paper") or "") == SOFTCONF_CORNER:
+        own = table.draft.options.bid_values
+        values, used = translated(values, {c: w for c, w in SOFTCONF_CODES.items() if c not in own})
+        if used:
+            codes = ", ".join(f"{code} {SOFTCONF_CODES[code]}" for code in sorted(used))
+            table.draft.warn(
+                f"{table.name} was read by Softconf's codes, in which the lowest number is the "
+                f"keenest: {codes}. --bid-value CODE=VALUE changes one."
+            )
+    crossing.pairs.add_bids(values)
+    if not table.is_told:
+        _say_how_it_was_read(table, headings, np.isin(crossing.values.numbers, (0, 1)).all())
+    describe_rows(table)
+
+
+def _require_evidence(table: Table) -> None:
+    down, headings = side_down(table), _properties(table)
+    across = table.draft.papers if down == "reviewer" else table.draft.reviewers
+    if headings and not table.is_told and not any(map(across.knows, headings)):
+        kind = (BY_REVIEWER if down == "reviewer" else BY_PAPER).kind
+        raise UnreadableError(
+            f"Are {some_of(headings, 3)} {OTHER[down]}s? They do not look like it.",
+            f"If they are, and the cells are bids, {set_kind(table.name, kind)}. If this only "
+            f"lists {down}s, {set_kind(table.name, down + 's')}.",
+            table.name,
         )
-    elif not _has_ids_on_top(table):
-        table.draft.warn(
-            f"{table.name} was read as a grid of bids, with the {across}s "
+
+
+def _require_orientation(table: Table, headings: dict[int, str]) -> None:
+    """Without a corner, a grid that holds conflicts is not read either way round on a guess."""
+    down = side_down(table)
+    at = table.columns[down]
+    if table.is_told or table.header[at] or at in table.chosen:
+        return
+    rows = [cells for number, cells in table.sheet.rows() if number > table.header_row]
+    words = {fold(cell) for cell in set().union(*rows) if not cell.isdecimal()}
+    meant = set(map(fold, table.draft.options.bid_values.values()))
+    labels = [cells[at].strip() for cells in rows if cells[at:]]
+    if (words | meant) & CONFLICT_WORDS and side_of(
+        table.draft, labels, [*headings.values()]
+    ) != down:
+        remedy = f"To say which, {set_kind(table.name, BY_REVIEWER.kind, BY_PAPER.kind)}."
+        raise UnreadableError("The rows may be reviewers or papers.", remedy, table.name)
+
+
+def _say_how_it_was_read(table: Table, headings: dict[int, str], is_binary: object) -> None:
+    draft, down = table.draft, side_down(table)
+    if not table.heading(down) and table.columns[down] not in table.chosen:
+        other = BY_REVIEWER if down == "paper" else BY_PAPER
+        draft.warn(
+            f"{table.name} was read with a {down} in each row. "
+            f"If its rows are {OTHER[down]}s, {set_option('kind', other.kind)}."
+        )
+    elif not has_ids_on_top(table):
+        draft.warn(
+            f"{table.name} was read as a grid of bids, with the {OTHER[down]}s "
             f"{some_of(headings.values(), 3)}. "
             f"If it only lists {down}s, {set_option('kind', down + 's')}."
         )
-    texts = {
-        down: labels.build(),
-        across: Texts(list(headings.values()), np.frombuffer(places, np.int32)),
-    }
-    pairs = PairRows(table, Scan(np.frombuffer(rows, np.int32), texts, {}))
-    pairs.add_bids(table.built(bids, rows, None))
-    if asides := [field for field in ("name", "email", "title") if field in table]:
-        _describe_rows(table, down, asides)
+    if is_binary and table.count and not table.sheet.is_named(plain.BID_NAMES):
+        draft.warn(
+            f"{table.name} holds only 0 and 1, and 1 was read as a bid. "
+            f"If it marks conflicts, {set_kind(table.name, 'conflicts')}."
+        )
 
 
-def _describe_rows(table: Table, down: str, asides: list[str]) -> None:
-    draft = table.draft
-    for row in table.rows():
-        if draft.faults:
-            return
-        if down == "paper" and row["title"]:
-            id_ = draft.resolve(draft.papers, row[down])
-            draft.describe(draft.papers, row.place(), id_, title=row["title"])
-        elif down == "reviewer":
-            details = {field: row[field] for field in asides if field != "title" and row[field]}
-            id_ = draft.resolve(draft.reviewers, row[down])
-            draft.describe(draft.reviewers, row.place(), id_, **details)
+def read_score_grid(table: Table) -> None:
+    crossing = Crossing.of(table, _grid_columns(table), "score")
+    crossing.pairs.scan.values["score"] = crossing.values
+    crossing.pairs.add_scores(PairKind.AFFINITIES, "score", signal_name(table.sheet.stem))
+    describe_rows(table)
 
 
 BY_REVIEWER = Layout("grid", "Grid of bids, a reviewer in each row", read_grid, {})
 BY_PAPER = Layout("grid-by-paper", "Grid of bids, a paper in each row", read_grid, {})
+SCORES = Layout("scores", "Grid of affinity scores", read_score_grid, {})

@@ -4,23 +4,36 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from app.formats.faults import UnreadableError, set_kind, set_option, some_of
-from app.formats.records import PairKind
-from app.formats.tables.cells import is_true
-from app.formats.tables.layout import Layout
+import numpy as np
+
+from app.formats.faults import UnreadableError, ignore_column, quoted, set_column, set_kind, some_of
+from app.formats.reading.proposals import proposed_columns
+from app.formats.records import ConflictSource, PairKind
+from app.formats.scales import fold
+from app.formats.tables.cells import Values, is_flag, is_true
+from app.formats.tables.details import read_authors
+from app.formats.tables.headings import choices_for
+from app.formats.tables.layout import Header, Layout
 from app.formats.tables.pairs import DETAILS, PairRows, pair_reader, signal_name
 from app.formats.tables.rosters import enrol, read_papers, reviewer_fields
 from app.formats.tables.table import Table
+from app.formats.vocabulary import (
+    CONFLICT_NAME,
+    denies_conflicts,
+    speaks_of_conflicts,
+    speaks_of_either,
+)
 
 PAPER = (
     "paper|paper id|paper #|paper number|paper no|submission|submission id|submission #"
     "|submission number|submission no|pid|manuscript|manuscript id|article|article id"
+    "|proposal|proposal id|abstract id"
 )
 BARE_ID = "id|#|number"
 TITLE = "title|paper title|submission title"
 REVIEWER = (
     "reviewer|reviewer id|reviewer #|reviewer number|member|member id|member #|pc member"
-    "|referee|referee id|user|user id"
+    "|referee|referee id|user|user id|rid|bidder|bidder id"
 )
 EMAIL = "email|reviewer email|email address|member email|user email|mail"
 NAME = "name|reviewer name|member name|full name"
@@ -28,22 +41,27 @@ ANY_REVIEWER = f"{REVIEWER}|{EMAIL}|{NAME}"
 BID = "bid|bids|bid value|bid level|preference|pref|interest|rating|choice|willingness"
 SCORE = "score|affinity|affinity score|similarity|relevance|relevance score|tpms|tpms score|weight"
 TOPICS = "topics|topic|subject areas|areas|primary subject area"
+AFFILIATION = "affiliation|affiliations|organization|organisation|institution|university"
+COUNTRY = "country|country/region"
 CONFLICT = "conflict|conflicted|conflict of interest|coi|is conflict"
+RANK = "rank|ranking"
 PIN = "pin|pinned|locked|forced"
 # A table with one of these is about pairs, even if its other headings are unknown.
 PER_PAIR = "bid|preference|affinity"
 
 PAIR = {"reviewer": ANY_REVIEWER, "paper": PAPER}
+VALUES = {"bid": BID, "rank": RANK, "score": SCORE, "pin": PIN}
 PAPER_DETAILS = {
     "title": TITLE,
     "min_reviews": "min reviews|minimum reviews|min reviewers",
     "max_reviews": "max reviews|maximum reviews|max reviewers",
-    "reviews": "reviews needed|reviewers needed|num reviews",
+    "reviews": "reviews needed|reviewers needed|num reviews|reviews",
     "track": "track|track name",
     "status": "status",
     "topics": TOPICS,
     "more_topics": "secondary subject areas",
     "authors": "author emails|authors",
+    "abstract": "abstract",
 }
 NAMES = {"given_name": "given name|first name|first", "family_name": "family name|last name|last"}
 REVIEWER_DETAILS = NAMES | {
@@ -54,49 +72,115 @@ REVIEWER_DETAILS = NAMES | {
     "max_load": "max load|maximum load|max papers|maximum papers|max|quota|capacity",
     "load": "load",
     "share": "share",
+    "affiliation": AFFILIATION,
+    "country": COUNTRY,
+    "tags": "tags|tag",
+    "tracks": "tracks|track|track name",
+    "other_emails": "other emails|other email|alternative emails|alternate emails|secondary email",
+    "person": "person #|person id|person number",
     "topics": TOPICS,
     "more_topics": "secondary subject areas",
 }
 # Our own export, which would pass for a list of bids if only its bid column were heeded.
 EXPORTED = ("paper", "reviewer", "title", "name", "email", "bid", "utility")
-CONFLICT_NAMES = r"conflict|coi\b|cois\b"
+AUTHOR_DETAILS = NAMES | {
+    "name": f"author|author name|{NAME}",
+    "email": f"author email|{EMAIL}",
+    "affiliation": f"author affiliation|{AFFILIATION}",
+    "country": COUNTRY,
+    "person": f"author id|person #|{REVIEWER}",
+}
+# The heading of a column whose cells list papers or reviewers.
+LIST_HEADING = (
+    r".*\b(papers|submissions|proposals|reviewers|referees|members|list|ids|emails|names)\b.*"
+)
+BID_NAMES = "bid|pref|score|affinit|similar|rating"
+CONFLICT_NAMES = rf"\w*?(?:{CONFLICT_NAME.pattern})"
 PIN_NAMES = r"pins?\b|pinned|lock|forced"
 ASSIGNMENT_NAMES = "assign"
 
 
-def _naming_unused(read: Callable[[Table], None]) -> Callable[[Table], None]:
-    """A limit under a heading that we do not know must not go unnoticed."""
+def column_proposal(table: Table) -> str | None:
+    """The flags that would make the table a list of bids, if it has columns enough."""
+    choices = choices_for(table.sheet, table.draft.options)
+    known = Header(table.header, choices).columns(PAIR | {"bid": f"{BID}|{SCORE}"})
+    labels = [table.label(at) for at in range(table.width)]
+    return proposed_columns(table.name, labels, table.first_rows(), known)
+
+
+def _unless_pairs(read: Callable[[Table], None]) -> Callable[[Table], None]:
+    """A list that repeats its ids beside unknown columns is rather one of pairs."""
 
     def checked(table: Table) -> None:
-        if unused := table.other_headings():
-            table.draft.warn(
-                f"{table.name}: no use was made of {some_of(unused.values())}. "
-                f"To use a column, {set_option('column', 'FIELD=HEADING')}."
+        (at,) = {at for field, at in table.columns.items() if field in PAIR}
+        rows = {tuple(row) for row in table.first_rows()}
+        is_bare = table.columns.keys() <= {*PAIR, "name", "email", "title"} and not table.is_told
+        unknown = [text for text in table.other_headings().values() if not speaks_of_either(text)]
+        if is_bare and unknown and len({row[at] for row in rows}) < len(rows):
+            kind = "papers" if "paper" in table else "reviewers"
+            remedy = f"If it only lists {kind}, {set_kind(table.name, kind)}."
+            if flags := column_proposal(table):
+                remedy += f' If it holds bids, name its columns with the option "column": {flags}'
+            message = (
+                f"Ids recur here beside {some_of(unknown)}, of which the meaning is not known."
             )
+            raise UnreadableError(message, remedy, table.name)
         read(table)
 
     return checked
 
 
-def _read_reviewers(table: Table) -> None:
+def read_reviewers(table: Table) -> None:
     reviewers = table.draft.reviewers
     new_id = partial(table.draft.new_id, reviewers)
     enrol(table, reviewers, lambda row: reviewer_fields(row, new_id(row["reviewer"])))
 
 
 def read_pairs(table: Table) -> None:
-    """Any of a bid, a score, a conflict and a pin for each pair."""
-    pairs = PairRows.of(table, ["conflict", "pin", "signal", *DETAILS], ["bid", "score"])
+    """Any of a bid, a rank, a score, a conflict and a pin for each pair."""
+    value = "bid" if "bid" in table else "rank"
+    pairs = PairRows.of(table, ["conflict", "pin", "signal", *DETAILS], [value, "score"])
     pairs.describe_by_details()
     texts, values = pairs.scan.texts, pairs.scan.values
-    if "bid" in table:
-        pairs.add_bids(values["bid"])
+    if value in table:
+        pairs.add_bids(values[value], value, ranks=_holds_ranks(table, values[value]))
     if "score" in table:
         pairs.add_signals(table.name and signal_name(table.sheet.stem))
     if "conflict" in table:
-        pairs.add(PairKind.CONFLICTS, texts["conflict"].where(is_true))
+        is_beside_bids = value in table or "score" in table
+        source = ConflictSource.DECLARED if is_beside_bids else None
+        pairs.add(PairKind.CONFLICTS, texts["conflict"].where(is_true), source=source)
     if "pin" in table:
         pairs.add(PairKind.PINS, texts["pin"].where(is_true))
+
+
+def _holds_ranks(table: Table, values: Values) -> bool:
+    """A "choice" of 1, 2 and so on is a first and a second one, unless the chair calls it a bid."""
+    if "bid" not in table:
+        return True
+    numbers = values.numbers[~np.isnan(values.numbers)]
+    is_choice = fold(table.heading("bid") or "") == "choice" and "bid" not in table.chosen.values()
+    return is_choice and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
+
+
+def _read_conflicts(table: Table) -> None:
+    """Each row is a conflict, unless a column of yes and no says which are."""
+    for at, heading in table.other_headings().items():
+        cells = {row[at] for row in table.first_rows()}
+        if denies_conflicts(heading) or not all(map(is_flag, cells)) or not any(cells):
+            continue
+        if speaks_of_conflicts(heading) or fold(heading) in ("value", "flag"):
+            table.columns = {**table.columns, "conflict": at}
+            read_pairs(table)
+            return
+        if any(cell and not is_true(cell) for cell in cells) and not speaks_of_either(heading):
+            remedy = (
+                f"If it does, add {set_column(table.name, 'conflict', heading)}. "
+                f"If each row is one, add {ignore_column(table.name, heading)}."
+            )
+            message = f"{quoted(heading)} may say which of these pairs are conflicts."
+            raise UnreadableError(message, remedy, table.name)
+    PairRows.of(table).add(PairKind.CONFLICTS)
 
 
 def _read_export(table: Table) -> None:
@@ -107,19 +191,21 @@ def _read_export(table: Table) -> None:
 
 
 def refuse_bare_pairs(table: Table) -> None:
-    remedy = f"To say which, {set_kind(table.name, 'conflicts')} (or pins, or assignments)."
-    if unused := table.other_headings():
-        remedy += (
-            f" If {some_of(unused.values())} holds bids, {set_option('column', 'bid=HEADING')}."
-        )
+    remedy = f"To say which, {set_kind(table.name, 'conflicts')}, or pins, or assignments."
+    unused = table.other_headings().values()
+    if flag := next(filter(speaks_of_either, unused), None):
+        remedy += f" If a yes is a conflict, add {set_column(table.name, 'conflict', flag)}."
+    elif unused and (flags := column_proposal(table)):
+        remedy += f' If they have bids, name the column with the option "column": {flags}'
     message = "These pairs have no bid: they may be conflicts, pins or assignments."
     raise UnreadableError(message, remedy, table.name)
 
 
-def _pairs(kind: str, title: str, field: str) -> Layout:
-    values = {"bid": BID, "score": SCORE, "conflict": CONFLICT, "pin": PIN, "signal": "signal"}
+def _pairs(kind: str, title: str, field: str, headings: str = "") -> Layout:
+    values = VALUES | {"conflict": CONFLICT, "signal": "signal"}
     details = NAMES | {"title": TITLE, "name": NAME, "email": EMAIL}
-    return Layout(kind, title, read_pairs, PAIR | {field: values[field]}, values | details)
+    needs = PAIR | {field: headings or values[field]}
+    return Layout(kind, title, read_pairs, needs, values | details)
 
 
 def _bare_pairs(kind: PairKind, named: str) -> Layout:
@@ -128,17 +214,21 @@ def _bare_pairs(kind: PairKind, named: str) -> Layout:
 
 BIDS = _pairs("bids", "Bids", "bid")
 SCORES = _pairs("scores", "Affinity scores", "score")
-CONFLICTS = _bare_pairs(PairKind.CONFLICTS, CONFLICT_NAMES)
+CONFLICTS = Layout("conflicts", "Conflicts", _read_conflicts, PAIR, named=CONFLICT_NAMES)
 PINS = _bare_pairs(PairKind.PINS, PIN_NAMES)
 ASSIGNMENTS = _bare_pairs(PairKind.ASSIGNMENTS, ASSIGNMENT_NAMES)
-PAPERS = Layout("papers", "Papers", _naming_unused(read_papers), {"paper": PAPER}, PAPER_DETAILS)
+PAPERS = Layout("papers", "Papers", _unless_pairs(read_papers), {"paper": PAPER}, PAPER_DETAILS)
 REVIEWERS = Layout(
     "reviewers",
     "Reviewers",
-    _naming_unused(_read_reviewers),
+    _unless_pairs(read_reviewers),
     {"reviewer": f"{REVIEWER}|{BARE_ID}|{EMAIL}|{NAME}"},
     REVIEWER_DETAILS,
     unless=PER_PAIR,
+)
+
+AUTHORS = Layout(
+    "authors", "Authors", read_authors, {"paper": f"{PAPER}|{BARE_ID}"}, AUTHOR_DETAILS
 )
 
 EXPORT_LAYOUT = Layout(
@@ -148,19 +238,26 @@ EXPORT_LAYOUT = Layout(
     {name: name for name in EXPORTED},
     {"change": "change"},
 )
+NOT_ONLY_AUTHORS = "|".join([REVIEWER, *PAPER_DETAILS.values()])
 PAIR_LAYOUTS = (
     BIDS,
     SCORES,
-    _pairs("conflicts", "Conflicts", "conflict"),
+    _pairs("choices", "Ranked choices, the first being best", "rank"),
+    _pairs("conflicts", "Conflicts", "conflict", f"{CONFLICT}|has conflict|in conflict|has coi"),
     _pairs("pins", "Pins", "pin"),
     CONFLICTS,
     PINS,
     ASSIGNMENTS,
 )
 LAST_LAYOUTS = (
+    replace(
+        AUTHORS, needs={"paper": PAPER}, unless=f"{TITLE}|authors|author emails", named="author"
+    ),
+    replace(AUTHORS, needs={"paper": PAPER, "name": "author|author name"}, unless=NOT_ONLY_AUTHORS),
     Layout("", "", refuse_bare_pairs, PAIR | {"reviewer": REVIEWER}, unsure=True),
     Layout("", "", refuse_bare_pairs, PAIR, unless=TITLE, unsure=True),
     replace(PAPERS, unless=PER_PAIR),
     replace(PAPERS, needs={"paper": BARE_ID, "title": TITLE}, unless=f"{PER_PAIR}|{REVIEWER}"),
     REVIEWERS,
+    replace(AUTHORS, named="author", unless=f"{TITLE}|{BARE_ID}"),
 )

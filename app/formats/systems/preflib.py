@@ -10,8 +10,17 @@ from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError, counted, quoted
 from app.formats.limits import MAX_ENTRIES, MAX_ROWS, check_size
 from app.formats.reading.draft import Draft, Place
-from app.formats.records import FileReport, Indices, PairKind, PairTable, Paper, Reviewer
-from app.formats.scales import MAX_LEVELS, SILENT_WORDS, BidScale, fold
+from app.formats.records import (
+    ConflictSource,
+    FileReport,
+    Indices,
+    PairKind,
+    PairTable,
+    Paper,
+    Reviewer,
+)
+from app.formats.scales import CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, BidScale, fold
+from app.formats.vocabulary import speaks_of_either
 
 HEADER = re.compile(
     r"^\s{0,9}#\s*(DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+)\s*:", re.I | re.M
@@ -23,7 +32,7 @@ BALLOT = re.compile(r"(\d{1,9})\s*[:,](.*)")
 CLASS = re.compile(r"\{([\d,]*)\}|(\d+)", re.ASCII)
 ORDER = re.compile(r"(?:(?:\{[\d,]*+\}|\d++)(?:,|$))*+", re.ASCII)
 TYPES = ("cat", "toi", "toc", "soi", "soc")
-MISSING = -1
+MISSING, DECLARED = -1, -2
 REMEDY = "Download the file again."
 
 Line = tuple[int, str]
@@ -61,7 +70,10 @@ def read_preflib(text: TextFile, draft: Draft) -> None:
     check_size(file, voters, MAX_ENTRIES, "reviewers")
     check_size(file, voters * len(profile.titles), MAX_ROWS, "pairs of reviewer and paper")
 
-    draft.records.scale = scale = _scale(file, profile, depth)
+    declared = _conflict_categories(profile, draft)
+    closed_up = levels - np.searchsorted(declared, levels)
+    levels = np.where(np.isin(levels, declared), DECLARED, closed_up).astype(np.int32)
+    draft.records.scale = scale = _scale(file, profile, depth, declared)
     papers = [Paper(id=str(n), title=title[:200] or None) for n, title in profile.titles.items()]
     reviewers = [Reviewer(id=str(number)) for number in range(1, voters + 1)]
     for paper in papers:
@@ -73,16 +85,23 @@ def read_preflib(text: TextFile, draft: Draft) -> None:
     levels = np.repeat(levels, counts, axis=0)
     rows = np.repeat(np.array([at for at, _ in profile.ballots], np.int32), counts)
     ids = [reviewer.id for reviewer in reviewers], [paper.id for paper in papers]
-    bid = (levels != MISSING) & (levels != scale.no_bid_level)
+    bid = (levels >= 0) & (levels != scale.no_bid_level)
     who, what = np.argwhere(bid).astype(np.int32).T
     draft.records.pairs.append(
         PairTable(PairKind.BIDS, file, *ids, who, what, rows[who], None, scale.labels, levels[bid])
     )
+    if declared:
+        who, what = np.argwhere(levels == DECLARED).astype(np.int32).T
+        source = ConflictSource.DECLARED
+        draft.records.pairs.append(
+            PairTable(PairKind.CONFLICTS, file, *ids, who, what, rows[who], source=source)
+        )
     who, what = np.argwhere(levels == MISSING).astype(np.int32).T
     draft.records.pairs.append(PairTable(PairKind.CONFLICTS, file, *ids, who, what, rows[who]))
     if len(who) and not profile.categories:
         draft.warn(f"{file}: {counted(len(who), 'unranked pair')} became conflicts.")
     report = FileReport(name=file, kind="preflib", title="PrefLib bids", rows=len(counts))
+    report.notes.append("A paper that is missing from a line is a conflict.")
     draft.records.files.append(report)
 
 
@@ -158,15 +177,25 @@ def _flaw(
     return None
 
 
-def _scale(file: str, profile: Profile, depth: int) -> BidScale:
+def _conflict_categories(profile: Profile, draft: Draft) -> list[int]:
+    """The places of those that speak of conflicts, or that the chair says are."""
+    names = [name for _, name in sorted(profile.categories.items())]
+    values = draft.options.bid_values.items()
+    chosen = {fold(text): text for text, value in values if fold(value) in CONFLICT_WORDS}
+    draft.used_bid_values.update(chosen[fold(name)] for name in names if fold(name) in chosen)
+    return [at for at, name in enumerate(names) if speaks_of_either(name) or fold(name) in chosen]
+
+
+def _scale(file: str, profile: Profile, depth: int, conflicts: list[int]) -> BidScale:
     if not (profile.ballots and depth):
         raise UnreadableError("The file holds no preferences.", REMEDY, file)
     check_size(file, depth, MAX_LEVELS, "ranks")
     names = [name for _, name in sorted(profile.categories.items())]
     labels = names or [f"rank {rank}" for rank in range(1, depth + 1)]
+    labels = [label for at, label in enumerate(labels) if at not in conflicts] or [NO_BID]
     no_bid = next((label for label in labels if fold(label) in SILENT_WORDS), labels[-1])
     try:
         return BidScale.borda(labels, no_bid)
     except ValidationError:
-        remedy = 'Give each a short name of its own, other than "conflict".'
+        remedy = "Give each a short name of its own."
         raise UnreadableError("The categories do not make a scale.", remedy, file) from None

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.formats.records import Indices
+from app.formats.scales import CONFLICT_WORDS
+from app.formats.vocabulary import BLANKS, CROSSES, TICKS
 
 Flags = NDArray[np.bool_]
 
@@ -28,6 +30,7 @@ GROUPED = {
 }
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 LONGEST_NUMBER = 60
+MARKS = TICKS | CROSSES | BLANKS | CONFLICT_WORDS
 
 
 def clean_id(cell: str) -> str:
@@ -68,8 +71,13 @@ def parse_number(cell: str, decimal: str | None = None) -> float | None:
 
 def is_true(cell: str) -> bool:
     """Whether a cell in a yes-or-no column is ticked. Anything but a no counts."""
-    no = ("", "no", "n", "false", "none", "-")
-    return cell.strip().casefold() not in no and parse_number(cell) != 0
+    return cell.strip().casefold() not in BLANKS and parse_number(cell) != 0
+
+
+def is_flag(cell: str) -> bool:
+    """Whether a cell is one of the usual ways to write yes or no."""
+    word = cell.strip().casefold().removesuffix("\ufe0f")
+    return word in MARKS or parse_number(cell) in (-1, 0, 1)
 
 
 def is_address(text: str) -> bool:
@@ -79,6 +87,11 @@ def is_address(text: str) -> bool:
 def is_account(text: str) -> bool:
     """An email or an OpenReview profile: an id that can only be a person's."""
     return is_address(text) or text.startswith("~")
+
+
+def is_like_data(cells: Sequence[str]) -> bool:
+    """One word such as "no" does not make a header of a row that has numbers or accounts."""
+    return any(is_account(cell) or parse_number(cell) is not None for cell in cells)
 
 
 class Numbering(dict[str, int]):
@@ -110,7 +123,7 @@ class Texts:
     def where(self, test: Callable[[str], object]) -> Flags:
         return np.array([bool(test(text)) for text in self.distinct], np.bool_)[self.codes]
 
-    def only(self, kept: Flags) -> "Texts":
+    def only(self, kept: Flags | NDArray[np.intp]) -> "Texts":
         """Those cells, without the texts that they do not use."""
         codes = self.codes[kept]
         used = np.bincount(codes, minlength=len(self.distinct)) > 0

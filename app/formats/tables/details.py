@@ -1,14 +1,22 @@
 """Tables with a row for each author or topic, and so several rows for one paper or reviewer."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
-from app.formats.faults import counted, some_of
-from app.formats.people.authors import author_key
+from app.formats.faults import UnreadableError, counted, set_option, some_of
+from app.formats.people.authors import (
+    author,
+    author_fields,
+    combined_authors,
+    joined_authors,
+    parse_authors,
+)
 from app.formats.reading.draft import Place
+from app.formats.records import Author, ConflictSource
+from app.formats.tables.author_columns import AuthorColumns
 from app.formats.tables.cells import clean_id
-from app.formats.tables.rosters import topic_name
+from app.formats.tables.rosters import Fields, full_name, topic_name
 from app.formats.tables.table import Row, Table
 
 
@@ -28,26 +36,52 @@ def grouped(
 
 
 def topic_in(row: Row) -> str:
-    return topic_name(row["topic"])
+    topic = topic_name(row["topic"])
+    row.table.draft.whole_topics.add(topic)
+    return topic
 
 
 def read_paper_topics(table: Table) -> None:
-    _describe_papers(table, "topics", topic_in)
+    resolve = partial(table.draft.resolve, table.draft.papers)
+    rows = grouped(table, "paper", resolve, topic_in)
+    _describe_papers(table, ((place, id_, {"topics": topics}) for place, id_, topics in rows))
 
 
 def read_authors(table: Table) -> None:
-    _describe_papers(
-        table, "authors", lambda row: author_key(row["email"], clean_id(row["person"]))
-    )
+    """A row for each author, or for each paper with a list of them."""
+    draft, listed = table.draft, AuthorColumns(table)
+    if not (listed or table.columns.keys() - {"paper", "affiliation", "country"}):
+        remedy = f"To name their column, {set_option('column', 'authors=HEADING')}."
+        raise UnreadableError("No column here names the authors.", remedy, table.name)
+    places: dict[str, Place] = {}
+    authors: defaultdict[str, list[Author]] = defaultdict(list)
+    for row in table.rows():
+        with draft.at(row.place("paper")):
+            id_ = draft.resolve(draft.papers, row["paper"])
+            places.setdefault(id_, row.place("paper"))
+            authors[id_] += joined_authors(_authors_in(row), listed.people(row.cells))
+    _describe_papers(table, ((at, id_, author_fields(authors[id_])) for id_, at in places.items()))
 
 
-def _describe_papers(table: Table, field: str, detail: Callable[[Row], str]) -> None:
+def _authors_in(row: Row) -> list[Author]:
+    name = row["name"] or full_name(row["given_name"], row["family_name"]) or ""
+    person, email = clean_id(row["person"]), row["email"]
+    details = author(affiliation=row["affiliation"], country=row["country"])
+    if row.table.conflict_source is ConflictSource.SYSTEM:
+        people = [author(name, email, person=person)]
+    else:
+        # A chair's own sheet may hold a list in any of these, and has reviewers' ids for numbers.
+        people = [*combined_authors(parse_authors(name), parse_authors(email))]
+        people += parse_authors(person)
+    return [details | one for one in people if details | one]
+
+
+def _describe_papers(table: Table, described: Iterable[tuple[Place, str, Fields]]) -> None:
     draft = table.draft
-    resolve = partial(draft.resolve, draft.papers)
     strangers = [
         id_
-        for place, id_, details in grouped(table, "paper", resolve, detail)
-        if not draft.describe(draft.papers, place, id_, **{field: details})
+        for place, id_, fields in described
+        if not draft.describe(draft.papers, place, id_, **fields)
     ]
     warn_of_strangers(table, "paper", strangers)
 
@@ -55,6 +89,7 @@ def _describe_papers(table: Table, field: str, detail: Callable[[Row], str]) -> 
 def warn_of_strangers(table: Table, noun: str, ids: list[str]) -> None:
     """No error: exports keep the topics of people who have left the committee."""
     if ids:
+        table.notes.append(f"The rows of {counted(len(ids), noun)} not on the list were ignored.")
         table.draft.warn(
             f"{table.name}: the rows of {counted(len(ids), noun)} not on the list of {noun}s were "
             f"ignored: {some_of(ids)}."

@@ -1,32 +1,28 @@
 """A kind of table: the headings that give it away, and the function that reads it."""
 
-import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from typing import NoReturn
 
+from app.formats.faults import UnreadableError
+from app.formats.options import IGNORE, ColumnChoice
+from app.formats.tables.headings import LONGEST_HEADING, chosen_fields, heading_key
 from app.formats.tables.table import Table
 
 # For each field, the headings that it may have, the likeliest first, with "|" between them.
 Headings = Mapping[str, str]
 
 
-@lru_cache(maxsize=4096)
-def heading_key(heading: str) -> str:
-    folded = unicodedata.normalize("NFKC", heading).casefold()
-    return "".join(letter for letter in folded if letter.isalnum() or letter == "#")
-
-
 class Header:
-    """A row taken as a header. `chosen` are the headings that the chair gave for fields."""
+    """A row taken as a header. `choices` are the headings that the chair gave for fields."""
 
-    def __init__(self, cells: Sequence[str], chosen: Mapping[str, str]) -> None:
-        keys = [heading_key(cell[:200]) for cell in cells]
-        wanted = {name: heading_key(heading) for name, heading in chosen.items()}
-        self.chosen = {name: keys.index(key) for name, key in wanted.items() if key in keys}
+    def __init__(self, cells: Sequence[str], choices: Iterable[ColumnChoice] = ()) -> None:
+        keys = [heading_key(cell[:LONGEST_HEADING]) for cell in cells]
+        fields = chosen_fields(choices, cells)
+        self.chosen = {name: at for at, name in fields.items() if name != IGNORE}
         self.positions: dict[str, int] = {}
         for at, key in enumerate(keys):
-            if at not in self.chosen.values():
+            if at not in fields:
                 self.positions.setdefault(key, at)
                 # Some exports mark their header as a comment.
                 self.positions.setdefault(key.removeprefix("#") or key, at)
@@ -46,6 +42,7 @@ class Layout:
 
     Where headings are not enough, the sheet's name must hold a word that starts with `named`.
     A `headerless` layout has the fields of `needs` in that order. An `unsure` one is a last resort.
+    A `late` one is read after the others, whose ids tell its reviewers from its papers.
     """
 
     kind: str
@@ -57,6 +54,7 @@ class Layout:
     named: str = ""
     headerless: bool = False
     unsure: bool = False
+    late: bool = False
 
     @property
     def is_export(self) -> bool:
@@ -72,4 +70,15 @@ def headerless(kind: str, title: str, read: Callable[[Table], None], *fields: st
     return Layout(kind, title, read, {name: name for name in fields}, headerless=True)
 
 
-IGNORED = Layout("ignored", "Not needed for an assignment", lambda table: None, {})
+def question(message: str, remedy: str) -> Layout:
+    """For a table that may be read in several ways: it stops and asks."""
+
+    def ask(table: Table) -> NoReturn:
+        raise UnreadableError(message, remedy, table.name)
+
+    return Layout("", "", ask, {}, unsure=True)
+
+
+Found = tuple[Layout, Table]
+
+IGNORED = Layout(IGNORE, "Not needed for an assignment", lambda table: None, {})

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.formats.faults import counted, printable, quoted
-from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
+from app.formats.limits import MAX_ENTRIES, MAX_ROWS, MAX_SIGNALS, check_size
 from app.formats.reading.draft import BadIdError, Place
 from app.formats.reading.register import E, Register
 from app.formats.records import (
@@ -21,7 +21,8 @@ from app.formats.records import (
     ReviewState,
 )
 from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
-from app.formats.tables.cells import Flags, Texts, Values
+from app.formats.tables.bid_values import as_utilities, translated
+from app.formats.tables.cells import EITHER_WAY, Flags, Texts, Values, clean_id
 from app.formats.tables.rosters import Fields, full_name
 from app.formats.tables.table import Scan, Table
 
@@ -30,6 +31,10 @@ Resolver = Callable[[str], str]
 DETAILS = ("title", "name", "given_name", "family_name", "email")
 LONGEST_WORD = 120
 NUMBERED_BID = re.compile(r"\d+\s*-\s*(.+)")
+PAPER_NUMBER = re.compile(r"[A-Za-z]{0,5}\d+")
+PAPER_LIST = re.compile(
+    rf"(?=.*[\[,;|\s])\[?(?:[\s'\"]*+{PAPER_NUMBER.pattern}+[\s'\"]*+[,;|]?)++\]?", re.DOTALL
+)
 COPY_SUFFIX = re.compile(r"\s*\(\d+\)$")
 
 
@@ -48,7 +53,8 @@ class PairRows:
         values: Sequence[str] = (),
         reviewer_id: Resolver | None = None,
     ) -> "PairRows":
-        return PairRows(table, table.scan(["reviewer", "paper", *texts], values), reviewer_id)
+        scan = table.scan(["reviewer", "paper", *texts], values)
+        return PairRows(table, _with_lists_split(scan, table), reviewer_id)
 
     def _ids(self, register: Register[E], resolve: Resolver | None = None) -> Texts:
         cells = self.scan.texts[register.noun]
@@ -57,12 +63,15 @@ class PairRows:
 
         def checked(cell: str) -> str:
             try:
-                return resolve(cell)
+                id_ = resolve(cell)
             except BadIdError as error:
                 rows = self.scan.rows[cells.codes == cells.distinct.index(cell)]
                 for row in rows[:3].tolist() or [None]:
                     self.draft.fault(self.table.place(row, register.noun), *error.args)
                 return ""
+            if register.noun == "reviewer":
+                self.table.reviewer_ids[cell.strip()] = id_
+            return id_
 
         return cells.mapped(checked)
 
@@ -121,7 +130,12 @@ class PairRows:
     def add_scores(
         self, kind: PairKind, field: str, signal: str = "", where: Flags | None = None
     ) -> None:
-        values = self.scan.values[field]
+        # Where there are bids, the chair's codes are theirs: a score of 4 is no bid of 4.
+        values = self._translated(self.scan.values[field], codes=not self.draft.has_bids)
+        levels = set(self.draft.options.bid_values.values()) & set(values.words.distinct)
+        if not self.draft.has_bids and not all(map(_is_conflict, levels)):
+            self.add_bids(self.scan.values[field], field, where)
+            return
         kept = self._checked(values, field, where)
         conflicts = values.words.where(_is_conflict)
         wordy = values.words.where(lambda word: word and fold(word) not in SILENT_WORDS)
@@ -130,7 +144,7 @@ class PairRows:
             self.draft.fault(
                 self.place(index, field), message, "Write a number, or leave it blank."
             )
-        self.add_any(PairKind.CONFLICTS, kept & conflicts)
+        self.add_any(PairKind.CONFLICTS, kept & conflicts, source=ConflictSource.DECLARED)
         numbers = np.nan_to_num(values.numbers)
         kept = self._last_of_each(kept & ~conflicts, numbers)
         self._append(kind, kept, field, numbers=numbers, signal=signal)
@@ -147,8 +161,19 @@ class PairRows:
             kind = PairKind.TOPIC_SCORES if name == "topics" else PairKind.AFFINITIES
             self.add_scores(kind, "score", name and signal_name(name), signals.codes == code)
 
-    def add_bids(self, values: Values, field: str = "bid", where: Flags | None = None) -> None:
-        """Words and numbers go into tables of their own. A blank is "no bid" among either."""
+    def add_bids(
+        self, values: Values, field: str = "bid", where: Flags | None = None, *, ranks: bool = False
+    ) -> None:
+        """Words and numbers go into tables of their own. A blank is "no bid" among either.
+
+        Of `ranks`, the lowest number is the keenest.
+        """
+        written, values = values, self._translated(values)
+        self._note_direction(values, ranks)
+        if ranks:
+            as_written = values.numbers == written.numbers
+            worth = as_utilities(Values(np.where(as_written, values.numbers, np.nan), values.words))
+            values = Values(np.where(as_written, worth.numbers, values.numbers), values.words)
         kept = self._checked(values, field, where)
         most = 10 * MAX_LEVELS
         check_size(self.table.name, len(values.words.distinct), most, "different bid words")
@@ -165,6 +190,21 @@ class PairRows:
             self._append(PairKind.BIDS, numeric, field, numbers=numbers)
         if worded.any() or not numeric.any():
             self._append(PairKind.BIDS, worded, field, words=words.only(worded))
+
+    def _translated(self, values: Values, *, codes: bool = True) -> Values:
+        values, used = translated(values, self.draft.options.bid_values, codes=codes)
+        self.draft.used_bid_values |= used
+        return values
+
+    def _note_direction(self, values: Values, ranks: bool) -> None:
+        if np.isnan(values.numbers).all():
+            return
+        low, high = np.nanmin(values.numbers), np.nanmax(values.numbers)
+        keen, other, end = (low, high, "lowest") if ranks else (high, low, "highest")
+        self.table.notes.append(
+            f"The {end} number is the keenest bid: {keen:g} is best and {other:g} is worst. "
+            "If the numbers are codes, say what each means with --bid-value NUMBER=VALUE."
+        )
 
     def _checked(self, values: Values, field: str, where: Flags | None) -> Flags:
         kept = np.ones(len(self.scan.rows), np.bool_) if where is None else where
@@ -226,6 +266,26 @@ class PairRows:
         if words is not None:
             pairs = replace(pairs, words=words.distinct, word_indices=words.codes)
         self.draft.records.pairs.append(pairs)
+
+
+def _with_lists_split(scan: Scan, table: Table) -> Scan:
+    """A row for each paper, where a cell lists several as in "3, 4" or "[3]"."""
+    cells, papers = scan.texts["paper"], table.draft.papers
+    lists = {
+        cell: PAPER_NUMBER.findall(cell)
+        for cell in cells.distinct
+        if not cell.isalnum() and PAPER_LIST.fullmatch(cell.strip())
+        if clean_id(cell) == cell.strip() and not papers.knows(cell.strip())
+        if not (EITHER_WAY.fullmatch(cell) and cell.replace(",", "") in papers)
+    }
+    if not lists or table.draft.exact_ids:
+        return scan
+    items = [lists.get(cell, [cell]) for cell in cells.distinct]
+    sizes = np.array(list(map(len, items)))[cells.codes]
+    check_size(table.name, int(sizes.sum()), MAX_ROWS, "pairs")
+    spread = scan.only(np.repeat(np.arange(len(sizes)), sizes))
+    singles = Texts.of([item for code in cells.codes.tolist() for item in items[code]])
+    return replace(spread, texts=spread.texts | {"paper": singles})
 
 
 def signal_name(text: str) -> str:

@@ -1,15 +1,20 @@
 """Lists of papers and of reviewers, which differ between systems mainly in their headings."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 
 from app.formats.faults import counted, quoted
 from app.formats.limits import MAX_ENTRIES, check_size
+from app.formats.people.authors import ADDRESS, author_fields
+from app.formats.people.easychair_ids import PERSON
 from app.formats.reading.draft import BadIdError, Place
 from app.formats.reading.register import E, Register
-from app.formats.records import MAX_TEXT_LENGTH, Paper
+from app.formats.records import MAX_ABSTRACT_LENGTH, MAX_TEXT_LENGTH, ConflictSource
 from app.formats.scales import fold
-from app.formats.tables.cells import is_address, parse_number
+from app.formats.tables.author_columns import AuthorColumns
+from app.formats.tables.cells import clean_id, is_address, parse_number
+from app.formats.tables.headings import heading_key
 from app.formats.tables.table import Row, Table
 
 Fields = dict[str, object]
@@ -21,7 +26,8 @@ LEFT_OUT = {
     "desk rejected": "desk rejected",
     "draft": "not submitted",
 }
-ADDRESS = re.compile(r"""[^\s<>()\[\],;:*"]{1,100}@[\w.-]{1,100}\w""")
+REPEATABLE = {"topics", "tracks", "tags", "authors", "author_details"}
+NO_TOPIC = ("", "<none>")
 NO_LIMIT = frozenset({"", "-", "n/a", "none", "not set"})
 SECONDARY_INTEREST = 0.5
 
@@ -31,37 +37,46 @@ def enrol(table: Table, register: Register[E], read_row: Callable[[Row], Fields 
     draft = table.draft
     headings = {field: table.heading(field) for field in table.columns}
     listed: dict[str, tuple[int, E]] = {}
-    repeats = 0
+    repeats = left_out = 0
+    table.lists_people = register.noun == "reviewer"
     for row in table.rows():
         check_size(table.name, len(listed), MAX_ENTRIES, f"{register.noun}s")
         with draft.at(row.place(register.noun)):
             fields = read_row(row)
+            if not fields:
+                left_out += 1
+            elif register.noun == "reviewer":
+                table.reviewer_ids[row["reviewer"]] = str(fields["id"])
             if fields and (entry := draft.validated(register, fields, row.place(), headings)):
                 number, first = listed.setdefault(entry.id, (row.number, entry))
                 repeats += number != row.number and first == entry
                 if first != entry:
-                    listed[entry.id] = number, _with_more_topics(first, number, entry)
+                    listed[entry.id] = number, _with_more(first, number, entry)
     for _, entry in listed.values():
         register.add(entry, listed=True)
     register.has_roster = True
+    if left_out > table.skipped.total():
+        reason = "not on the committee" if table.lists_people else "a paper that needs no review"
+        table.skipped[reason] += left_out - table.skipped.total()
     if repeats:
         noun = register.noun
         draft.warn(f"{table.name}: {counted(repeats, 'row')} only repeated an earlier {noun}.")
 
 
-def _with_more_topics(first: E, first_row: int, entry: E) -> E:
-    """An id may have a row for each of its topics, but no other difference."""
-    if entry.model_copy(update={"topics": first.topics}) != first:
+def _with_more(first: E, first_row: int, entry: E) -> E:
+    """An id may have a row for each of its topics, tracks or authors, but no other difference."""
+    lists = {name: getattr(first, name) for name in REPEATABLE & first.model_fields_set}
+    if entry.model_copy(update=lists) != first:
         message = f"Row {first_row} has the id {quoted(entry.id)} too."
         raise BadIdError(message, "Give each its own id, or delete one of the rows.")
-    if isinstance(first, Paper):
-        return first.model_copy(
-            update={"topics": tuple(dict.fromkeys(first.topics + entry.topics))}
-        )
-    return first.model_copy(update={"topics": first.topics | entry.topics})
+    for name, items in lists.items():
+        more = getattr(entry, name)
+        is_dict = isinstance(items, dict)
+        lists[name] = items | more if is_dict else (*items, *(x for x in more if x not in items))
+    return first.model_copy(update=lists)
 
 
-def paper_fields(row: Row) -> Fields | None:
+def paper_fields(row: Row, authors: AuthorColumns | None = None) -> Fields | None:
     draft = row.table.draft
     id_ = draft.new_id(draft.papers, row["paper"])
     if reason := LEFT_OUT.get(fold(row["status"])):
@@ -72,13 +87,15 @@ def paper_fields(row: Row) -> Fields | None:
     if "topics" in row.table:
         topics = [*_topics(row, "topics"), *_topics(row, "more_topics")]
         fields["topics"] = tuple(dict.fromkeys(topics))
-    if "authors" in row.table:
-        fields["authors"] = tuple(ADDRESS.findall(row["authors"].lower()))
+    if "abstract" in row.table:
+        fields["abstract"] = row["abstract"][:MAX_ABSTRACT_LENGTH] or None
+    if authors:
+        fields |= author_fields(authors.people(row.cells), draft.papers.known.get(id_))
     return fields
 
 
 def reviewer_fields(row: Row, id_: str) -> Fields:
-    fields = {"id": id_, **_texts(row, "name", "email", "role")}
+    fields = {"id": id_, **_texts(row, "name", "email", "role", "affiliation", "country")}
     if "name" not in row.table and ("given_name" in row.table or "family_name" in row.table):
         fields["name"] = full_name(row["given_name"], row["family_name"])
     if "email" not in row.table and is_address(id_):
@@ -87,11 +104,28 @@ def reviewer_fields(row: Row, id_: str) -> Fields:
     if "topics" in row.table:
         secondary = dict.fromkeys(_topics(row, "more_topics"), SECONDARY_INTEREST)
         fields["topics"] = secondary | dict.fromkeys(_topics(row, "topics"), 1.0)
+    for name, separator in (("tags", "[;,\n|]"), ("tracks", "[;\n|]")):
+        if name in row.table:
+            items = (item.strip() for item in re.split(separator, row[name]))
+            fields[name] = tuple(dict.fromkeys(filter(None, items)))
+    if "other_emails" in row.table:
+        fields["other_emails"] = tuple(ADDRESS.findall(row["other_emails"]))
+    if person := clean_id(row["person"]):
+        fields["outside_ids"] = {PERSON: person}
     return fields
 
 
 def read_papers(table: Table) -> None:
-    enrol(table, table.draft.papers, paper_fields)
+    at = table.columns.get("reviews")
+    if at is not None and at not in table.chosen:
+        # A system's list of papers has the reviews written so far under the same heading.
+        cells = {row[at] for row in table.first_rows()}
+        is_bare = heading_key(table.label(at)).removeprefix("#") == "reviews"
+        is_tally = cells <= {"0", ""} or any("/" in cell for cell in cells if cell != "n/a")
+        if is_bare and (is_tally or table.conflict_source is ConflictSource.SYSTEM):
+            table.columns = {name: each for name, each in table.columns.items() if each != at}
+            table.reasons[at] = "it seems to count the reviews written so far"
+    enrol(table, table.draft.papers, partial(paper_fields, authors=AuthorColumns(table)))
 
 
 def read_limits(table: Table) -> None:
@@ -145,6 +179,10 @@ def _texts(row: Row, *names: str) -> Fields:
     return {name: row[name][:MAX_TEXT_LENGTH] or None for name in names if name in row.table}
 
 
-def _topics(row: Row, field: str) -> Iterator[str]:
-    names = map(topic_name, re.split(r"[;\n|]", row[field]))
-    return (name for name in names if name not in ("", "<none>"))
+def _topics(row: Row, field: str) -> list[str]:
+    draft, cell = row.table.draft, row[field]
+    names = [name for name in map(topic_name, re.split(r"[;\n|]", cell)) if name not in NO_TOPIC]
+    if "," in cell:
+        is_typed = row.table.conflict_source is not ConflictSource.SYSTEM
+        (draft.comma_topics if is_typed and len(names) == 1 else draft.whole_topics).update(names)
+    return names

@@ -5,16 +5,23 @@ from array import array
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.formats.containers.sheets import Batch, Cells, Sheet, is_filler
 from app.formats.faults import printable, quoted
+from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft, Place
-from app.formats.records import ConflictSource, Indices
+from app.formats.records import ConflictSource, Indices, PairKind
 from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
+from app.formats.tables.headings import LONGEST_HEADING, by_position, choices_for, chosen_fields
+from app.formats.vocabulary import PROSE, may_mention_conflict, mentions_conflict, spaced
 
 TOTALS = frozenset({"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"})
+# Fields whose readers heed only some words, and would pass over a "conflict".
+REMARK_FIELDS = frozenset({"pin", "notes", "status", "tags"})
 DECIMAL_REMEDY = 'Use one decimal mark, or set the option "decimal" to comma or point.'
 
 
@@ -27,6 +34,7 @@ class Row:
     def __getitem__(self, field: str) -> str:
         """The trimmed cell, which is blank if the table has no such column."""
         column = self.table.columns.get(field)
+        self.table.used.add(field)
         return "" if column is None else self.cells[column].strip()
 
     def place(self, field: str | None = None) -> Place:
@@ -39,7 +47,7 @@ class Scan:
     texts: dict[str, Texts]
     values: dict[str, Values]
 
-    def only(self, kept: Flags) -> "Scan":
+    def only(self, kept: Flags | NDArray[np.intp]) -> "Scan":
         return Scan(
             self.rows[kept],
             {field: texts.only(kept) for field, texts in self.texts.items()},
@@ -66,11 +74,24 @@ class Table:
     verbatim: bool = False
     count: int = 0
     conflict_source: ConflictSource = ConflictSource.FILE
-    # For the report: what each column was read as, and how many rows were left out and why.
+    # What it is read as, and whether the chair said so.
+    kind: str = ""
+    is_told: bool = False
+    # The id behind each cell that names a reviewer. A table that `lists_people` may leave some out.
+    reviewer_ids: dict[str, str] = dataclasses.field(default_factory=dict)
+    lists_people: bool = False
+
+    # For the report: the fields that were read, the columns that were read without a field, those
+    # known to be needless and why, and the rows that its reader left out and why.
+    used: set[str] = dataclasses.field(default_factory=set)
     meanings: dict[int, str] = dataclasses.field(default_factory=dict)
     reasons: dict[int, str] = dataclasses.field(default_factory=dict)
     skipped: Counter[str] = dataclasses.field(default_factory=Counter)
     notes: list[str] = dataclasses.field(default_factory=list)
+    # Rows that hold no data, and whatever may state a conflict where nothing reads it.
+    passed_over: Counter[str] = dataclasses.field(default_factory=Counter)
+    mentions: set[int] = dataclasses.field(default_factory=set)
+    stray_mentions: dict[int, str] = dataclasses.field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -85,12 +106,41 @@ class Table:
         column = self.columns[field]
         return printable(self.header[column]) if self.header else str(column + 1)
 
+    def label(self, at: int) -> str:
+        """What the chair calls a column."""
+        heading = " ".join(self.header[at].split()) if at < len(self.header) else ""
+        return printable(heading[:LONGEST_HEADING]) or by_position(at)
+
+    @cached_property
+    def chosen(self) -> dict[int, str]:
+        """The fields that the chair gave columns."""
+        choices = choices_for(self.sheet, self.draft.options)
+        return chosen_fields(choices, self.header or [""] * self.width)
+
     def place(self, row: int | None = None, field: str | None = None) -> Place:
         return Place(self.name or None, row, self.heading(field))
 
     def other_headings(self) -> dict[int, str]:
-        used = set(self.columns.values())
-        return {at: text for at, text in enumerate(self.header) if text and at not in used}
+        """The headings that have no field, and of which the chair has not spoken."""
+        taken = {*self.columns.values(), *self.chosen, *self.meanings}
+        return {at: text for at, text in enumerate(self.header) if text and at not in taken}
+
+    def used_columns(self) -> dict[int, str]:
+        """What each column was read as. In a table without rows, what it would have been."""
+        is_empty = not self.count and self.kind != IGNORE
+        fields = [field for field in self.columns if field in self.used or is_empty]
+        fields.sort(key=lambda field: (field != "mark", field in ("reviewer", "paper")))
+        return {self.columns[field]: field for field in fields} | self.meanings
+
+    def first_rows(self) -> list[Cells]:
+        """The start of the data, trimmed and each `width` cells wide."""
+        below = (cells for number, cells in self.sheet.head if number > self.header_row)
+        return [[*cells, *[""] * (self.width - len(cells))][: self.width] for cells in below]
+
+    def rows_of_conflicts(self) -> set[int]:
+        """The rows from which a conflict was read."""
+        own = (pairs for pairs in self.draft.records.pairs if pairs.file == self.name)
+        return {row for t in own if t.kind is PairKind.CONFLICTS for row in t.rows.tolist()}
 
     def rows(self) -> Iterator[Row]:
         for numbers, rows in self._batches():
@@ -99,6 +149,7 @@ class Table:
 
     def scan(self, texts: Sequence[str], values: Sequence[str] = ()) -> Scan:
         """Whole columns, of those fields that the table has."""
+        self.used.update(texts, values)
         as_texts = {field: TextsBuilder() for field in texts if field in self}
         decimal = self.draft.options.decimal
         as_values = {field: ValuesBuilder(decimal) for field in values if field in self}
@@ -120,6 +171,7 @@ class Table:
         )
 
     def built(self, builder: ValuesBuilder, rows: Sequence[int], field: str | None) -> Values:
+        self.draft.has_numbers |= bool(builder.numbers)
         if doubt := builder.ambiguous():
             message = f"The comma in {quoted(doubt[1])} may mark decimals or thousands."
             self.draft.fault(self.place(rows[doubt[0]], field), message, DECIMAL_REMEDY)
@@ -128,6 +180,8 @@ class Table:
     def _batches(self) -> Iterator[Batch]:
         """The rows that hold data, each `width` cells wide."""
         self.count = 0
+        self.passed_over.clear()
+        watched = self._watched()
         suspects = TOTALS | {"-", *self.header[:1]}
         for numbers, rows in self.sheet.batches():
             if numbers[0] <= self.header_row or not self._is_tidy(rows, suspects):
@@ -135,8 +189,22 @@ class Table:
                 numbers = [number for number, _ in kept]
                 rows = [cells[: self.width] + [""] * (self.width - len(cells)) for _, cells in kept]
             self.count += len(rows)
+            for at in watched:
+                self._watch(at, {cells[at] for cells in rows})
             if rows:
                 yield numbers, rows
+
+    def _watched(self) -> list[int]:
+        """The columns in which a conflict could go unnoticed."""
+        taken = {at for field, at in self.columns.items() if field not in REMARK_FIELDS}
+        taken.update(self.meanings, (at for at, field in self.chosen.items() if field == IGNORE))
+        others = (at for at in range(self.width) if at not in taken)
+        return [at for at in others if not PROSE.search(spaced(self.label(at)))]
+
+    def _watch(self, at: int, cells: set[str]) -> None:
+        is_new = at not in self.mentions
+        if is_new and may_mention_conflict("\n".join(cells)) and any(map(mentions_conflict, cells)):
+            self.mentions.add(at)
 
     def _is_tidy(self, rows: Sequence[Cells], suspects: frozenset[str]) -> bool:
         """Whether `_is_data` would pass every row as it is, found without a call for each."""
@@ -147,19 +215,31 @@ class Table:
         return min(firsts) >= "$" and suspects.isdisjoint(firsts) and not is_filler(rows[-1])
 
     def _is_data(self, number: int, cells: Cells) -> bool:
-        if number <= self.header_row or self.verbatim:
+        if self.verbatim or number == self.header_row:
             return number > self.header_row
+        if number < self.header_row:
+            return self._pass_over(number, cells, "above the header")
         if is_filler(cells):
-            return False
+            return self._pass_over(number, cells, "a comment or a rule")
         trimmed = [cell.strip() for cell in cells]
         if trimmed == list(self.header):
+            self.passed_over["the header again"] += 1
             return False
         if next(filter(None, trimmed)) in TOTALS:
             self.draft.warn(f"{self.name}: row {number} was skipped as a row of totals.")
-            return False
+            return self._pass_over(number, cells, "totals")
         if self.sheet.delimited and any(trimmed[self.width :]):
             message = f"The row has {len(cells)} cells, but the table has {self.width} columns."
             remedy = "Put quotation marks round any cell that holds the separator."
             self.draft.fault(self.place(number), message, remedy)
             return False
+        if any(trimmed[self.width :]):
+            self._pass_over(number, trimmed[self.width :], "in part: cells beyond the last heading")
         return True
+
+    def _pass_over(self, number: int, cells: Cells, reason: str) -> bool:
+        if any(map(str.strip, cells)):
+            self.passed_over[reason] += 1
+        if mention := next(filter(mentions_conflict, cells), None):
+            self.stray_mentions[number] = mention.strip()
+        return False

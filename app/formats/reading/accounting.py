@@ -1,0 +1,170 @@
+"""What became of each sheet, column and row. Nothing that speaks of conflicts goes unread."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import PureWindowsPath
+
+from app.errors import Fault
+from app.formats.containers.sheets import Sheet
+from app.formats.faults import quoted, set_kind, set_option, some_of
+from app.formats.options import IGNORE
+from app.formats.reading.draft import Draft, Place
+from app.formats.records import ColumnReport, FileReport, PairKind
+from app.formats.systems.plain import BID_NAMES
+from app.formats.tables.layout import Layout
+from app.formats.tables.table import Table
+from app.formats.vocabulary import (
+    PROSE,
+    may_mention_conflict,
+    mentions_conflict,
+    spaced,
+    speaks_of_authors,
+    speaks_of_conflicts,
+    speaks_of_either,
+)
+
+CONFLICT_FOLDER = re.compile(r"(conflicts?|cois?)( of interests?)?( zip|\.zip)?")
+LISTED_KINDS = ("papers", "reviewers")
+UNKNOWN = "its heading is not known"
+
+
+def file_report(layout: Layout, table: Table) -> FileReport:
+    columns = _grouped(list(column_reports(layout, table).values()))
+    unknown = [column.heading for column in columns if column.reason == UNKNOWN]
+    if unknown and layout.kind in LISTED_KINDS:
+        # A limit under a heading that we do not know must not go unnoticed.
+        table.draft.warn(
+            f"{table.name}: no use was made of {some_of(unknown)}. "
+            f"To use a column, {set_option('column', 'FIELD=HEADING')}."
+        )
+    return FileReport(
+        name=table.name,
+        kind=layout.kind,
+        title=layout.title,
+        rows=table.count,
+        columns=columns,
+        skipped_rows=dict(table.passed_over + table.skipped),
+        notes=list(dict.fromkeys(table.notes)),
+    )
+
+
+def column_reports(layout: Layout, table: Table) -> dict[int, ColumnReport]:
+    """What each column was read as, or why it was left out."""
+    used, rows = table.used_columns(), table.first_rows()
+    reports = {}
+    for at in range(table.width):
+        heading = table.label(at)
+        if used.get(at, "mark") != "mark":
+            reports[at] = ColumnReport(heading=heading, meaning=used[at])
+        elif any(table.header[at : at + 1]) or any(row[at] for row in rows):
+            reports[at] = ColumnReport(heading=heading, reason=_reason(layout, table, at))
+    return reports
+
+
+def _reason(layout: Layout, table: Table, at: int) -> str:
+    if table.chosen.get(at) == IGNORE:
+        return "the options say so"
+    is_needless = layout.is_export or layout.kind == IGNORE
+    return table.reasons.get(at, "an assignment does not need it" if is_needless else UNKNOWN)
+
+
+def _grouped(columns: list[ColumnReport]) -> list[ColumnReport]:
+    """A grid's thousands of columns as one entry."""
+    grouped = []
+    for meaning, alike in groupby(columns, key=lambda column: column.meaning):
+        run = list(alike)
+        is_long = meaning is not None and len(run) > 3
+        grouped += [run[0].model_copy(update={"count": len(run)})] if is_long else run
+    return grouped
+
+
+def check_unread_rows(table: Table) -> None:
+    """Titles, comments and totals. A title may announce conflicts that the table then holds."""
+    if table.is_told or not table.stray_mentions:
+        return
+    has_conflicts = _gave_conflicts(table.draft, table.name)
+    for number, text in table.stray_mentions.items():
+        if not (has_conflicts and number < max(table.header_row, table.sheet.head[0][0])):
+            table.draft.fault(
+                table.place(number),
+                f"{quoted(text)} may state a conflict, but stands outside the table.",
+                "Give it in the table, or say which code means it with --bid-value CODE=conflict. "
+                f"If it states none, delete it, or {set_kind(table.name, table.kind)}.",
+            )
+            return
+
+
+def _gave_conflicts(draft: Draft, name: str, *, or_parts: bool = False) -> bool:
+    return any(
+        pairs.kind is PairKind.CONFLICTS
+        and (pairs.file == name or (or_parts and pairs.file.startswith(f"{name}/")))
+        for pairs in draft.records.pairs
+    )
+
+
+def check_name(table: Table, report: FileReport) -> None:
+    """A sheet that is named for conflicts or authors must have been read as such."""
+    draft, sheet = table.draft, table.sheet
+    has_conflicts = _gave_conflicts(draft, sheet.name)
+    if table.is_told or has_conflicts:
+        return
+    if speaks_of_conflicts(sheet.part) or _is_in_conflict_folder(table):
+        subject = "conflicts"
+    elif speaks_of_conflicts(sheet.stem):
+        is_own_kind = sheet.part and table.kind not in ("scores", "grid", "grid-by-paper")
+        if is_own_kind and _gave_conflicts(draft, sheet.file, or_parts=True):
+            return
+        subject = "conflicts"
+    elif speaks_of_authors(sheet.label) and not _gave_authors(draft, sheet):
+        subject = "authors"
+    else:
+        return
+    draft.fault(
+        Place(sheet.name),
+        f"The name speaks of {subject}, but this was read as {quoted(report.title)}, with none.",
+        f"To say what it holds, {set_kind(sheet.name, subject, table.kind)}.",
+    )
+
+
+def _is_in_conflict_folder(table: Table) -> bool:
+    folder = spaced(PureWindowsPath(table.sheet.file).parent.name)
+    is_unnamed_grid = table.kind.startswith("grid") and not table.sheet.is_named(BID_NAMES)
+    return is_unnamed_grid and bool(CONFLICT_FOLDER.fullmatch(folder))
+
+
+def _gave_authors(draft: Draft, sheet: Sheet) -> bool:
+    own = (f for f in draft.records.files if f.name in (sheet.name, sheet.file))
+    if sheet.part and not speaks_of_authors(sheet.part):
+        own = (f for f in draft.records.files if f.name.startswith(sheet.file))
+    return any(
+        f.kind.endswith("authors") or "authors" in [c.meaning for c in f.columns] for f in own
+    )
+
+
+def doubt_about_skipping(sheet: Sheet) -> Fault | None:
+    """For a sheet that is about to be left out, though the chair has not said so."""
+    if not sheet.head:
+        return None
+    remedy = (
+        f"To say what it holds, {set_kind(sheet.name, 'conflicts', 'authors')}. "
+        f"To leave it out, {set_kind(sheet.name, IGNORE)}."
+    )
+    if speaks_of_either(sheet.label):
+        return Fault(
+            "This was not read, but its name speaks of conflicts or authors.", remedy, sheet.name
+        )
+    for number, text in _mentions(sheet):
+        message = f"This was not read, but {quoted(text)} speaks of conflicts or authors."
+        return Fault(message, remedy, sheet.name, number or None)
+    return None
+
+
+def _mentions(sheet: Sheet) -> Iterator[tuple[int, str]]:
+    number, header = next((row for row in sheet.head if sum(map(bool, row[1])) > 1), sheet.head[0])
+    yield from ((number, x) for x in header if len(x.split()) < 8 and speaks_of_either(x))
+    prose = {at for at, x in enumerate(header) if len(x) < 40 and PROSE.search(spaced(x))}
+    for number, cells in sheet.rows():
+        if may_mention_conflict(" ".join(cells)):
+            others = (cell for at, cell in enumerate(cells) if at not in prose)
+            yield from ((number, cell.strip()) for cell in others if mentions_conflict(cell))

@@ -1,0 +1,106 @@
+"""Errors that propose, ready to paste, the flags that would make a file readable."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from app.formats.containers.sheets import Cells
+from app.formats.faults import flag, quoted, set_column, some_of
+from app.formats.reading.draft import Draft, Place
+from app.formats.records import PairTable
+from app.formats.scales import USUAL_SCALES, BidScale, fold
+from app.formats.tables.cells import is_account, parse_number
+from app.formats.vocabulary import spaced, speaks_of_conflicts, speaks_of_either
+
+MOST_WORDS_PROPOSED = 20
+AVERSE = re.compile(r"\b(no|not|non|never|dont|cant|cannot|dislike|unwilling|low|nein|reluctant)\b")
+INDIFFERENT = re.compile(r"either|neutral|indifferent|dont (mind|care)|not sure|no opinion|pinch")
+KEEN = re.compile(r"\b(yes|keen|love|eager|want|like|definitely|happy|high|strong|ja|oui|s[ií])")
+
+
+def proposed_columns(
+    file: str, labels: Sequence[str], rows: Sequence[Cells], known: dict[str, int]
+) -> str | None:
+    """The flags that would make this a list of bids, going by what its columns hold."""
+    columns = {
+        at: [row[at] for row in rows if at < len(row) and row[at]] for at in range(len(labels))
+    }
+    free = {at: cells for at, cells in columns.items() if cells and at not in known.values()}
+
+    def share(at: int, test: Callable[[str], object]) -> float:
+        return sum(map(bool, map(test, free[at]))) / len(free[at])
+
+    likeness = {
+        "bid": lambda at: (share(at, _is_bid_word), share(at, _is_number), at),
+        "paper": lambda at: (share(at, lambda x: re.search(r"\d", x) and not is_account(x)), at),
+        "reviewer": lambda at: (share(at, is_account), -at),
+    }
+    flags = []
+    for field, key in likeness.items():
+        if field not in known:
+            if not free:
+                return None
+            del free[at := max(free, key=key)]
+            flags.append(set_column(file, field, labels[at]))
+    return " ".join(reversed(flags)) or None
+
+
+def _is_bid_word(cell: str) -> bool:
+    return speaks_of_conflicts(cell) or any(s.level_of(cell) is not None for s in USUAL_SCALES)
+
+
+def _is_number(cell: str) -> bool:
+    return parse_number(cell) is not None
+
+
+def unknown_words(draft: Draft) -> Counter[str]:
+    """How often each bid occurs that is on neither the conference's scale nor the files'."""
+    counts: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    scale = draft.records.scale or draft.known.scale
+    tables = [table for table in draft.records.pairs if table.word_indices is not None]
+    if draft.known.scale.covers(word for table in tables for word in table.words):
+        return counts
+    for table in tables:
+        uses = np.bincount(table.word_indices, minlength=len(table.words)).tolist()
+        for word, count in zip(table.words, uses, strict=True):
+            if count and scale.level_of(word) is None:
+                counts[spellings.setdefault(fold(word), word)] += count
+    return counts
+
+
+def refuse_unknown_words(draft: Draft) -> None:
+    """One fault for them all, at the first of them."""
+    if not (words := list(unknown_words(draft))):
+        return
+    scale = draft.records.scale or draft.known.scale
+    meanings = {fold(meaning): text for text, meaning in draft.options.bid_values.items()}
+    texts = dict.fromkeys(meanings.get(fold(word), word) for word in words[:MOST_WORDS_PROPOSED])
+    flags = " ".join(flag("bid_value", f"{text}={likely_meaning(text, scale)}") for text in texts)
+    subject = "The bid {} is" if len(words) == 1 else "The bids {} are"
+    draft.fault(
+        _first_use(draft.records.pairs, words[0]),
+        f"{subject.format(some_of(words, MOST_WORDS_PROPOSED))} not on the scale.",
+        f"Say what each means: a number, {some_of(scale.labels, 10)} or {quoted('conflict')}. "
+        f"Check these guesses, and add: {flags}",
+    )
+
+
+def _first_use(tables: Sequence[PairTable], word: str) -> Place:
+    table = next(table for table in tables if word in table.words)
+    row = table.rows[np.argmax(table.word_indices == table.words.index(word))]
+    return Place(table.file, int(row), table.value_column)
+
+
+def likely_meaning(word: str, scale: BidScale) -> str:
+    """A guess for the chair to check. A bare mark is taken for a conflict, to be safe."""
+    words, labels = spaced(word), scale.labels
+    if speaks_of_either(word) or (len(word) == 1 and word != "?") or "own" in words.split():
+        return "conflict"
+    if INDIFFERENT.search(words):
+        return labels[min(1, len(labels) - 1)]
+    if AVERSE.search(words):
+        return labels[-1]
+    return labels[0 if KEEN.search(words) else min(1, len(labels) - 1)]

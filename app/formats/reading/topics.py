@@ -1,0 +1,42 @@
+"""Whether a comma in a cell of topics parts two of them, or stands inside one."""
+
+from collections import Counter
+
+from app.formats.reading.draft import Draft
+from app.formats.records import Paper, Reviewer
+from app.formats.scales import fold
+
+
+def split_comma_topics(draft: Draft) -> None:
+    """Splits the cells that may be lists, unless the conference shows them to be single topics."""
+    entries: list[Paper | Reviewer] = [*draft.papers.entries.values()]
+    entries += draft.reviewers.entries.values()
+    cells = draft.comma_topics - {topic for topic in draft.whole_topics if "," in topic}
+    if not cells:
+        return
+    sides = [
+        {topic for entry in side for topic in entry.topics}
+        for side in (draft.papers, draft.reviewers)
+    ]
+    stored: list[Paper | Reviewer] = [*draft.papers.known.values(), *draft.reviewers.known.values()]
+    cells -= {topic for entry in stored for topic in entry.topics}
+    uses = Counter(part for topic in set().union(*sides) for part in map(fold, _parts(topic)))
+    if all(sides) and all(uses[fold(part)] == 1 for cell in cells for part in _parts(cell)):
+        return
+
+    def parts(topic: str) -> list[str]:
+        return _parts(topic) if topic in cells else [topic]
+
+    for entry in entries:
+        if cells.isdisjoint(entry.topics):
+            continue
+        if isinstance(entry, Paper):
+            topics = tuple(dict.fromkeys(part for topic in entry.topics for part in parts(topic)))
+            draft.papers.entries[entry.id] = entry.model_copy(update={"topics": topics})
+        else:
+            interests = {part: n for topic, n in entry.topics.items() for part in parts(topic)}
+            draft.reviewers.entries[entry.id] = entry.model_copy(update={"topics": interests})
+
+
+def _parts(topic: str) -> list[str]:
+    return [part.strip() for part in topic.split(",") if part.strip()]

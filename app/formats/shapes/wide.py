@@ -1,0 +1,188 @@
+"""Tables whose cells name papers or reviewers: "Reviewer 1", "Choice 2", "Yes" or "Papers"."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from app.formats.containers.sheets import Sheet
+from app.formats.faults import set_kind, some_of
+from app.formats.people.directory import Directory
+from app.formats.reading.draft import Draft
+from app.formats.records import PairKind
+from app.formats.scales import USUAL_SCALES, fold
+from app.formats.shapes.cells_across import describe_rows, side_down
+from app.formats.shapes.orientation import OTHER
+from app.formats.systems import grid, plain
+from app.formats.tables.cells import NUMBER, Texts, Values, is_flag, parse_number
+from app.formats.tables.layout import Found, Layout, question
+from app.formats.tables.pairs import PairRows
+from app.formats.tables.rosters import read_papers
+from app.formats.tables.table import Scan, Table
+from app.formats.vocabulary import spaced
+
+ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+PLACE = rf"#?(\d{{1,3}})(?:st|nd|rd|th)?|({'|'.join(ORDINALS)})"
+CHOICE = "(?:paper )?(?:choice|preference|pref|rank|pick|wish)"
+# What the cells hold, by what the rows are.
+SEAT = {
+    "paper": "(?:assigned )?(?:reviewer|referee|pc member|member|rev|r|pc)s?(?: id| email| name)?",
+    "reviewer": "(?:assigned )?(?:paper|submission|proposal|assignment|assigned)s?(?: id)?",
+}
+# Whole numbers up to this may as well be ratings as ids.
+HIGHEST_RATING = 10
+
+
+def find_wide(sheet: Sheet, draft: Draft, kind: PairKind | None, told: str = "") -> Found | None:
+    """`kind` is what the sheet's name or the chair says it holds, and `told` the chair's word."""
+    for table in grid.grid_candidates(sheet, draft):
+        if table.heading(side_down(table)):
+            layout = (kind is None and _preferences(table, told)) or _seats(table, kind)
+            return (layout, table) if layout else None
+    return None
+
+
+def has_seats(table: Table) -> bool:
+    """Whether its headings are "Paper 1", "Paper 2" and so on."""
+    return any(_series(table, noun) for noun in SEAT.values())
+
+
+def _preferences(table: Table, told: str) -> Layout | None:
+    if "paper" in table:
+        return None
+    choices = _series(table, f"{CHOICE}|{SEAT['reviewer']}" if told == CHOICES.kind else CHOICE)
+    if _may_be_ids(table, choices):
+        return CHOICES
+    return None if all(map(is_flag, _cells(table, _levels(table)))) else BID_LISTS
+
+
+def _seats(table: Table, kind: PairKind | None) -> Layout | None:
+    down = side_down(table)
+    seats = _series(table, SEAT[down], or_single=kind is not None)
+    if kind is PairKind.CONFLICTS or not _may_be_ids(table, seats):
+        return None
+    if kind:
+        return _assignment(kind)
+    cells = _cells(table, seats)
+    numbers = [number for cell in cells if (number := parse_number(cell)) is not None]
+    are_names = len(numbers) < len(cells)
+    are_ratings = not are_names and max(numbers) <= HIGHEST_RATING
+    recur = 2 * len(set(cells)) <= len(cells)
+    is_spelt_out = all(len(table.header[at]) > 5 for at in seats)
+    if down == "paper" and (are_names or (is_spelt_out and recur and not are_ratings)):
+        return _assignment(PairKind.ASSIGNMENTS)
+    if not is_spelt_out or (down == "reviewer" and are_ratings):
+        return None
+    grid_kind = (grid.BY_PAPER if down == "paper" else grid.BY_REVIEWER).kind
+    kinds = ["assignments", *([CHOICES.kind] if down == "reviewer" else []), grid_kind]
+    headings = some_of([table.header[at] for at in seats], 3)
+    message = f"The cells under {headings} may be {OTHER[down]}s or bids."
+    return question(message, f"To say which, {set_kind(table.name, *kinds)}.")
+
+
+def _series(table: Table, noun: str, *, or_single: bool = False) -> dict[int, int]:
+    """The number of each column that is headed as in "Choice 2" or "Second choice"."""
+    before = re.compile(rf"(?:{PLACE}) (?:{noun})")
+    after = re.compile(rf"(?:{noun}) ?(?:{PLACE})(?: id| email| name)?")
+    # "Reviewer 1" and "Reviewer 1 email" are one seat.
+    columns = {}
+    for at, heading in table.other_headings().items():
+        words = spaced(heading)
+        if found := before.fullmatch(words) or after.fullmatch(words):
+            columns[int(found[1]) if found[1] else ORDINALS.index(found[2]) + 1] = at
+        elif or_single and re.fullmatch(noun, words):
+            columns[1] = at
+    return {at: place for place, at in columns.items()}
+
+
+def _levels(table: Table) -> dict[int, str]:
+    """The columns that are headed with a bid."""
+    scales = (table.draft.known.scale, *USUAL_SCALES)
+    headings = table.other_headings().items()
+    found = {at: x for at, x in headings if any(s.level_of(x) is not None for s in scales)}
+    return found if len(found) > 1 or "yes" in map(fold, found.values()) else {}
+
+
+def _cells(table: Table, columns: Mapping[int, object]) -> list[str]:
+    return [row[at] for row in table.first_rows() for at in columns if row[at]]
+
+
+def _may_be_ids(table: Table, columns: Mapping[int, int]) -> bool:
+    """Unlike bids and marks, ids are seldom twice in a row, and are never fractions."""
+    cells, draft = _cells(table, columns), table.draft
+    numbers = [float(cell) for cell in cells if NUMBER.fullmatch(cell)]
+    if any(number < 0 or number % 1 for number in numbers) or all(map(is_flag, cells)):
+        return False
+    words = [cell for cell in cells if parse_number(cell) is None]
+    if 2 * sum(grid.is_bid(word, draft) or is_flag(word) for word in words) > len(words):
+        return False
+    rows = [Counter(row[at] for at in columns if row[at]) for row in table.first_rows()]
+    return 5 * sum(max(row.values(), default=0) > 1 for row in rows) < len(rows)
+
+
+def _pairs(table: Table, columns: Mapping[int, object], meaning: str) -> tuple[PairRows, list[int]]:
+    """A pair for each item of each cell, and the column that it stands in."""
+    draft, down = table.draft, side_down(table)
+    table.meanings |= dict.fromkeys(columns, meaning)
+    for at, heading in table.other_headings().items():
+        if re.match(rf"(?:{SEAT[down]}) ?\d", spaced(heading)):
+            table.reasons[at] = "another column names the same ones"
+    register = draft.papers if down == "reviewer" else draft.reviewers
+    directory = Directory({entry.id for entry in register}, register)
+    found = [
+        (row.number, row[down], item, at)
+        for row in table.rows()
+        for at in columns
+        for item in directory.items(row.cells[at].strip())
+    ]
+    numbers, sides, items, origins = list(zip(*found, strict=True)) or ((), (), (), ())
+    across = Texts.of(items).mapped(lambda item: _only(directory.find(item)) or item)
+    texts = {down: Texts.of(sides), OTHER[down]: across}
+    return PairRows(table, Scan(np.array(numbers, np.int32), texts, {})), list(origins)
+
+
+def _only(ids: set[str]) -> str | None:
+    return next(iter(ids)) if len(ids) == 1 else None
+
+
+def _describe(table: Table) -> None:
+    """With more than ids and names beside its cells, the table is a list of its rows too."""
+    if "paper" in table and len(table.columns) > 1:
+        read_papers(table)
+    elif table.columns.keys() - grid.ASIDES - grid.CORNERS.keys():
+        plain.read_reviewers(table)
+    else:
+        describe_rows(table)
+
+
+def _read_seats(kind: PairKind, table: Table) -> None:
+    seats = _series(table, SEAT[side_down(table)], or_single=True)
+    pairs, _ = _pairs(table, seats, OTHER[side_down(table)])
+    pairs.add(kind)
+    _describe(table)
+
+
+def _assignment(kind: PairKind) -> Layout:
+    title = f"{kind.capitalize()}, several in each row"
+    return Layout(kind.value, title, partial(_read_seats, kind), {})
+
+
+def _read_choices(table: Table) -> None:
+    places = _series(table, CHOICE) or _series(table, SEAT["reviewer"])
+    pairs, origins = _pairs(table, places, "rank")
+    ranks = np.array([places[at] for at in origins], np.float64)
+    pairs.add_bids(Values(ranks, Texts.of([""] * len(ranks))), ranks=True)
+    _describe(table)
+
+
+def _read_bid_lists(table: Table) -> None:
+    levels = _levels(table)
+    pairs, origins = _pairs(table, levels, "bid")
+    pairs.add_bids(Values(np.full(len(origins), np.nan), Texts.of([levels[at] for at in origins])))
+    _describe(table)
+
+
+CHOICES = Layout("choices", "Ranked choices, the first being best", _read_choices, {})
+BID_LISTS = Layout("bids", "Bids, with a list of papers under each", _read_bid_lists, {})

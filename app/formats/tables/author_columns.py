@@ -1,0 +1,87 @@
+"""The columns that tell of a paper's authors: one list, or "Author 2 email" and the like."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from app.formats.people.authors import (
+    ADDRESS,
+    author,
+    combined_authors,
+    joined_authors,
+    parse_authors,
+)
+from app.formats.records import Author
+from app.formats.tables.table import Table
+from app.formats.vocabulary import COUNT, PROPOSERS, spaced, speaks_of_authors, speaks_of_conflicts
+
+PARTS = {
+    "affiliation": "affiliation|organi[sz]ation|institution|university|company",
+    "country": "country",
+    "given_name": "(first|given) name",
+    "family_name": "(last|family) name|surname",
+}
+# An author's statement, which names nobody.
+NOT_PEOPLE = re.compile(
+    r"response|rebuttal|feedback|notif|agree|consent|confirm|\bbio|phone|orcid|url|web ?page"
+)
+QUALIFIERS = re.compile(r"\d+|contact|corresponding|first author|last author")
+
+
+class AuthorColumns:
+    """Those of a table's columns that name authors. They count as read from now on."""
+
+    def __init__(self, table: Table, positions: Sequence[int] | None = None) -> None:
+        self.groups: defaultdict[str, defaultdict[str, list[int]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        for at in _positions(table) if positions is None else positions:
+            heading = spaced(table.label(at))
+            part = next((p for p, words in PARTS.items() if re.search(words, heading)), "people")
+            self.groups[" ".join(QUALIFIERS.findall(heading))][part].append(at)
+            table.meanings[at] = "authors"
+
+    def __bool__(self) -> bool:
+        return bool(self.groups)
+
+    def people(self, cells: Sequence[str]) -> list[Author]:
+        authors: list[Author] = []
+        for parts in self.groups.values():
+            authors = joined_authors(authors, _group(parts, cells))
+        return authors
+
+
+def _positions(table: Table) -> Iterator[int]:
+    chosen = {at for at, field in table.chosen.items() if field == "authors"}
+    yield from sorted(chosen | {at for field, at in table.columns.items() if field == "authors"})
+    for at, heading in table.other_headings().items():
+        if names_authors(heading) or PROPOSERS.search(spaced(heading)):
+            yield at
+
+
+def names_authors(heading: str) -> bool:
+    words = spaced(heading)
+    is_other = COUNT.search(words) or NOT_PEOPLE.search(words) or speaks_of_conflicts(heading)
+    return speaks_of_authors(heading) and not is_other
+
+
+def _group(parts: dict[str, list[int]], cells: Sequence[str]) -> list[Author]:
+    def items(part: str) -> list[str]:
+        text = cells[parts[part][0]] if part in parts else ""
+        return [item.strip() for item in re.split(r"[;\n|]", text)] if text.strip() else []
+
+    names = zip_longest(items("given_name"), items("family_name"), fillvalue="")
+    people = [author(f"{given} {family}".strip()) for given, family in names if given or family]
+    for at in parts.get("people", ()):
+        people = combined_authors(people, parse_authors(cells[at]))
+    for part in ("affiliation", "country"):
+        details = items(part)
+        if len(details) == 1:
+            details *= len(people)
+        if len(details) == len(people):
+            pairs = zip(people, details, strict=True)
+            people = [author(**{part: text}) | one for one, text in pairs]
+        else:
+            people += [author(**{part: text}) for text in details if not ADDRESS.search(text)]
+    return [one for one in people if one]

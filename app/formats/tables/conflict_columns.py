@@ -1,0 +1,210 @@
+"""Columns that no kind of table expects, but that speak of conflicts or of authorship.
+
+Each is read as such, or stops the import. Only the chair can have it ignored.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from app.formats.faults import ignore_column, quoted
+from app.formats.people.authors import author_fields
+from app.formats.reading.draft import Place
+from app.formats.records import ConflictSource, PairKind, PairTable
+from app.formats.scales import CONFLICT_WORDS, fold
+from app.formats.tables.author_columns import NOT_PEOPLE, AuthorColumns, names_authors
+from app.formats.tables.cells import Texts, is_flag, is_true
+from app.formats.tables.layout import Layout
+from app.formats.tables.table import Row, Table
+from app.formats.vocabulary import (
+    BLANKS,
+    COUNT,
+    denies_conflicts,
+    mentions_conflict,
+    spaced,
+    speaks_of_authors,
+    speaks_of_conflicts,
+)
+
+EXPLANATION = re.compile(r"\b(type|kind|reason|date|source|notes?|comments?|details?|id)\b")
+# A flag's cell may give a reason, but one with numbers or addresses is a list of something.
+LISTING = re.compile(r"[\d@]")
+FLAG_WORDS = frozenset({"yes", "true", "x", "y"})
+
+# A row's number, and the texts that name its reviewer and its paper.
+Mention = tuple[int, str, str]
+
+
+def read_conflict_columns(layout: Layout, table: Table) -> None:
+    """After a table's own reader: whatever it left that speaks of conflicts."""
+    used = table.used_columns()
+    unused = [at for at in range(table.width) if at not in used and at not in table.reasons]
+    speaking = [at for at in unused if _speaks(table, at)]
+    remarks = [at for at in table.mentions if at not in speaking and at not in table.reasons]
+    if not (speaking or remarks):
+        return
+    rows = list(table.rows())
+    authors = []
+    for at in speaking:
+        filled = [row for row in rows if fold(row.cells[at]) not in BLANKS]
+        if reason := _needless(layout, table, at, filled):
+            table.reasons[at] = reason
+        elif _has_authors(table, at, filled):
+            authors.append(at)
+        else:
+            _read_column(table, at, filled)
+    if authors:
+        _describe_authors(table, AuthorColumns(table, authors), rows)
+    for at in remarks:
+        _read_remarks(table, at, [row for row in rows if mentions_conflict(row.cells[at])])
+
+
+def _speaks(table: Table, at: int) -> bool:
+    if at in table.chosen:
+        return table.chosen[at] in ("conflict", "authors")
+    heading = table.label(at)
+    return speaks_of_conflicts(heading) or denies_conflicts(heading) or speaks_of_authors(heading)
+
+
+def _is_about_authors(table: Table, at: int) -> bool:
+    heading = table.label(at)
+    by_heading = speaks_of_authors(heading) and not speaks_of_conflicts(heading)
+    return table.chosen[at] == "authors" if at in table.chosen else by_heading
+
+
+def _needless(layout: Layout, table: Table, at: int, filled: Sequence[Row]) -> str | None:
+    heading = spaced(table.label(at))
+    if at in table.chosen or denies_conflicts(heading):
+        return None
+    if not filled:
+        return "it is empty"
+    is_pair_table = "reviewer" in table and "paper" in table
+    counts = not is_pair_table and (layout.kind.startswith("cmt-") or COUNT.search(heading))
+    if counts and all(row.cells[at].strip().isdecimal() for row in filled):
+        return "it holds counts, and names nobody"
+    if _is_about_authors(table, at) and NOT_PEOPLE.search(heading):
+        return "it names nobody"
+    if is_pair_table and layout.kind.endswith("conflicts") and EXPLANATION.search(heading):
+        return None if "conflict" in table else "it describes conflicts that are read"
+    return None
+
+
+def _has_authors(table: Table, at: int, filled: Sequence[Row]) -> bool:
+    is_list = not all(is_flag(row.cells[at]) for row in filled)
+    is_named = at in table.chosen or names_authors(table.label(at))
+    return "paper" in table and _is_about_authors(table, at) and is_named and is_list
+
+
+def _read_column(table: Table, at: int, filled: Sequence[Row]) -> None:
+    """Beside a pair it is a flag. Beside a reviewer or a paper, it lists the other side."""
+    sides = [field for field in ("reviewer", "paper") if field in table]
+    is_chosen = at in table.chosen
+    if not sides or (denies_conflicts(table.label(at)) and not is_chosen):
+        _refuse(table, at, filled[0] if filled else None)
+        return
+    source = ConflictSource.DECLARED if len(sides) == 2 else table.conflict_source
+    if _is_about_authors(table, at):
+        source = ConflictSource.AUTHOR_BY_ID
+    if len(sides) == 2:
+        filled = [row for row in filled if is_true(row.cells[at])]
+        odd = [] if is_chosen else [row for row in filled if _is_listing(table, row.cells[at])]
+    else:
+        odd = [row for row in filled if fold(row.cells[at]) in FLAG_WORDS | CONFLICT_WORDS]
+    if odd:
+        _refuse(table, at, odd[0])
+    else:
+        _add(table, at, filled, source)
+
+
+def _is_listing(table: Table, cell: str) -> bool:
+    reviewers = table.draft.reviewers
+    is_person = cell.strip() in table.reviewer_ids or reviewers.knows(cell.strip())
+    return not is_flag(cell) and bool(LISTING.search(cell) or is_person)
+
+
+def _read_remarks(table: Table, at: int, rows: Sequence[Row]) -> None:
+    """Beside a pair, the bare word is a conflict. Anything else needs a person to read it."""
+    is_pair_table = "reviewer" in table and "paper" in table
+    if is_pair_table:
+        barred = table.rows_of_conflicts()
+        rows = [row for row in rows if row.number not in barred]
+    unclear = [row for row in rows if fold(row.cells[at]) not in CONFLICT_WORDS]
+    if doubtful := unclear if is_pair_table else rows:
+        message = f"{quoted(doubtful[0].cells[at].strip())} may state a conflict."
+        remedy = (
+            "Give it as a conflict, if it is one. To leave the column out, add "
+            f"{ignore_column(table.name, table.label(at))}."
+        )
+        table.draft.fault(Place(table.name, doubtful[0].number, table.label(at)), message, remedy)
+    elif rows:
+        _add(table, at, rows, ConflictSource.DECLARED)
+
+
+def _refuse(table: Table, at: int, row: Row | None) -> None:
+    cell = f", but {quoted(row.cells[at].strip())} does not say whose" if row else ""
+    remedy = (
+        'Give them as a table of "reviewer,paper" named conflicts. To leave the column out, add '
+        f"{ignore_column(table.name, table.label(at))}."
+    )
+    place = Place(table.name, row.number if row else None, table.label(at))
+    table.draft.fault(place, f"This column speaks of conflicts or authors{cell}.", remedy)
+
+
+def _add(table: Table, at: int, rows: Sequence[Row], source: ConflictSource) -> None:
+    table.meanings.setdefault(at, "conflict")
+    mentions = []
+    for row in rows:
+        with table.draft.at(row.place()):
+            who, what = (
+                _id_in(row, field) if field in table else row.cells[at].strip()
+                for field in ("reviewer", "paper")
+            )
+            if who and what:
+                mentions.append((row.number, who, what))
+    add_conflict_lists(table, mentions, source, table.label(at))
+
+
+def _id_in(row: Row, field: str) -> str | None:
+    """None for somebody whom the table's own reader left out."""
+    table, draft = row.table, row.table.draft
+    if field == "paper":
+        return draft.resolve(draft.papers, row[field])
+    if row[field] in table.reviewer_ids or table.lists_people:
+        is_known = draft.reviewers.knows(row[field]) and not table.reviewer_ids
+        if not is_known:
+            return table.reviewer_ids.get(row[field])
+    return draft.resolve(draft.reviewers, row[field])
+
+
+def add_conflict_lists(
+    table: Table, mentions: Iterable[Mention], source: ConflictSource, heading: str | None
+) -> None:
+    """Conflicts whose texts may be lists, names or titles. They are made out after all files."""
+    numbers, reviewers, papers = list(zip(*mentions, strict=True)) or ((), (), ())
+    who, what = Texts.of(reviewers), Texts.of(papers)
+    table.draft.records.pairs.append(
+        PairTable(
+            PairKind.CONFLICTS,
+            table.name,
+            who.distinct,
+            what.distinct,
+            who.codes,
+            what.codes,
+            np.array(numbers, np.int32),
+            reviewer_column=table.heading("reviewer") or heading,
+            paper_column=table.heading("paper") or heading,
+            value_column=heading,
+            source=source,
+        )
+    )
+
+
+def _describe_authors(table: Table, columns: AuthorColumns, rows: Sequence[Row]) -> None:
+    draft = table.draft
+    for row in {row["paper"]: row for row in rows}.values():
+        with draft.at(row.place("paper")):
+            id_ = draft.resolve(draft.papers, row["paper"])
+            draft.describe(
+                draft.papers, row.place(), id_, **author_fields(columns.people(row.cells))
+            )

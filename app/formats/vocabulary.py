@@ -1,0 +1,89 @@
+"""The words by which names, headings and cells speak of conflicts and of authorship."""
+
+import re
+
+from app.formats.people.names import fold_text
+
+CONFLICT = (
+    r"[ck]onfli[ck]?t|(?<![a-z])co[ .]?i(?:s|list|matrix)?(?![a-z])|befangen|\brecus[ae]"
+    r"|конфликт|冲突|衝突|利益相反"
+)
+# Clear in a name or a heading, but too common for a remark.
+PROHIBITION = (
+    r"\b(?:exclu(?:des?|ded|sions?)|forbid(?:den)?|banned|blocked|barred|b(?:lack|lock) ?list"
+    r"|ineligible|avoid|veto(?:es)?|prohibited|disallowed|not allowed"
+    r"|(?:can ?not|cant|must not|do not|dont|never) (?:review|assign))\b"
+)
+CONFLICT_NAME = re.compile(f"{CONFLICT}|{PROHIBITION}")
+DENIAL = re.compile(
+    rf"\b(?:no|non|not|without|w/o|dont have|do not have) (?:(?:any|known|a|in) )?(?:{CONFLICT})\w*"
+    rf"(?: of interests?)?|(?:{CONFLICT})\w* free|unconflicted"
+)
+AUTHORSHIP = re.compile(
+    r"author(?!i[sz]|it)|\bauteurs?\b|\bautor(?:en|es|s|i)?\b|作者|\bwritten by\b"
+    r"|\bown (?:papers?|submissions?)\b"
+)
+# Said of a paper, these name its authors too.
+PROPOSERS = re.compile(
+    r"\b(?:submitt?ers?|submitted by|speakers?|presenters?|proposers?|applicants?|investigators?"
+    r"|pi|contacts?)\b|^e ?mails?(?: address(?:es)?)?$"
+)
+COUNT = re.compile(r"^(?:#|n|no\.?|num|number|total)(?: of)? |\bcount\b")
+PROSE = re.compile(
+    r"title|abstract|key ?(?:word|phrase)|summary|tl;? ?dr|topic|subject|\bareas?\b|^text$"
+    r"|(?:paper|submission) name|publication|expertise|research|\bbio|web ?(?:page|site)|\burl"
+)
+SURE_REMARK = re.compile(r'(?<![a-z])cois?(?![a-z])|conflicts? of interest|conflict[\w ]*":')
+SHORT_REMARK = re.compile(
+    rf"{CONFLICT}|^authors?$|\bco ?author|\b(?:am|im|is|as) (?:(?:an?|the|one of the) )?author"
+    r"|\bown (?:paper|submission)|\bauthor of\b|\bauthored\b"
+    r"|\bmy (?:\w+ )?(?:paper|submission|student|advis[eo]r|supervisor|colleague)"
+)
+# No remark speaks of conflicts without one of these, and they are quick to look for.
+HINTS = ("onfli", "coi", "author", "own ", "my ", "recus", "befangen", "конфликт", "突", "相反")
+LONGEST_REMARK = 300
+WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|[\s_-]+")
+
+TICKS = frozenset({"x", "y", "yes", "true", "t", "c", "*", "+", "✓", "✔", "✅", "☑", "•", "●"})
+CROSSES = frozenset({"✗", "✘", "❌", "\u00d7"})
+BLANKS = frozenset(
+    {"", "no", "n", "false", "f", "none", "-", "\u2013", "\u2014", ".", "n/a", "na", "nan", "null"}
+    | {"[]", "{}", "☐", "nein", "falsch", "non", "faux", "ok", "no conflict", "no conflicts"}
+)
+
+
+def spaced(text: str) -> str:
+    """The text folded, with the words of "hasConflict" and "is_author" apart."""
+    return fold_text(WORD_BREAK.sub(" ", text)).strip()
+
+
+def speaks_of_conflicts(label: str) -> bool:
+    """Whether a name, a heading or a bid does so, other than to deny any."""
+    return bool(CONFLICT_NAME.search(DENIAL.sub("", spaced(label))))
+
+
+def denies_conflicts(label: str) -> bool:
+    return bool(DENIAL.search(spaced(label)))
+
+
+def speaks_of_authors(label: str) -> bool:
+    return bool(AUTHORSHIP.search(spaced(label)))
+
+
+def speaks_of_either(label: str) -> bool:
+    return speaks_of_conflicts(label) or speaks_of_authors(label)
+
+
+def may_mention_conflict(text: str) -> bool:
+    """A quick test for many cells at once."""
+    lowered = text.lower()
+    return any(hint in lowered for hint in HINTS)
+
+
+def mentions_conflict(cell: str) -> bool:
+    """Whether free text may state a conflict. In long text only the technical term does."""
+    if not may_mention_conflict(cell) or cell.startswith(("http://", "https://")):
+        return False
+    text = DENIAL.sub("", spaced(cell))
+    is_short = len(text) <= LONGEST_REMARK
+    return bool(SURE_REMARK.search(text) or (is_short and SHORT_REMARK.search(text)))
