@@ -43,7 +43,8 @@ class _Side(Generic[E]):
     """The reviewers, or the papers, that conflicts name."""
 
     def __init__(self, draft: Draft, register: Register[E]) -> None:
-        self.draft, self.register, self.noun = draft, register, register.noun
+        self.draft, self.noun = draft, register.noun
+        self.register: Register[E] = register
         self.listed = register.listed | register.known.keys()
         if self.noun == "paper":
             self.listed |= draft.records.left_out.keys()

@@ -60,10 +60,11 @@ def unknown_words(draft: Draft) -> Counter[str]:
     counts: Counter[str] = Counter()
     spellings: dict[str, str] = {}
     scale = draft.records.scale or draft.known.scale
-    tables = [table for table in draft.records.pairs if table.word_indices is not None]
-    if draft.known.scale.covers(word for table in tables for word in table.words):
+    if draft.known.scale.covers(word for table in draft.records.pairs for word in table.words):
         return counts
-    for table in tables:
+    for table in draft.records.pairs:
+        if table.word_indices is None:
+            continue
         uses = np.bincount(table.word_indices, minlength=len(table.words)).tolist()
         for word, count in zip(table.words, uses, strict=True):
             if count and scale.level_of(word) is None:

@@ -92,9 +92,9 @@ def read_preflib(text: TextFile, draft: Draft) -> None:
     )
     if declared:
         who, what = np.argwhere(levels == DECLARED).astype(np.int32).T
-        source = ConflictSource.DECLARED
+        origin = ConflictSource.DECLARED
         draft.records.pairs.append(
-            PairTable(PairKind.CONFLICTS, file, *ids, who, what, rows[who], source=source)
+            PairTable(PairKind.CONFLICTS, file, *ids, who, what, rows[who], source=origin)
         )
     who, what = np.argwhere(levels == MISSING).astype(np.int32).T
     draft.records.pairs.append(PairTable(PairKind.CONFLICTS, file, *ids, who, what, rows[who]))

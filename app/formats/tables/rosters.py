@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from app.formats.faults import counted, quoted
 from app.formats.limits import MAX_ENTRIES, check_size
@@ -69,11 +70,13 @@ def _with_more(first: E, first_row: int, entry: E) -> E:
     if entry.model_copy(update=lists) != first:
         message = f"Row {first_row} has the id {quoted(entry.id)} too."
         raise BadIdError(message, "Give each its own id, or delete one of the rows.")
-    for name, items in lists.items():
-        more = getattr(entry, name)
-        is_dict = isinstance(items, dict)
-        lists[name] = items | more if is_dict else (*items, *(x for x in more if x not in items))
-    return first.model_copy(update=lists)
+    return first.model_copy(update={n: _union(x, getattr(entry, n)) for n, x in lists.items()})
+
+
+def _union(items: Any, more: Any) -> object:
+    if isinstance(items, dict):
+        return items | more
+    return (*items, *(item for item in more if item not in items))
 
 
 def paper_fields(row: Row, authors: AuthorColumns | None = None) -> Fields | None:
