@@ -64,6 +64,8 @@ class PairRows:
         def checked(cell: str) -> str:
             try:
                 id_ = resolve(cell)
+                if id_ != cell:  # A reader may have made it of other cells too.
+                    self.draft.new_id(register, id_)
             except BadIdError as error:
                 rows = self.scan.rows[cells.codes == cells.distinct.index(cell)]
                 for row in rows[:3].tolist() or [None]:
