@@ -30,6 +30,7 @@ _DRIVERS = {
     "postgresql": "postgresql+psycopg",
 }
 _MIN_KEY_LENGTH = 8
+_MIN_SECRET_KEY_LENGTH = 32
 _PLACEHOLDER = re.compile(
     r".*(change|replace).?(me|this).*|your.*|<.*>|(.)\3*|password\d*|1234567\d*", re.IGNORECASE
 )
@@ -40,7 +41,9 @@ class Settings(BaseSettings):
         env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
     )
 
-    data_dir: Path = Field(Path("fairchair-data"), description="Holds the SQLite database.")
+    data_dir: Path = Field(
+        Path("fairchair-data"), description="Holds the SQLite database and its key."
+    )
     database_url: str | None = Field(
         None, repr=False, description="postgresql://... or sqlite:///...; SQLite if unset."
     )
@@ -49,6 +52,9 @@ class Settings(BaseSettings):
     )
     broker_queue: str = Field("fairchair", description="Sets apart services that share a Redis.")
     admin_key: SecretStr | None = Field(None, description="A key that may do everything.")
+    secret_key: SecretStr | None = Field(
+        None, description="Encrypts stored tokens and secrets. Former keys follow, after commas."
+    )
     public_url: str | None = Field(
         None, description="Where users reach the service. With https, cookies are Secure."
     )
@@ -65,7 +71,7 @@ class Settings(BaseSettings):
     max_upload_mb: PositiveInt = Field(256, description="Size of a request with files.")
     max_failed_sign_ins: PositiveInt = Field(30, description="Wrong keys a minute, per address.")
     webhook_allowed_networks: Annotated[list[IPvAnyNetwork], NoDecode] = Field(
-        [], description="Private networks that webhooks may reach, with commas between."
+        [], description="Private networks that webhooks and connections may reach."
     )
 
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -123,6 +129,19 @@ class Settings(BaseSettings):
         if not re.fullmatch(r"[!-~]+", secret):
             raise ValueError(f"It must be ASCII without spaces to fit in a header; {remedy}")
         return SecretStr(secret)
+
+    @field_validator("secret_key")
+    @classmethod
+    def _long_keys(cls, keys: SecretStr | None) -> SecretStr | None:
+        if keys is None:
+            return None
+        listed = [key.strip() for key in keys.get_secret_value().split(",")]
+        if any(len(key) < _MIN_SECRET_KEY_LENGTH or _PLACEHOLDER.fullmatch(key) for key in listed):
+            raise ValueError(
+                f"Each key needs {_MIN_SECRET_KEY_LENGTH} random characters or more; "
+                "`openssl rand -hex 32` makes a good one."
+            )
+        return SecretStr(",".join(listed))
 
     @field_validator("public_url")
     @classmethod

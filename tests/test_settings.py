@@ -27,6 +27,7 @@ def test_without_settings_there_is_sqlite_and_no_key(monkeypatch, tmp_path):
         ("ADMIN_KEY", "xxxxxxxxxxxxxxxx"),
         ("ADMIN_KEY", "schlüssel-schlüssel"),
         ("DATABASE_URL", "mysql://me:hunter2@db/name"),
+        ("SECRET_KEY", "too-short-to-be-safe"),
         ("DATABASE_URL", "me:hunter2"),
         ("DATABASE_URL", "sqlite:///:memory:"),
         ("BROKER_URL", "localhost:6379"),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import structlog
 from kombu.exceptions import OperationalError
@@ -15,13 +16,14 @@ if TYPE_CHECKING:
 log = structlog.get_logger()
 
 EXECUTE_TASK = "fairchair.execute_run"
+TRANSFER_TASK = "fairchair.execute_transfer"
 
 
 @cache
 def celery_app(url: str | None, queue: str) -> "Celery":
     from celery import Celery  # Only a deployment with a broker should wait for this import.
 
-    app = Celery("fairchair", broker=url, set_as_current=False, fixups=[])
+    app = Celery("fairchair", broker=url and _verifying(url), set_as_current=False, fixups=[])
     app.conf.update(
         task_default_queue=queue,
         task_ignore_result=True,
@@ -37,8 +39,25 @@ def celery_app(url: str | None, queue: str) -> "Celery":
     return app
 
 
-def wake(settings: Settings, run_ids: Sequence[int], *, unless_waiting: bool = False) -> None:
-    """Send a message for each run, if there is a broker and it answers.
+def _verifying(url: str) -> str:
+    """Left to itself, Celery accepts any certificate from a rediss:// server."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = {"ssl_cert_reqs": "required"} | dict(parse_qsl(parts.query))
+    if options["ssl_cert_reqs"] not in ("none", "CERT_NONE"):
+        options.setdefault("ssl_check_hostname", "true")
+    return parts._replace(query=urlencode(options)).geturl()
+
+
+def wake(
+    settings: Settings,
+    run_ids: Sequence[int],
+    *,
+    unless_waiting: bool = False,
+    task: str = EXECUTE_TASK,
+) -> None:
+    """Send a message for each id, of a run or for another `task`, if a broker answers.
 
     `unless_waiting` sends none if the broker holds at least as many already.
     """
@@ -58,6 +77,6 @@ def wake(settings: Settings, run_ids: Sequence[int], *, unless_waiting: bool = F
             if unless_waiting and waiting >= len(run_ids):
                 return
             for run_id in run_ids:
-                app.send_task(EXECUTE_TASK, args=(run_id,), connection=connection)
+                app.send_task(task, args=(run_id,), connection=connection)
         except outages as error:
             log.warning("broker unavailable; the scheduler will try again", reason=str(error))

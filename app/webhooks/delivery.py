@@ -11,6 +11,7 @@ from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.db import Database, now
+from app.encryption import Cipher, UnreadableSecretError
 from app.settings import Settings
 from app.webhooks.sender import Reply, Sender
 from app.webhooks.signing import signed_headers
@@ -29,6 +30,7 @@ CLAIM_TIME = timedelta(minutes=2)
 KEEP_LOG = timedelta(days=30)
 MAX_AT_ONCE = 24
 MAX_AT_ONCE_PER_WEBHOOK = 8
+_NO_KEY = "It was not sent: FAIRCHAIR_SECRET_KEY lacks the key that its secret is encrypted with."
 
 
 def deliver_due(database: Database, settings: Settings) -> None:
@@ -38,7 +40,7 @@ def deliver_due(database: Database, settings: Settings) -> None:
     with ThreadPoolExecutor(MAX_AT_ONCE, thread_name_prefix="webhook") as pool:
         for delivery_id in due:
             sender = Sender(Guard(settings.webhook_allowed_networks))
-            pool.submit(_attempt, database, sender, delivery_id)
+            pool.submit(_attempt, database, settings, sender, delivery_id)
 
 
 def _due(session: Session) -> list[int]:
@@ -54,7 +56,7 @@ def _due(session: Session) -> list[int]:
     return list(session.scalars(first.order_by(queue.c.turn, queue.c.id).limit(MAX_AT_ONCE)))
 
 
-def _attempt(database: Database, sender: Sender, delivery_id: int) -> None:
+def _attempt(database: Database, settings: Settings, sender: Sender, delivery_id: int) -> None:
     try:
         with database.write() as session:
             delivery = _claim(session, delivery_id)
@@ -62,8 +64,13 @@ def _attempt(database: Database, sender: Sender, delivery_id: int) -> None:
                 return
             webhook = session.get_one(WebhookRow, delivery.webhook_id)
         sent_at = now()
-        headers = signed_headers(webhook.secret, delivery.message_id, sent_at, delivery.body)
-        reply = asyncio.run(sender.post(webhook.url, headers, delivery.body))
+        try:
+            secret = Cipher(settings).decrypt(webhook.secret)
+        except UnreadableSecretError:
+            reply = Reply(error=_NO_KEY)
+        else:
+            headers = signed_headers(secret, delivery.message_id, sent_at, delivery.body)
+            reply = asyncio.run(sender.post(webhook.url, headers, delivery.body))
         with database.write() as session:
             _record(session, delivery, sent_at, reply)
     except Exception:

@@ -31,7 +31,8 @@ class WebhookCreate(BaseModel):
     )
 
     url: Target
-    events: Events = list(Event)
+    # Later events come only on request, so that no receiver gets one that it does not know.
+    events: Events = [Event.RUN_FINISHED, Event.ASSIGNMENT_PUBLISHED]
     enabled: bool = True
 
 

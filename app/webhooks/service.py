@@ -1,12 +1,14 @@
 """Managing a conference's webhooks."""
 
-from pydantic import HttpUrl
+from typing import Any
+
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import now
+from app.encryption import Cipher
 from app.errors import InputError, NotFoundError, StateError
 from app.settings import Settings
 from app.web.paging import Page, Window
@@ -21,17 +23,22 @@ MAX_WEBHOOKS = 10
 def create_webhook(
     session: Session, settings: Settings, conference: Conference, wanted: WebhookCreate
 ) -> NewWebhook:
-    _check_target(settings, wanted.url)
+    check_target(settings, wanted.url.host)
     lock_conference(session, conference)
     count = select(func.count(WebhookRow.id)).filter_by(conference_id=conference.id)
     if session.execute(count).scalar_one() >= MAX_WEBHOOKS:
         raise StateError(f"A conference can have {MAX_WEBHOOKS} webhooks. Delete one first.")
-    row = WebhookRow(
-        conference_id=conference.id, secret=new_secret(), **wanted.model_dump(mode="json")
-    )
+    columns = wanted.model_dump(mode="json")
+    return add_webhook(session, settings, conference_id=conference.id, **columns)
+
+
+def add_webhook(session: Session, settings: Settings | None, **columns: Any) -> NewWebhook:
+    """Store a webhook as it is given, with a new secret."""
+    secret = new_secret()
+    row = WebhookRow(secret=Cipher(settings).encrypt(secret) if settings else secret, **columns)
     session.add(row)
     session.flush()
-    return NewWebhook.model_validate(row)
+    return NewWebhook(**vars(Webhook.model_validate(row)), secret=secret)
 
 
 def list_webhooks(session: Session, conference: Conference, window: Window) -> Page[Webhook]:
@@ -53,7 +60,7 @@ def update_webhook(
     lock_conference(session, conference)
     row = _find(session, conference, webhook_id)
     if changes.url is not None:
-        _check_target(settings, changes.url)
+        check_target(settings, changes.url.host)
     for name, value in changes.model_dump(mode="json", exclude_none=True).items():
         setattr(row, name, value)
     return Webhook.model_validate(row)
@@ -106,8 +113,9 @@ def _find(session: Session, conference: Conference, webhook_id: int) -> WebhookR
     return row
 
 
-def _check_target(settings: Settings, url: HttpUrl) -> None:
+def check_target(settings: Settings, host: str | None) -> None:
+    """Refuse a host that is plainly not permitted. A name is judged when it is resolved."""
     try:
-        Guard(settings.webhook_allowed_networks).check_literal((url.host or "").strip("[]"))
+        Guard(settings.webhook_allowed_networks).check_literal((host or "").strip("[]"))
     except RefusedTargetError as refusal:
         raise InputError(str(refusal)) from None

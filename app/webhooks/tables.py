@@ -13,6 +13,9 @@ from app.db import Base, now
 class Event(StrEnum):
     RUN_FINISHED = "run.finished"
     ASSIGNMENT_PUBLISHED = "assignment.published"
+    PULL_FINISHED = "pull.finished"
+    PUSH_FINISHED = "push.finished"
+    SCHEDULE_FINISHED = "schedule.finished"
 
 
 class DeliveryStatus(StrEnum):
@@ -28,6 +31,7 @@ class WebhookRow(Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     conference_id: Mapped[ConferenceId] = mapped_column(index=True)
     url: Mapped[str]
+    # Encrypted, if the server has a key.
     secret: Mapped[str]
     events: Mapped[list[str]]
     enabled: Mapped[bool]

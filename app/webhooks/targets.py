@@ -1,4 +1,4 @@
-"""Which addresses a webhook may reach: the public internet, and what the operator allows."""
+"""What webhooks and connections may reach: the public internet, and what the operator allows."""
 
 import asyncio
 import socket
