@@ -1,8 +1,18 @@
+import sys
 import tempfile
+from fractions import Fraction
+from threading import Event
 
+import numpy as np
 import pytest
 
-from app.engine import jit
+from app.engine import interpreter, jit
+from app.engine.feasibility import find_shortfall
+from app.engine.repair import phases
+from app.engine.repair.random import random_below
+from app.engine.solution import Algorithm, Method
+from app.engine.solve import solve
+from tests.engine.instances import random_problem
 
 
 @pytest.fixture
@@ -12,6 +22,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr(jit, "cache_directory", jit.cache_directory.__wrapped__)
+    monkeypatch.setattr(jit, "_always_compile", Event())
     return tmp_path / "home"
 
 
@@ -19,7 +30,70 @@ def _double(value):
     return 2 * value
 
 
+def _roll(state, rolls):
+    for at in range(len(rolls)):
+        rolls[at] += random_below(state, 1_000)
+    return rolls[-1]
+
+
+@jit.routine
+def _increment(counter):
+    counter[0] += 1
+
+
+def _count_to(counter, count):
+    for _ in range(count):
+        _increment(counter)
+
+
+def test_a_small_call_is_not_compiled_and_draws_the_same_random_numbers(home):
+    roll, reports = jit.kernel(_roll), []
+    few, many = np.zeros(500, np.int64), np.zeros(interpreter.MAX_ARRAY_SIZE + 1, np.int64)
+    with jit.watching_compiler(reports.append):
+        assert type(roll(np.array([7]), few)) is int
+        assert not reports
+        roll(np.array([7]), many)
+        assert reports
+    assert few.tolist() == many[:500].tolist()
+    assert jit.kernel(_roll)._is_cached
+
+
+def test_a_long_call_starts_again_compiled(home, monkeypatch):
+    monkeypatch.setattr(interpreter, "PATIENCE_SECONDS", 0.01)
+    counter = np.zeros(1, np.int64)
+    jit.kernel(_count_to)(counter, 10**9)
+    assert counter[0] == 10**9
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        Method(),
+        Method(Algorithm.RR),
+        Method(Algorithm.RM_CRR, max_welfare_loss=Fraction(1, 20)),
+        Method(repair=False, max_welfare_loss=Fraction(1, 20)),
+    ],
+)
+def test_uncompiled_kernels_give_the_same_assignment(method, monkeypatch):
+    monkeypatch.setattr(phases, "WORK_PER_PAIR", 300)
+    problems = [random_problem(seed, "medium") for seed in range(8)]
+    problems = [problem for problem in problems if not find_shortfall(problem)]
+    monkeypatch.setattr(jit, "_always_compile", Event())
+    jit.always_compile()
+    compiled = [solve(problem, method).allocation for problem in problems]
+    for name, module in list(sys.modules.items()):
+        for kernel in vars(module).values() if name.startswith("app.engine") else ():
+            if isinstance(kernel, jit._Kernel):
+                monkeypatch.setattr(kernel, "_dispatcher", _Uncompiled(kernel.py_func))
+    assert [solve(problem, method).allocation for problem in problems] == compiled
+
+
+class _Uncompiled(interpreter.Interpreter):
+    overloads = ()
+
+
 def test_only_a_cold_cache_reports_compiling(home):
+    jit.always_compile()
     reports = []
     with jit.watching_compiler(reports.append):
         assert jit.kernel(_double)(2) == 4

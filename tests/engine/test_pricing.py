@@ -30,6 +30,6 @@ def test_solving_on_a_shortlist_gives_the_same_picks(algorithm, published, monke
     problems = [problem for problem in problems if not find_shortfall(problem)]
     method = Method(algorithm, repair=False)
     whole = [solve(problem, method).picks.tolist() for problem in problems]
-    monkeypatch.setattr(relaxation, "MIN_TO_SHORTEN", 0)
+    monkeypatch.setattr(relaxation, "FEW_PAIRS", 0)
     monkeypatch.setattr(relaxation, "_width", lambda face: 1)
     assert [solve(problem, method).picks.tolist() for problem in problems] == whole

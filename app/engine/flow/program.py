@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from app.engine.arrays import INFINITE, Ints
+from app.engine.arrays import INFINITE, Flags, Ints
 from app.engine.flow.face import Face
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues
@@ -28,20 +28,27 @@ class Program:
     def of(face: Face, objective: PairValues) -> "Program":
         listed = objective.listed
         unusual = objective.values != objective.default[listed.reviewers]
-        exceptions = Pairs(listed.keys[unusual & face.in_block(listed)]) - face.barred
-        face = face.spelled_out(_hardly_implicit(face, exceptions))
+        exceptions = _only(objective, unusual & face.in_block(listed) & ~listed.within(face.barred))
+        face = face.spelled_out(_hardly_implicit(face, exceptions.listed))
         face = replace(face, least=np.maximum(face.least, face.degrees(face.fixed)))
-        arcs = (face.open | exceptions) - face.fixed
+        if not len(face.open):
+            return Program(face, _only(exceptions, ~exceptions.listed.within(face.fixed)))
+        arcs = (face.open | exceptions.listed) - face.fixed
         values = objective.of(arcs)
         needed = (values != objective.default[arcs.reviewers]) | ~face.in_block(arcs)
-        return Program(
-            face, PairValues(Pairs(arcs.keys[needed]), values[needed], objective.default)
-        )
+        return Program(face, _only(PairValues(arcs, values, objective.default), needed))
 
     @cached_property
     def rows(self) -> Rows:
         values = self.objective.overridden(self.face.barred, BARRED)
         return self.face.rows(values.listed, values.values)
+
+
+def _only(values: PairValues, kept: Flags) -> PairValues:
+    """Without a copy where all are kept, since they may be many millions."""
+    if kept.all():
+        return values
+    return PairValues(Pairs(values.listed.keys[kept]), values.values[kept], values.default)
 
 
 def _hardly_implicit(face: Face, exceptions: Pairs) -> Ints:

@@ -1,8 +1,8 @@
 """The min-cost flow that OR-Tools solves for an objective.
 
-Each block becomes a junction node between its reviewers and its papers. Flow through a junction
-ignores the block's exceptions and may use a pair twice, so this is a relaxation: its prices are
-valid, and its flow through the junctions is still to be turned into real pairs.
+Each cell of a block becomes a junction node between its reviewers and its papers. Flow through a
+junction ignores the block's exceptions and may use a pair twice, so this is a relaxation: its
+prices are valid, and its flow through the junctions is still to be turned into real pairs.
 """
 
 from typing import NamedTuple
@@ -17,8 +17,8 @@ from app.engine.flow.program import Program
 from app.engine.jit import kernel
 from app.engine.pairs import Pairs
 
-# Rounds pay only where there are so many times more pairs than one of them admits.
-MIN_TO_SHORTEN = 6
+# Several rounds on a shortlist take longer than one solve on so few pairs.
+FEW_PAIRS = 200_000
 
 
 class Arcs(NamedTuple):
@@ -49,8 +49,7 @@ def relax(program: Program) -> Relaxed:
         )
 
     limits = spokes(nodes, filled(hub, hub), is_reviewer, face.most - least, filled(hub))
-    members = np.flatnonzero(np.minimum(*face.block_sizes())[face.block])
-    junctions = hub + 1 + np.unique(face.block[members], return_inverse=True)[1]
+    members, junctions = face.ports.node, hub + 1 + face.ports.cell
     entry_cost = np.concatenate([-objective.default, filled(hub - face.num_reviewers)])
     # One unit of spare capacity keeps these arcs unsaturated, so the prices cover every pair.
     implicit = spokes(
@@ -82,7 +81,7 @@ class _Shortlist:
         self._face, self._objective = face, objective = program.face, program.objective
         listed = objective.listed
         self._width = _width(face)
-        self._is_whole = len(listed) <= MIN_TO_SHORTEN * self._width * face.num_nodes
+        self._is_whole = len(listed) <= max(FEW_PAIRS, 2 * self._width * face.num_nodes)
         if self._is_whole:
             # A pair worth less than the way through its junction would never carry flow.
             gains = objective.values > objective.default[listed.reviewers]
