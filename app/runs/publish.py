@@ -1,5 +1,7 @@
 """Publishing a run: what it replaces, and whether the conference has moved on since it began."""
 
+from dataclasses import replace
+
 from fastapi import Response
 from sqlalchemy.orm import Session
 
@@ -88,7 +90,9 @@ def is_overtaken(session: Session, conference: Conference, run: RunRow) -> bool:
     unlocked = then.locked - now.locked
     if then.removed.keys() - now.removed.keys() - own:  # It may use these pairs again.
         return True
-    return bool(own & (newly_binding | unlocked) or _changes_since(then, now, run.options, result))
+    # A removal alone is no cause: a fresh run would undo the rest of that edit.
+    changes = _changes_since(then, replace(now, removed={}), run.options, result)
+    return bool(own & (newly_binding | unlocked) or changes)
 
 
 def _changes_since(
