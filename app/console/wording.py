@@ -3,6 +3,7 @@
 from http import HTTPStatus
 
 from app.engine.solution import Algorithm
+from app.matching.data.conflicts import SOURCE_TITLES
 
 ALGORITHMS = {
     Algorithm.UM_CRR: "Best match, shared fairly",
@@ -33,18 +34,7 @@ FLAGS = {
     "uncovered": "No willing reviewer",
 }
 
-CONFLICT_SOURCES = {
-    "author_by_id": "An author, by their id",
-    "author_by_address": "An author, by their address",
-    "author_by_name": "An author, by their name",
-    "chair": "Entered by a chair",
-    "declared": "Declared by the reviewer",
-    "system": "From the conference system",
-    "file": "From a file",
-    "accepted": "A suspicion that a chair accepted",
-    "same_person": "From another membership of theirs",
-    "unrecorded": "Source not recorded",
-}
+CONFLICT_SOURCES = SOURCE_TITLES
 
 REVIEW_TYPES = {
     "primary": "Primary",

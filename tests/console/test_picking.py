@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.console.helpers import HOME, ODD_ID
+from tests.console.helpers import HOME, ODD_ID, words_of
 
 
 @pytest.fixture
@@ -22,3 +22,13 @@ def test_a_search_looks_at_names_titles_and_ids(visitor):
     assert found(reader, "paper", "#5") == ["5"]
     assert found(reader, "paper", "%") == []
     assert found(reader, "paper", "") == list("123456")
+
+
+def test_typed_text_must_mean_exactly_one(visitor):
+    def ask(reviewer, paper):
+        query = {"reviewer": reviewer, "paper": paper}
+        return visitor("read-only").get(f"{HOME}/runs/1/why", params=query)
+
+    assert "Why does Cy Cedar have #4 Study C?" in words_of(ask("cedar", "STUDY C"))
+    assert "Several papers match" in words_of(ask("cy", "study"), 422)
+    assert "No reviewer matches" in words_of(ask("nobody", "4"), 422)

@@ -101,3 +101,19 @@ def test_a_refused_form_is_shown_again_with_what_was_typed(app, conference):
     answer = admin.send_form("/conferences", {"slug": conference.slug, "name": "Second try"})
     assert "Choose another slug" in words_of(answer, 409)
     assert 'value="Second try"' in answer.text
+
+
+def test_a_form_sent_after_the_session_has_ended_leads_back_to_its_page(app, conference):
+    came_from = {"Referer": f"http://testserver{HOME}/papers?sort=title"}
+    asked = Browser(app).post(f"{HOME}/runs/new", headers=came_from)
+    assert asked.url.params["next"] == f"{HOME}/papers?sort=title"
+
+
+def test_signing_out_and_in_returns_to_the_page_if_the_key_may_see_it(app, client, key_for):
+    ok(client.post(f"{C}/reviewers", json=[{"reviewer": "ada"}]))
+    browser = signed_in(app, ADMIN_KEY)
+    left = browser.send_form("/sign-out", headers={"Referer": f"http://testserver{HOME}/papers"})
+    keys = {"papers": key_for("chair"), "me": key_for("reviewer", reviewer="ada")}
+    for page, key in keys.items():
+        landed = browser.post("/sign-in", data={"key": key, "next": left.url.params["next"]})
+        assert landed.url.path == f"{HOME}/{page}"

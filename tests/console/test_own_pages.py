@@ -1,0 +1,104 @@
+"""A workshop with no conference system: entries by form, private links, bids and declines."""
+
+import csv
+import io
+
+import pytest
+
+from tests.console.helpers import HOME, MARKUP, signed_in, words_of
+from tests.publishing.helpers import add_pair, publish_pairs
+from tests.support.clients import C, every, ok
+
+AS_THEY_GO = {"FairChair-Autosave": "1"}
+
+
+@pytest.fixture
+def chair(app, key_for):
+    chair = signed_in(app, key_for("chair"))
+    for name in ("Ada Alder", "Bo Birch"):
+        person = {"name": name, "email": f"{name[:2]}@example.org".lower()}
+        chair.press(f"{HOME}/add/reviewer", "Add the reviewer", person)
+    for title, authors in (
+        ("Own work", "Alder, Ada\nZed Zorn"),
+        (MARKUP, "Zed Zorn"),
+        ("Cakes", ""),
+    ):
+        paper = {"title": title, "authors": authors, "abstract": f"About {title}", "topics": "A; B"}
+        chair.press(f"{HOME}/add/paper", "Add the paper", paper)
+    chair.press(f"{HOME}/bidding", "Open bidding", {"message": "By Friday"})
+    return chair
+
+
+@pytest.fixture
+def ada(app, chair):
+    sheet = chair.press(f"{HOME}/bidding", "Download the links").content.decode("utf-8-sig")
+    return signed_in(app, next(csv.DictReader(io.StringIO(sheet)))["link"].partition("#key=")[2])
+
+
+def test_a_link_opens_the_papers_without_authors_or_their_own(ada):
+    page = ada.get("/")
+    assert f"About {MARKUP}" in words_of(page)
+    assert "By Friday" in words_of(page)
+    assert not [word for word in ("Own work", "Zorn", "Birch", "<img src=x") if word in page.text]
+
+
+def test_answers_are_saved_with_a_script_or_without(ada, chair, client):
+    action = f"{HOME}/me/bids"
+    assert (
+        ada.send_form(action, {"paper": "2", "bid": "yes"}, headers=AS_THEY_GO).status_code == 204
+    )
+    page = ada.send_form(f"{action}?search=cakes", {"paper": "3", "bid": "conflict"})
+    assert "The conflict is noted" in words_of(page)
+    assert "Nothing matches “cakes”" in words_of(page)
+    ada.send_form(f"{HOME}/me/profile", {"topic": "A", "interest": "1"})
+    ada.send_form(f"{HOME}/me/profile", {"max_load": "2"})
+
+    assert every(client, f"{C}/bids") == [{"reviewer": "1", "paper": "2", "bid": "yes"}]
+    entry = ok(client.get(f"{C}/reviewers/1"))
+    assert (entry["topics"], entry["max_load"], entry["conflicts"]) == ({"A": 1}, 2, 2)
+    progress = words_of(chair.get(f"{HOME}/bidding"))
+    assert "1 of 2 reviewers has bid" in progress
+    assert "Bo Birch" in progress
+    assert "Ada Alder" not in progress
+
+
+def test_closed_bidding_shows_no_paper_and_takes_no_bid(ada, chair):
+    chair.press(f"{HOME}/bidding", "Close bidding")
+    assert "Cakes" not in words_of(ada.get(f"{HOME}/me/bids"))
+    late = ada.send_form(f"{HOME}/me/bids", {"paper": "2", "bid": "yes"}, headers=AS_THEY_GO)
+    assert "Bidding is closed" in words_of(late, 403)
+
+
+def test_a_published_paper_can_be_declined_and_leaves_once_it_is_a_conflict(ada, client):
+    publish_pairs(client, {("1", "2"), ("1", "3")})
+    assert "You have 2 papers" in words_of(ada.get("/"))
+    assert "You have 1 paper to" in words_of(ada.press(f"{HOME}/me", "Decline the paper"))
+    assert [each["paper"] for each in every(client, f"{C}/declines")] == ["2"]
+    add_pair(client, "conflicts", "1", "3")
+    assert "Cakes" not in ada.get("/").text
+
+
+def test_the_chair_ends_a_reviewers_links(ada, chair):
+    chair.press(f"{HOME}/reviewers/1", "End their private links")
+    assert ada.get("/").url.path == "/sign-in"
+
+
+@pytest.mark.parametrize(
+    "authors",
+    [
+        "Zed Zorn, Bo Birch",
+        "Zed Zorn and Bo Birch (Aspen)",
+        "Zed Zorn, Yan Yew, Bo Birch",
+        "z@example.org, BO@example.org",
+        "Zed Zorn <z@example.org>; B. B. <bo@example.org>",
+    ],
+)
+def test_an_author_is_a_conflict_however_the_line_is_typed(chair, client, authors):
+    chair.press(f"{HOME}/papers/3/details", "Save", {"authors": authors})
+    assert [each["reviewer"] for each in every(client, f"{C}/conflicts", paper="3")] == ["2"]
+
+
+def test_an_id_that_is_taken_overwrites_nobody(chair):
+    page = chair.press(f"{HOME}/add/paper", "Add the paper", {"id": "1", "title": "Second"})
+    assert "Choose another id" in words_of(page, 409)
+    assert 'value="Second"' in page.text

@@ -1,0 +1,42 @@
+"""The run form's roles, rules and lottery, from its fields to the options and back."""
+
+import pytest
+from starlette.datastructures import FormData
+
+from app.console.forms import validated
+from app.console.run_form import run_values
+from app.errors import InputError
+from app.matching.options import Limits, RunOptions
+
+
+def options_from(*fields):
+    return validated(RunOptions, run_values(FormData(list(fields))))
+
+
+def test_only_the_ticked_roles_review_and_the_pools_fields_do_not_count():
+    options = options_from(
+        *[("by_role", "true"), ("panel_roles", "Sr. PC"), ("roles", "PC"), ("reviews.min", "3")],
+        *[("role_reviews.Sr. PC.min", "1"), ("role_reviews.PC.min", "3")],
+    )
+    assert options.role_reviews == {"Sr. PC": Limits(min=1)}
+    assert (options.roles, options.reviews) == ([], None)
+    with pytest.raises(InputError, match="at least one role"):
+        options_from(("by_role", "true"))
+
+
+def test_rules_are_read_and_those_left_blank_are_not_inherited():
+    options = options_from(
+        *[("tags.junior.max", "1"), ("tags.junior.min", ""), ("apart", "country")],
+        ("keep_apart", "Alder, Ada; bo\r\n\r\ncy, di"),
+    )
+    assert (options.at_least, options.at_most, options.apart) == ({}, {"junior": 1}, ["country"])
+    assert options.keep_apart == [["Alder, Ada", "bo"], ["cy", "di"]]
+    assert {"at_least", "no_mutual_reviews", "paper_floor"} <= options.model_fields_set
+
+
+def test_a_lottery_takes_percentages_and_a_fresh_seed():
+    fields = ("max_probability", "50"), ("seed", ""), ("probability_caps", '"a,b",7,0.25')
+    draws = [options_from(*fields) for _ in range(3)]
+    assert draws[0].max_probability == 0.5
+    assert [tuple(vars(cap).values()) for cap in draws[0].probability_caps] == [("a,b", "7", 0.25)]
+    assert len({options.seed for options in draws}) > 1
