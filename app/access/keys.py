@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
-from sqlalchemy import ColumnElement, Select, func, select, update
+from sqlalchemy import ColumnElement, Select, bindparam, func, select, update
 from sqlalchemy.orm import Session
 
 from app.access.persons import papers_closed_to
@@ -23,6 +23,13 @@ from app.web.paging import Page, Window
 
 _PREFIX = "fc_"
 _HINT_LENGTH = len(_PREFIX) + 4
+# Every request runs this, and building it would take longer than running it.
+_KEY_IN_FORCE = (
+    select(ApiKey.id, ApiKey.role, ApiKey.name, ApiKey.reviewer, Conference.slug)
+    .add_columns(ApiKey.person, ApiKey.published_only)
+    .outerjoin(Conference)
+    .where(ApiKey.hash == bindparam("hash"), ApiKey.revoked_at.is_(None))
+)
 
 # Keys that were made before a flag existed hold NULL for it.
 Flag = Annotated[bool, BeforeValidator(lambda value: False if value is None else value)]
@@ -161,17 +168,12 @@ def configured_admin(settings: Settings, key_hash: str) -> Principal | None:
 
 
 def stored_principal(session: Session, key_hash: str) -> Principal | None:
-    found = session.execute(
-        select(ApiKey, Conference.slug)
-        .outerjoin(Conference)
-        .where(ApiKey.hash == key_hash, ApiKey.revoked_at.is_(None))
-    ).first()
-    if found is None:
+    key = session.connection().execute(_KEY_IN_FORCE, {"hash": key_hash}).first()
+    if key is None:
         return None
-    key, slug = found
     name = key.name or f"{key.role} key {key.id}"
     return Principal(
-        Role(key.role), name, key_hash, slug, key.reviewer, key.person, bool(key.published_only)
+        Role(key.role), name, key_hash, key.slug, key.reviewer, key.person, bool(key.published_only)
     )
 
 
