@@ -13,12 +13,14 @@ from fairchair import _own_app  # noqa: F401  It must run before anything import
 from app import __version__
 from app.errors import FairChairError, Fault, InputError, NotFoundError, OptionError, TooLargeError
 from app.matching.explanations.causes import NoAssignmentError
-from fairchair.job import Job, assign
+from fairchair.conflict_list import ConflictList
+from fairchair.job import Job, assign, conflicts
 from fairchair.options import Options
 from fairchair.result import FairChairWarning, Result
 from fairchair.tables import Matrix
 
 __all__ = [
+    "ConflictList",
     "FairChairError",
     "FairChairWarning",
     "Fault",
@@ -33,4 +35,5 @@ __all__ = [
     "TooLargeError",
     "__version__",
     "assign",
+    "conflicts",
 ]

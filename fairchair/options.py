@@ -52,6 +52,10 @@ class Options(TypedDict, total=False):
     encoding: str
     decimal: Literal["point", "comma"]
     hotcrp_conflict_at: int
+    bid_value: Names | Mapping[str, str | float]
+    proposal: str
+    accept_suspected: Names
+    dismiss_suspected: Names
 
 
 def refuse_unknown(options: Mapping[str, object], *models: type[BaseModel]) -> None:

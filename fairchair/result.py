@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,16 +10,28 @@ from typing import Any
 from app.errors import InputError
 from app.formats import WRITERS, Written, format_for, write
 from app.formats.options import WriteOptions
+from app.formats.writing.output import csv_bytes, inert
 from app.matching.data.import_report import ImportReport
 from app.matching.explanations.inspector import Inspector
-from app.matching.explanations.views import PaperView, ReviewerView, WhyNot
+from app.matching.explanations.views import (
+    Fix,
+    Origin,
+    PaperView,
+    ReviewerView,
+    Why,
+    WhyNot,
+    origin_in,
+)
+from app.matching.model.directory import Directory
 from app.matching.options import RunOptions
 from app.matching.reports.result import RunResult
-from app.matching.reports.schemas import Assignment, Change, PaperRow, ReviewerRow, Summary
-from app.matching.snapshot import Snapshot
+from app.matching.reports.schemas import Assignment, Chance, Change, PaperRow, ReviewerRow, Summary
+from app.matching.snapshot import IdPair, Snapshot
+from app.matching.wording import quoted, series
 from fairchair.options import refuse_unknown, validated
 
 Id = str | int
+TABLES = ("assignments", "reviewers", "papers", "changes", "probabilities")
 
 
 class FairChairWarning(UserWarning):
@@ -26,7 +39,10 @@ class FairChairWarning(UserWarning):
 
 
 class Result:
-    """What `assign` returns. Its rows have the fields of the API's answers, and ids are text."""
+    """What `assign` returns. Its rows have the fields of the API's answers, and ids are text.
+
+    A reviewer may be named by id, address or name.
+    """
 
     def __init__(
         self, snapshot: Snapshot, options: RunOptions, imported: ImportReport, run: RunResult
@@ -39,6 +55,7 @@ class Result:
         self.reviewers: list[ReviewerRow] = run.reviewers
         self.papers: list[PaperRow] = run.papers
         self.changes: list[Change] | None = run.changes
+        self.probabilities: list[Chance] | None = run.chances
 
     def __repr__(self) -> str:
         summary = self.summary
@@ -50,20 +67,28 @@ class Result:
 
     def reviewer(self, reviewer: Id) -> ReviewerView:
         """Their papers, the bids that they missed, and whom they envy."""
-        return self._inspector.reviewer(str(reviewer))
+        return self._inspector.reviewer(self._id(reviewer))
 
     def paper(self, paper: Id, alternates: int = 10) -> PaperView:
-        """Its reviewers, and who else could take it."""
+        """Its reviewers with their evidence, and who else could take it."""
         return self._inspector.paper(str(paper), alternates)
+
+    def why(self, reviewer: Id, paper: Id) -> Why:
+        """What the pair is worth, what put it there, and what taking it away would cost."""
+        return self._inspector.why(self._id(reviewer), str(paper), self._origin)
 
     def why_not(self, reviewer: Id, paper: Id) -> WhyNot:
         """What it would cost to give the reviewer this paper, and through which swaps."""
-        return self._inspector.why_not(str(reviewer), str(paper))
+        return self._inspector.why_not(self._id(reviewer), str(paper), self._origin)
+
+    def fix(self, paper: Id) -> Fix:
+        """The cheapest swaps that would mend what the paper is flagged for."""
+        return self._inspector.fix(str(paper))
 
     def rows(self, table: str = "assignments") -> list[dict[str, Any]]:
-        """The assignments, reviewers, papers or changes as dictionaries, for a data frame."""
-        if table not in ("assignments", "reviewers", "papers", "changes"):
-            raise InputError('Ask for "assignments", "reviewers", "papers" or "changes".')
+        """One of the `TABLES` as dictionaries, for a data frame."""
+        if table not in TABLES:
+            raise InputError(f"Ask for {series(quoted(TABLES), 'or')}.")
         return [row.model_dump(mode="json") for row in getattr(self, table) or ()]
 
     def to_json(self) -> str:
@@ -88,7 +113,9 @@ class Result:
         export = self._inspector.export(
             alternates if is_wanted else 0, self.changes if changes_only else None
         )
-        return write(format, export, validated(WriteOptions, options))
+        # Whatever assignment the files hold is taken to be in the conference system.
+        held = {(r, p): state for (r, p), state in self._snapshot.review_states.items()}
+        return write(format, replace(export, existing=held), validated(WriteOptions, options))
 
     def save(self, path: str | os.PathLike[str], format: str | None = None, **options: Any) -> None:
         """Write `export` to a file, in the format that its name suggests unless one is given."""
@@ -97,9 +124,26 @@ class Result:
         for warning in written.warnings:
             warnings.warn(warning, FairChairWarning, stacklevel=2)
 
+    def save_probabilities(self, path: str | os.PathLike[str]) -> None:
+        """Write a lottery's chances as CSV."""
+        if self.probabilities is None:
+            raise InputError("Only a lottery has probabilities. Give max_probability.")
+        rows = ((inert(c.paper), inert(c.reviewer), c.probability) for c in self.probabilities)
+        write_file(Path(path), csv_bytes([("paper", "reviewer", "probability"), *rows]))
+
+    def _id(self, reviewer: Id) -> str:
+        if str(reviewer) in self._snapshot.reviewer_positions:
+            return str(reviewer)
+        return Directory(self._snapshot.reviewers).person(str(reviewer)).id
+
+    def _origin(self, pair: IdPair) -> Origin | None:
+        row = next(row for row in self.assignments if (row.reviewer, row.paper) == pair)
+        return origin_in(row, self.options)
+
     @cached_property
     def _inspector(self) -> Inspector:
-        return Inspector(self._snapshot, self.options, self._run.pairs, self.summary.load)
+        summary, pairs = self.summary, self._run.pairs
+        return Inspector(self._snapshot, self.options, pairs, summary.load, summary.even_loads)
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -21,6 +21,7 @@ COLUMNS = {
     "reviewers": ("reviewer", "name", "email"),
     "bids": ("reviewer", "paper", "bid"),
     "scores": ("reviewer", "paper", "score"),
+    "caps": ("reviewer", "paper", "max_probability"),
     "conflicts": ("reviewer", "paper"),
     "pins": ("reviewer", "paper"),
     "assignments": ("reviewer", "paper"),

@@ -7,7 +7,7 @@ import click
 
 from app.cli.job import job_flags, options_from, read_job, solve
 from app.cli.reading import show_files
-from app.cli.summary import show_result
+from app.cli.summary import show_alerts, show_result
 from app.cli.terminal import exiting_on_errors, say, warn
 from app.formats import WRITERS, format_for
 from app.formats.options import WriteOptions
@@ -35,6 +35,11 @@ from fairchair.result import write_file
     show_default=True,
     help="OpenReview alternates: how many for each paper.",
 )
+@click.option(
+    "--probabilities",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write a lottery's chances here, as CSV.",
+)
 @click.option("--venue", help="OpenReview edges: the venue's id.")
 @click.option("--label", help="OpenReview edges: the assignment's title.")
 def assign(**flags: Any) -> None:
@@ -58,7 +63,11 @@ def assign(**flags: Any) -> None:
         content = _rendered(result, format_, writing, flags) if format_ else b""
         if out:
             write_file(out, content)
+        if flags["probabilities"]:
+            result.save_probabilities(flags["probabilities"])
 
+    is_for_a_program = as_json or bool(format_ and not out)
+    show_alerts(result.summary.alerts, err=is_for_a_program)
     if as_json:
         click.echo(result.to_json().encode())
     elif format_ and not out:
@@ -73,14 +82,22 @@ def assign(**flags: Any) -> None:
 def _check_output(flags: dict[str, Any], format_: str | None) -> None:
     """Refuses before the solve what would fail, or do harm, after it."""
     out: Path | None = flags["out"]
+    draws_lots = (flags["max_probability"] or flags["probability_caps"]) and not flags["reassign"]
+    if flags["probabilities"] and not draws_lots:
+        raise click.UsageError("--probabilities needs --max-probability, and no --reassign.")
     if flags["changes_only"] and not (flags["reassign"] and format_):
         raise click.UsageError("--changes-only needs --reassign, and --out or --format.")
     if format_ and not out and flags["as_json"]:
         raise click.UsageError("With --json, --format needs --out.")
-    if out and not out.parent.is_dir():
-        raise click.BadParameter("its folder does not exist", param_hint="--out")
-    if out and out.is_file() and any(out.samefile(path) for path in flags["files"]):
-        raise click.BadParameter("it would overwrite one of the input files", param_hint="--out")
+    caps = (flags["probability_caps"], flags["max_probability"])
+    inputs = [*flags["files"], *(path for path in caps if path and Path(path).is_file())]
+    for flag, path in (("--out", out), ("--probabilities", flags["probabilities"])):
+        if path and not path.parent.is_dir():
+            raise click.BadParameter("its folder does not exist", param_hint=flag)
+        if path and path.is_file() and any(map(path.samefile, inputs)):
+            raise click.BadParameter("it would overwrite one of the input files", param_hint=flag)
+    if out and flags["probabilities"] and out.resolve() == flags["probabilities"].resolve():
+        raise click.UsageError("--out and --probabilities name the same file.")
 
 
 def _rendered(result: Result, format_: str, options: WriteOptions, flags: dict[str, Any]) -> bytes:

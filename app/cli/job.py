@@ -17,6 +17,7 @@ from app.cli.run_flags import RUN_FLAGS
 from app.cli.terminal import progress_bar, warn
 from app.errors import OptionError
 from app.formats.options import ReadOptions
+from app.matching.data.deciding import SuspicionOptions
 from app.matching.options import RunOptions
 from fairchair import Job, Result
 from fairchair.options import validated
@@ -26,18 +27,39 @@ Command = Callable[..., None]
 Given = Mapping[str, Any]
 
 
-_SHARED_FLAGS = (
-    click.argument(
-        "files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path)
-    ),
-    *RUN_FLAGS,
+_FILES = click.argument(
+    "files", nargs=-1, required=True, type=click.Path(True, dir_okay=False, path_type=Path)
+)
+_INPUT_FLAGS = (
     *READING_FLAGS,
+    click.option(
+        "--accept-suspected",
+        multiple=True,
+        metavar="WHICH",
+        help="Make suspected conflicts bind: affiliation, domain, name, all, KIND=TEXT or "
+        "REVIEWER=PAPER. `fairchair conflicts` lists them.",
+    ),
+    click.option(
+        "--dismiss-suspected",
+        multiple=True,
+        metavar="WHICH",
+        help="Say that these suspected conflicts are none.",
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and no more."),
 )
 
 
 def job_flags(command: Command) -> Command:
-    for flag in reversed(_SHARED_FLAGS):
+    return _with_flags(command, _FILES, *RUN_FLAGS, *_INPUT_FLAGS)
+
+
+def reading_flags(command: Command) -> Command:
+    """For a command that reads the files, and solves nothing."""
+    return _with_flags(command, _FILES, *_INPUT_FLAGS)
+
+
+def _with_flags(command: Command, *flags: Callable[[Command], Command]) -> Command:
+    for flag in reversed(flags):
         command = flag(command)
     return command
 
@@ -55,9 +77,11 @@ def options_from(model: type[Options], flags: Given) -> Options:
 def read_job(flags: Given) -> Job:
     """Read the files that the command names, and print the warnings."""
     _collect_garbage_rarely()
+    if Path(flags.get("max_probability") or "").is_file() and not flags["probability_caps"]:
+        flags = {**flags, "max_probability": None, "probability_caps": flags["max_probability"]}
     options: dict[str, object] = {}
-    for model in (RunOptions, ReadOptions):
-        options_from(model, flags)
+    for model in (RunOptions, ReadOptions, SuspicionOptions):
+        options_from(model, {**flags, "probability_caps": None})
         options |= {name: flags.get(name) for name in model.model_fields}
     with progress_bar() as progress:
         progress("reading", 0)

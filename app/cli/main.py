@@ -9,9 +9,13 @@ from app import __version__
 # Imported on demand, so that `assign` does not wait for the web and database stacks to load.
 COMMANDS = {
     "assign": "app.cli.assign:assign",
+    "why": "app.cli.explain:why",
     "why-not": "app.cli.explain:why_not",
     "alternates": "app.cli.explain:alternates",
+    "fix": "app.cli.explain:fix",
+    "conflicts": "app.cli.conflicts:conflicts",
     "hotcrp": "app.cli.hotcrp:hotcrp",
+    "openreview": "app.cli.openreview:openreview",
     "serve": "app.cli.serve:serve",
     "worker": "app.cli.workers:worker",
     "scheduler": "app.cli.workers:scheduler",

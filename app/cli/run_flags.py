@@ -121,8 +121,8 @@ _RULES = (
 _LOTTERY = (
     click.option(
         "--max-probability",
-        metavar="P",
-        help="Draw by lottery, in which no pair has a greater chance than this.",
+        metavar="P|FILE",
+        help="Draw by lottery, in which no pair has a greater chance. A file gives pairs' caps.",
     ),
     click.option(
         "--probability-caps",

@@ -1,11 +1,11 @@
 """A run's result, for reading in a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from textwrap import shorten
 
 from app.cli.terminal import say, table
 from app.matching.options import BIDS
-from app.matching.reports.schemas import Assignment, Change, Summary
+from app.matching.reports.schemas import Alert, Assignment, Change, LoadCount, Summary
 from app.matching.wording import counted, series
 from fairchair import Result
 
@@ -30,12 +30,27 @@ def brief(text: str | None) -> str:
     return shorten(text or "", 50, placeholder="...")
 
 
+def person(reviewer: str, name: str | None) -> str:
+    return f"{brief(name)} ({reviewer})" if name and name != reviewer else f"reviewer {reviewer}"
+
+
+def show_alerts(alerts: Sequence[Alert], *, err: bool = False) -> None:
+    for alert in alerts:
+        say(f"Warning: {alert.message}", err=err, bold=True)
+        say(f"  {alert.remedy}", err=err)
+    if alerts and not err:
+        say()
+
+
 def show_result(result: Result) -> None:
     summary = result.summary
     _verdict(summary)
+    _roles(summary)
+    _exceptions(summary)
     _ranks(summary)
     _envy(summary)
     _worst_served(summary)
+    _suspects(result.assignments)
     if result.changes is not None:
         _changes(result.changes)
     if summary.notes:
@@ -45,7 +60,7 @@ def show_result(result: Result) -> None:
 
 
 def show_pairs(rows: Sequence[Assignment]) -> None:
-    table([(f"reviewer {r.reviewer}", f"paper {r.paper}", r.bid, brief(r.title)) for r in rows])
+    table([(person(r.reviewer, r.name), f"paper {r.paper}", r.bid, brief(r.title)) for r in rows])
 
 
 def _verdict(summary: Summary) -> None:
@@ -53,24 +68,94 @@ def _verdict(summary: Summary) -> None:
         f"{counted(summary.assignments, 'review')} of {counted(summary.papers, 'paper')} "
         f"by {counted(summary.reviewers, 'reviewer')} ({summary.algorithm})"
     )
-    of_best = f"of a possible {summary.max_welfare:,}"
-    is_best = summary.welfare == summary.max_welfare
-    rows = [("Welfare", f"{summary.welfare:,}, {'the greatest possible' if is_best else of_best}")]
+    table([("Welfare", _welfare(summary)), *_figures(summary), *_search(summary)])
+
+
+def _welfare(summary: Summary) -> str:
+    """It is called the greatest only where that is proved, and no warning stands against it."""
+    proof, within = summary.proof, " under the rules" if summary.rules else ""
+    if proof and proof.bound is not None and not proof.optimal:
+        return f"{summary.welfare:,}, of at most {proof.bound:,}{within}"
+    if summary.welfare == summary.max_welfare and not summary.alerts:
+        return f"{summary.welfare:,}, the greatest possible{within}"
+    warned = ", but see the warning above" if summary.alerts else ""
+    return f"{summary.welfare:,}, of a possible {summary.max_welfare:,}{within}{warned}"
+
+
+def _figures(summary: Summary) -> Iterator[tuple[str, str]]:
     if BIDS in summary.weights:
         share = summary.bid_for / max(summary.assignments, 1)
         against = f"{summary.against_bid:,} against a negative bid"
-        rows.append(("Bid for", f"{summary.bid_for:,} ({share:.0%}); {against}"))
+        yield "Bid for", f"{summary.bid_for:,} ({share:.0%}); {against}"
+    if covering := summary.covering:
+        rest = f"; {covering.unbid:,} had no bid, and {covering.lost_out:,} lost out"
+        covered = f"{counted(covering.covered, 'paper')} with a reviewer who bid for it"
+        yield "Covered", covered + (rest if covering.unbid or covering.lost_out else "")
     if len(summary.weights) > 1:
-        weights = [f"{name} x {weight:g}" for name, weight in summary.weights.items()]
-        rows.append(("Signals", series(weights)))
-    loads = [f"{count.reviewers:,} with {count.load:,}" for count in summary.loads]
-    rows.append(("Loads", series(loads, most=len(loads))))
+        yield "Signals", series([f"{name} x {n:g}" for name, n in summary.weights.items()])
+    if not summary.roles:
+        yield "Loads", _loads(summary.loads)
+    if (panels := summary.panels) and (panels.mutual_reviews or panels.shared_affiliation):
+        mutual = f"{counted(panels.mutual_reviews, 'pair')} of people who review each other"
+        shared = f"{counted(panels.shared_affiliation, 'paper')} with two reviewers"
+        yield (
+            "Panels",
+            f"{mutual}; {shared} of one institution, {panels.one_institution:,} with all",
+        )
+
+
+def _search(summary: Summary) -> Iterator[tuple[str, str]]:
+    if summary.rules:
+        yield "Rules", f"{series(summary.rules, most=len(summary.rules))}"
+        yield "", f"without them, the greatest welfare is {summary.welfare_without_rules:,}"
+    if summary.paper_floor is not None:
+        yield "Floor", f"{summary.paper_floor:,}"
     if proof := summary.proof:
         found = "proved optimal" if proof.optimal else f"not proved optimal; gap {proof.gap:.2%}"
-        rows.append(
-            ("Search", found + ("" if proof.exact_turns else "; some turns were cut short"))
+        yield "Search", found + ("" if proof.exact_turns else "; some turns were cut short")
+    if lottery := summary.lottery:
+        chances = f"{counted(lottery.pairs, 'pair')} had a chance"
+        yield "Lottery", f"{chances}, none above {lottery.max_probability:g}; seed {lottery.seed}"
+        spreading = lottery.price_of_spreading
+        price = f"{lottery.price:,} less" + (
+            f", {spreading:,} of it to spread" if spreading else ""
         )
-    table(rows)
+        yield "", f"expected welfare {lottery.expected_welfare:,}, which is {price}"
+
+
+def _loads(counts: Sequence[LoadCount]) -> str:
+    return series([f"{n.reviewers:,} with {n.load:,}" for n in counts], most=len(counts))
+
+
+def _roles(summary: Summary) -> None:
+    if summary.roles:
+        heading("Roles")
+        rows = [
+            (it.role, it.reviewers, it.assignments, it.bid_for, it.welfare, _loads(it.loads))
+            for it in summary.roles
+        ]
+        header = ("role", "reviewers", "reviews", "bid for", "welfare", "loads")
+        table([header, *rows], numeric=[1, 2, 3, 4])
+
+
+def _exceptions(summary: Summary) -> None:
+    if summary.exceptions:
+        heading(f"{counted(len(summary.exceptions), 'exception')} to the rules")
+        for breach in summary.exceptions[:CHANGES_SHOWN]:
+            say(f"  {breach.message}")
+        if more := len(summary.exceptions[CHANGES_SHOWN:]):
+            say(f"  and {more:,} more, which --json lists.")
+
+
+def _suspects(assignments: Sequence[Assignment]) -> None:
+    if suspects := [row for row in assignments if row.suspicion]:
+        heading(f"{counted(len(suspects), 'suspected conflict')} among the reviews")
+        table(
+            [
+                (person(r.reviewer, r.name), f"paper {r.paper}", r.suspicion)
+                for r in suspects[:SHOWN]
+            ]
+        )
 
 
 def _ranks(summary: Summary) -> None:
@@ -84,7 +169,10 @@ def _ranks(summary: Summary) -> None:
 
 def _envy(summary: Summary) -> None:
     envy, before = summary.envy, summary.envy_before_repair
-    heading(f"Envy, in {counted(envy.pairs, 'ordered pair')} of reviewers")
+    within = " of one role" if summary.roles else ""
+    heading(f"Envy, in {counted(envy.pairs, 'ordered pair')} of reviewers{within}")
+    envious = counted(envy.reviewers_for_quality or 0, "reviewer")
+    say(f"  {envious} would rather have as many of another's papers.")
     rows = [["One reviewer...", "pairs", "reviewers", "pairs before repair" if before else ""]]
     rows += [
         [
@@ -109,6 +197,13 @@ def _worst_served(summary: Summary) -> None:
             for row in summary.worst_served_papers[:SHOWN]
         ]
         table([("paper", "utility", "bid for it", "bids", ""), *rows], numeric=[1, 2, 3])
+    if summary.worst_served_reviewers:
+        heading("Worst-served reviewers")
+        served = [
+            (person(r.reviewer, r.name), f"{r.bid_for} of {r.load}", r.against_bid, r.bids)
+            for r in summary.worst_served_reviewers[:SHOWN]
+        ]
+        table([("", "bid for", "against", "bids"), *served], numeric=[1, 2, 3])
     if thin := summary.thin_bidders.count:
         heading(f"{counted(thin, 'reviewer')} bid for fewer papers than they got")
         people = [(r.reviewer, r.bids, r.load, r.name) for r in summary.thin_bidders.first[:SHOWN]]
@@ -125,7 +220,7 @@ def _changes(changes: Sequence[Change]) -> None:
             (
                 change.action,
                 f"paper {change.paper}",
-                f"reviewer {change.reviewer}",
+                person(change.reviewer, change.name),
                 change.explanation,
             )
             for change in changes[:CHANGES_SHOWN]

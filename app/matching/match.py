@@ -1,43 +1,65 @@
 """A whole run: from a snapshot to its result."""
 
-import heapq
 from contextlib import AbstractContextManager
-from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from app.engine.feasibility import InfeasibleError
 from app.engine.jit import watching_compiler
+from app.engine.pairs import Pairs, pair_keys
+from app.engine.rules import UnmetRulesError
 from app.engine.solution import Progress, Solution, UnsuitedError
 from app.engine.solve import solve
 from app.errors import InputError
 from app.matching.explanations.causes import NoAssignmentError, cause_of
+from app.matching.explanations.rule_causes import cause_in_rules
+from app.matching.lottery import chances_of, draw, lottery_figures
 from app.matching.model.instance import Instance, check
-from app.matching.options import BIDS, RunOptions
+from app.matching.model.widening import with_room_for_rules
+from app.matching.options import RunOptions
 from app.matching.reports.changes import changes_to, count_changes
 from app.matching.reports.measures import Measures
 from app.matching.reports.result import RunResult
-from app.matching.reports.schemas import (
-    FIRST_FEW,
-    Listing,
-    PaperRow,
-    ReviewerRow,
-    SearchProof,
-    Summary,
-)
+from app.matching.reports.rows import assignment_rows, paper_rows, reviewer_rows
+from app.matching.reports.summary import summary_of
 from app.matching.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from app.engine.lottery import Lottery
 
 # The shares of a run at which solving starts and ends.
 SOLVING = (0.05, 0.95)
 
 
 def match(snapshot: Snapshot, options: RunOptions, progress: Progress | None = None) -> RunResult:
-    """Raises InputError if the run cannot work, NoAssignmentError if its limits cannot be met."""
-    progress = progress or (lambda stage, done: None)
+    """Assign the snapshot's reviewers to its papers, and report on the assignment.
+
+    Raises InputError if the run cannot work, and NoAssignmentError if its limits or rules cannot
+    be met.
+    """
+    report = progress or (lambda stage, done: None)
     check(snapshot, options)
-    with in_stage(progress, "preparing", 0):
+    with in_stage(report, "preparing", 0):
         instance = Instance.of(snapshot, options)
-    solution = _solved(instance, progress)
-    with in_stage(progress, "reporting", SOLVING[1]):
-        return _result(instance, solution)
+
+    def solving(stage: str, done: float) -> None:
+        report(stage, SOLVING[0] + done * (SOLVING[1] - SOLVING[0]))
+
+    lottery = None
+    try:
+        if options.draws_lots:
+            solution, lottery = draw(instance, solving)
+        else:
+            instance, solution = _solved(instance, solving)
+    except InfeasibleError as error:
+        raise NoAssignmentError(cause_of(instance, error.shortfall)) from None
+    except UnmetRulesError as error:
+        raise NoAssignmentError(cause_in_rules(instance, error.broken, error.proven)) from None
+    except UnsuitedError as error:
+        raise InputError(str(error)) from None
+    with in_stage(report, "reporting", SOLVING[1]):
+        return _result(instance, solution, lottery)
 
 
 def in_stage(progress: Progress, stage: str, done: float) -> AbstractContextManager[None]:
@@ -46,66 +68,59 @@ def in_stage(progress: Progress, stage: str, done: float) -> AbstractContextMana
     return watching_compiler(lambda started: progress("compiling" if started else stage, done))
 
 
-def _solved(instance: Instance, progress: Progress) -> Solution:
-    start, end = SOLVING
+def _solved(instance: Instance, progress: Progress) -> tuple[Instance, Solution]:
+    """Loads that were left to the run give way to the rules, so the instance may be another."""
     try:
-        return solve(
-            instance.problem,
-            instance.options.method,
-            progress=lambda stage, done: progress(stage, start + done * (end - start)),
-        )
-    except InfeasibleError as error:
-        raise NoAssignmentError(cause_of(instance, error.shortfall)) from None
-    except UnsuitedError as error:
-        raise InputError(str(error)) from None
+        return instance, solve(instance.solvable, instance.options.method, progress)
+    except UnmetRulesError:
+        if not instance.chooses_loads:
+            raise
+    instance = with_room_for_rules(instance)
+    return instance, solve(instance.solvable, instance.options.method, progress)
 
 
-def _result(instance: Instance, solution: Solution) -> RunResult:
+def _result(instance: Instance, solution: Solution, lottery: "Lottery | None") -> RunResult:
     measures = Measures(instance, solution.allocation)
-    assignments = measures.assignments(solution.picks)
-    reviewers, papers = measures.reviewers(), measures.papers()
     changes = changes_to(instance, solution.allocation) if instance.options.reassign else None
-    figures, before = measures.figures(), solution.before_repair
-    if before is None or before == solution.allocation:
-        envy_before = None if before is None else figures.envy
-    else:
-        envy_before = Measures(instance, before).envy()
-
-    weights = instance.preferences.weights
-    thin = [row for row in reviewers if row.bids < row.load] if BIDS in weights else []
-    summary = Summary(
-        **vars(figures),
-        algorithm=instance.options.algorithm,
-        max_welfare=measures.units.amount(solution.max_welfare),
-        load=instance.load,
-        weights=weights,
-        envy_before_repair=envy_before,
-        proof=SearchProof(**asdict(solution.proof)) if solution.proof else None,
-        changes=None if changes is None else count_changes(changes),
-        worst_served_papers=heapq.nsmallest(
-            FIRST_FEW, (row for row in papers if row.reviews), key=_paper_service
-        ),
-        worst_served_reviewers=heapq.nsmallest(
-            FIRST_FEW, (row for row in reviewers if row.load or row.ef), key=_reviewer_service
-        ),
-        thin_bidders=Listing[ReviewerRow](
-            count=len(thin), first=heapq.nsmallest(FIRST_FEW, thin, key=lambda row: row.bids)
-        ),
-        against_bids=[row for row in assignments if row.stance == "against"][:FIRST_FEW],
-        notes=list(instance.notes()),
-    )
+    turns = _turns(solution)
     return RunResult(
-        summary=summary,
-        assignments=assignments,
-        reviewers=reviewers,
-        papers=papers,
+        summary=summary_of(
+            measures,
+            solution,
+            changes=None if changes is None else count_changes(changes),
+            lottery=lottery_figures(instance, lottery, solution.max_welfare) if lottery else None,
+        ),
+        assignments=assignment_rows(
+            measures,
+            pick=[turn or None for turn in turns],
+            placed_by=_placed_by(instance, solution.allocation, turns),
+        ),
+        reviewers=reviewer_rows(measures),
+        papers=paper_rows(measures),
         changes=changes,
+        chances=chances_of(instance, lottery) if lottery else None,
     )
 
 
-def _paper_service(row: PaperRow) -> tuple[float, ...]:
-    return row.utility / row.reviews, row.bid_for, row.bids
+def _turns(solution: Solution) -> list[int]:
+    """For each pair, the turn that took it, from 1, or else 0."""
+    turns = np.zeros(len(solution.allocation), np.int64)
+    if (picks := solution.picks) is not None:
+        at = solution.allocation.find(pair_keys(picks[:, 0], picks[:, 1]))
+        turns[at[at >= 0]] = np.flatnonzero(at >= 0) + 1
+    found: list[int] = turns.tolist()
+    return found
 
 
-def _reviewer_service(row: ReviewerRow) -> tuple[float, ...]:
-    return -row.against_bid, -row.ef1, -row.for_quality, row.utility / max(row.load, 1)
+def _placed_by(instance: Instance, allocation: Pairs, turns: list[int]) -> list[str]:
+    commitments, options = instance.commitments, instance.options
+    cases = {
+        "lock": allocation.within(commitments.locked),
+        "pin": allocation.within(commitments.pins),
+        "kept": allocation.within(commitments.kept),
+        "turn": np.array(turns) > 0,
+    }
+    was_repaired = options.algorithm.takes_turns and options.repair
+    rest = "lottery" if options.draws_lots else "repair" if was_repaired else "optimum"
+    names = [*cases, rest]
+    return [names[at] for at in np.select([*cases.values()], range(len(cases)), -1).tolist()]

@@ -14,6 +14,8 @@ DEFAULT_REVIEWS = 3
 ALL_ROLES = "all"
 # The signals that are not named affinity scores.
 BIDS, TOPICS = "bids", "topics"
+# The affinity score that is worked out from titles and abstracts.
+TEXT = "text"
 NUM_SEEDS = 2**31
 # The options that constrain a paper's panel.
 RULE_OPTIONS = ("at_least", "at_most", "apart", "keep_apart", "no_mutual_reviews", "paper_floor")
@@ -228,6 +230,11 @@ class RunOptions(BaseModel):
         return self.max_probability is not None or bool(self.probability_caps)
 
     @property
+    def draws_lots(self) -> bool:
+        """A re-assignment draws none, even where the assignment that it amends was drawn."""
+        return self.is_lottery and not self.reassign
+
+    @property
     def rule_options(self) -> list[str]:
         """The names of the options that set a rule in this run."""
         return [name for name in RULE_OPTIONS if self._is_given(name)]
@@ -236,7 +243,9 @@ class RunOptions(BaseModel):
     def method(self) -> Method:
         # By way of its digits, so that 0.01 is one hundredth exactly.
         loss = Fraction(repr(float(self.max_welfare_loss))).limit_denominator(10**9)
-        return Method(self.algorithm, self.repair, loss, self.seed, self.time_limit)
+        return Method(
+            self.algorithm, self.repair, loss, self.seed, self.time_limit, self.allow_exceptions
+        )
 
     def _is_given(self, name: str) -> bool:
         return bool(getattr(self, name) != RunOptions.model_fields[name].default)

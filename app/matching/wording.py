@@ -1,11 +1,13 @@
-"""Numbers and lists as they are written in a sentence."""
+"""Numbers, lists, people and papers as they are written in a sentence."""
 
 from collections.abc import Sequence
 
 from app.formats import faults
 from app.formats.faults import counted as counted
+from app.formats.records import Paper, Reviewer
 
 MOST_NAMED = 5
+LONGEST_TITLE = 60
 
 
 def agree(count: int, singular: str, plural: str) -> str:
@@ -37,3 +39,31 @@ def sentence(text: str) -> str:
 def plain(number: float) -> int | float:
     """A whole number as an integer, so that JSON and text show no ".0"."""
     return int(number) if number == int(number) else number
+
+
+def reviewer_name(reviewer: Reviewer) -> str:
+    """As in "Ada Lovelace", or "reviewer 7" for somebody whose name is not known."""
+    return reviewer.name or f"reviewer {reviewer.id}"
+
+
+def paper_name(paper: Paper) -> str:
+    """As in 'paper 12 ("Fair Division")'."""
+    return f"paper {_titled(paper)}"
+
+
+def reviewer_names(reviewers: Sequence[Reviewer]) -> str:
+    if any(reviewer.name for reviewer in reviewers):
+        return series([reviewer_name(reviewer) for reviewer in reviewers])
+    return named("reviewer", [reviewer.id for reviewer in reviewers])
+
+
+def paper_names(papers: Sequence[Paper]) -> str:
+    return named("paper", [_titled(paper) for paper in papers])
+
+
+def _titled(paper: Paper) -> str:
+    if not (title := paper.title):
+        return paper.id
+    if len(title) > LONGEST_TITLE:
+        title = title[:LONGEST_TITLE].rsplit(" ", 1)[0] + "..."
+    return f'{paper.id} ("{title}")'

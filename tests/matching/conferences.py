@@ -4,8 +4,12 @@ import io
 from dataclasses import replace
 
 from app.formats import Source, read
+from app.formats.records import ReviewState
+from app.matching.explanations.inspector import Inspector
+from app.matching.match import match
 from app.matching.merge import merge
-from app.matching.snapshot import Snapshot, id_pairs
+from app.matching.options import RunOptions
+from app.matching.snapshot import IdPair, Snapshot, id_pairs
 
 
 def imported(snapshot=None, *, replace=False, **files):
@@ -56,3 +60,27 @@ def bids_of(snapshot):
     values = [snapshot.scale.labels[level] for level in worded.values] + numeric.values.tolist()
     ids = snapshot.ids_of(worded.pairs) + snapshot.ids_of(numeric.pairs)
     return {"".join(pair): value for pair, value in zip(ids, values, strict=True)}
+
+
+def stating(snapshot, **states):
+    """With these pairs published, each in the state that its dictionary describes."""
+    states = {IdPair(pair[0], pair[1:]): ReviewState(**state) for pair, state in states.items()}
+    return replace(snapshot, published=frozenset(states), review_states=states)
+
+
+def solved(snapshot, **options):
+    """A run's result, and an inspector of it."""
+    options = RunOptions(**options)
+    result = match(snapshot, options)
+    summary = result.summary
+    return result, Inspector(snapshot, options, result.pairs, summary.load, summary.even_loads)
+
+
+def judged(snapshot, held, **options):
+    return Inspector(snapshot, RunOptions(**options), pairs(held), RunOptions(**options).load)
+
+
+def changed(snapshot, **options):
+    """A re-assignment's changes, as in "-a1 declined"."""
+    changes = match(snapshot, RunOptions(reassign=True, **options)).changes
+    return [f"{'+' if c.action == 'add' else '-'}{c.reviewer}{c.paper} {c.cause}" for c in changes]

@@ -5,27 +5,16 @@ import pytest
 from app.engine.pairs import Pairs
 from app.errors import NotFoundError, StateError
 from app.matching.explanations.causes import NoAssignmentError
-from app.matching.explanations.inspector import Inspector
 from app.matching.match import match
 from app.matching.model.instance import Instance
 from app.matching.options import RunOptions
-from app.matching.reports.result import RunResult, compare
+from app.matching.reports.result import compare
 from app.matching.samples.generate import generate
 from app.matching.snapshot import id_pairs
 from tests.engine import brute_force
-from tests.matching.conferences import bids_of, grid, imported, pairs, publishing
+from tests.matching.conferences import bids_of, grid, imported, judged, pairs, publishing, solved
 
 WORKED_EXAMPLE = ["6 5 4 3 2 1"] * 3 + ["2 6 5 4 3 1"]
-
-
-def solved(snapshot, **options):
-    options = RunOptions(**options)
-    result = match(snapshot, options)
-    return result, Inspector(snapshot, options, result.pairs, result.summary.load)
-
-
-def judged(snapshot, held, **options):
-    return Inspector(snapshot, RunOptions(**options), pairs(held), RunOptions(**options).load)
 
 
 def test_the_papers_worked_example_pick_for_pick():
@@ -68,11 +57,6 @@ def test_envy_figures_equal_brute_force():
     assert envy.prop1_violations == sum(brute_force.prop1_violated(problem, allocation))
     assert envy.for_load + envy.for_quality == envy.violations.ef > 0
     assert sum(row.ef for row in result.reviewers) == envy.violations.ef
-
-
-def test_an_result_survives_storage():
-    result, _ = solved(generate(12, 7))
-    assert RunResult.from_bytes(result.to_bytes()).model_dump() == result.model_dump()
 
 
 def test_two_outcomes_compared():
@@ -149,8 +133,7 @@ def test_each_price_is_what_pinning_the_pair_costs():
 
 def test_reasons_in_words():
     _, inspector = solved(grid("2 2 conflict", "2 2 -", "- 1 3"), reviews=1, repair=False)
-    assert [inspector.why_not(*pair).message for pair in ("a1", "a3", "b1", "c2")] == [
-        "Reviewer a does have paper 1.",
+    assert [inspector.why_not(*pair).message for pair in ("a3", "b1", "c2")] == [
         "Reviewer a has a conflict with paper 3.",
         "It was possible at no cost, but reviewer a picked it first.",
         "Forcing this pair would cost 4 in welfare, through 3 other changes.",

@@ -9,16 +9,10 @@ from app.matching.explanations.causes import NoAssignmentError
 from app.matching.match import match
 from app.matching.options import RunOptions
 from app.matching.samples.generate import generate
-from app.matching.snapshot import id_pairs
-from tests.matching.conferences import bids_of, grid, imported, pairs, publishing
+from app.matching.snapshot import IdPair, id_pairs
+from tests.matching.conferences import bids_of, changed, grid, imported, pairs, publishing, solved
 
 SILENT = ["- - -"] * 3
-
-
-def changes(snapshot, **options):
-    result = match(snapshot, RunOptions(reassign=True, **options))
-    signs = {"add": "+", "remove": "-"}
-    return [f"{signs[c.action]}{c.reviewer}{c.paper} {c.cause}" for c in result.changes]
 
 
 def after(snapshot, **files):
@@ -32,24 +26,24 @@ def published():
 
 
 def test_nothing_moves_for_better_welfare_or_more_even_loads(published):
-    assert changes(published) == []
+    assert changed(published) == []
 
 
 def test_nothing_moves_after_a_run_with_wide_limits():
     snapshot = generate(40, 25)
     first = match(snapshot, RunOptions(reviews="2-4", load="1-6", repair=False))
-    assert changes(replace(snapshot, published=id_pairs(first.pairs)), reviews="2-4") == []
+    assert changed(replace(snapshot, published=id_pairs(first.pairs)), reviews="2-4") == []
 
 
 def test_a_reviewer_leaves(published):
     expected = ["-b3 reviewer-left", "+c3 reviewer-left"]
-    assert changes(after(published, replace=True, reviewers="reviewer / a / c")) == expected
-    assert changes(after(published, reviewers="reviewer,max_load / b,0")) == expected
+    assert changed(after(published, replace=True, reviewers="reviewer / a / c")) == expected
+    assert changed(after(published, reviewers="reviewer,max_load / b,0")) == expected
 
 
 def test_a_load_is_lowered_and_the_locked_paper_stays(published):
     snapshot = replace(after(published, reviewers="reviewer,max_load / a,1"), locked=pairs("a1"))
-    assert changes(snapshot) == ["-a2 load-lowered", "+c2 load-lowered"]
+    assert changed(snapshot) == ["-a2 load-lowered", "+c2 load-lowered"]
 
 
 def test_locked_papers_stay_even_above_the_load(published):
@@ -70,7 +64,7 @@ def test_a_conflict_beats_a_lock(published):
 
 
 def test_a_declined_paper_is_never_offered_again(published):
-    assert changes(replace(published, declined=pairs("b3"))) == ["-b3 declined", "+c3 declined"]
+    assert changed(replace(published, declined=pairs("b3"))) == ["-b3 declined", "+c3 declined"]
     fresh = match(replace(published, declined=pairs("c1 c2")), RunOptions(reviews=1, load="0-3"))
     assert [pair.paper for pair in fresh.pairs if pair.reviewer == "c"] == ["3"]
 
@@ -78,29 +72,50 @@ def test_a_declined_paper_is_never_offered_again(published):
 def test_papers_come_and_go(published):
     snapshot = after(published, replace=True, papers="paper / 1 / 2 / 4")
     snapshot = after(snapshot, bids="reviewer,paper,bid / c,4,yes")
-    assert changes(snapshot) == ["+c4 new-paper", "-b3 paper-withdrawn"]
-    assert changes(after(published, papers="paper,max_reviews / 3,0")) == ["-b3 paper-withdrawn"]
+    assert changed(snapshot) == ["+c4 new-paper", "-b3 paper-withdrawn"]
+    assert changed(after(published, papers="paper,max_reviews / 3,0")) == ["-b3 paper-withdrawn"]
 
 
 def test_an_extra_review(published):
-    assert changes(after(published, papers="paper,min_reviews / 2,2")) == ["+c2 extra-review"]
+    assert changed(after(published, papers="paper,min_reviews / 2,2")) == ["+c2 extra-review"]
 
 
 def test_a_new_pin(published):
     snapshot = after(published, pins="reviewer,paper,pin / c,3,yes")
-    assert changes(snapshot) == ["-b3 new-pin", "+c3 new-pin"]
+    assert changed(snapshot) == ["-b3 new-pin", "+c3 new-pin"]
 
 
 def test_a_knock_on_is_made_only_when_loads_demand_it():
     snapshot = publishing(grid("conflict -", "- -", "conflict yes"), "a1 b2")
-    assert changes(snapshot) == ["-a1 new-conflict", "+b1 new-conflict"]
-    assert changes(snapshot, load="0-1")[2:] == ["-b2 knock-on", "+c2 knock-on"]
+    assert changed(snapshot) == ["-a1 new-conflict", "+b1 new-conflict"]
+    assert changed(snapshot, load="0-1")[2:] == ["-b2 knock-on", "+c2 knock-on"]
 
 
 def test_a_role_is_reassigned_without_touching_the_other():
     snapshot = grid(*SILENT, reviewers="reviewer,role / a,pc / b,pc / c,senior")
     snapshot = publishing(snapshot, "a1 a2 b3 c1 c2 c3", declined="a2")
-    assert changes(snapshot, roles=["pc"]) == ["-a2 declined", "+b2 declined"]
+    assert changed(snapshot, roles=["pc"]) == ["-a2 declined", "+b2 declined"]
+
+
+def test_a_pair_removed_by_hand_stays_out_and_the_cause_names_the_edit():
+    snapshot = publishing(grid("yes yes", "- -"), "a2")
+    snapshot = replace(snapshot, removed={IdPair("a", "1"): 4})
+    result, inspector = solved(snapshot, reassign=True)
+    [change] = result.changes
+    assert (change.reviewer, change.cause) == ("b", "removed-by-hand")
+    assert "reviewer a was taken off it by hand, in version 4" in change.explanation
+    assert "version 4" in inspector.why_not("a", "1").message
+    assert inspector.paper("1").alternates[0].was_removed
+    assert IdPair("a", "1") not in solved(snapshot, reviews=1, load="0-2")[0].pairs
+
+
+def test_those_who_decline_do_not_trade_papers_while_others_have_room():
+    snapshot = grid("- yes - -", "yes - - -", "- - - -", "- - - -")
+    snapshot = publishing(snapshot, "a1 b2 c3 d4", declined="a1 b2")
+    for load in (None, "1-2"):
+        result, _ = solved(snapshot, reassign=True, load=load)
+        assert {pair.reviewer for pair in result.pairs} == {"c", "d"}
+    assert set(solved(snapshot, reassign=True, load="0-1")[0].pairs) == pairs("a2 b1 c3 d4")
 
 
 def every_assignment(snapshot, reviews, most):
@@ -132,14 +147,18 @@ def eventful(rng, reviews):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_fewest_changes_then_best_welfare(seed):
+def test_fewest_changes_then_fewest_for_decliners_then_best_welfare(seed):
     rng = random.Random(seed)
     reviews = rng.randint(1, 2)
     snapshot, most = eventful(rng, reviews), rng.randint(reviews, 3)
     bids = bids_of(snapshot)
 
+    decliners = {pair.reviewer for pair in snapshot.declined if pair.paper != "9"}
+
     def merit(chosen):
-        return len(chosen ^ snapshot.published), -sum(bids.get("".join(p), 0) for p in chosen)
+        handed = sum(reviewer in decliners for reviewer, _ in chosen - snapshot.published)
+        welfare = sum(bids.get("".join(pair), 0) for pair in chosen)
+        return len(chosen ^ snapshot.published), handed, -welfare
 
     best = min(map(merit, every_assignment(snapshot, reviews, most)), default=None)
     options = RunOptions(reassign=True, reviews=reviews, load=f"0-{most}")

@@ -1,24 +1,38 @@
 """Why no assignment exists, and what would mend it."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from http import HTTPStatus
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from app.engine.arrays import Ints
+from app.engine.pairs import Pairs
 from app.errors import FairChairError
+from app.formats.records import Paper, Reviewer
 from app.matching.model.instance import Instance
 from app.matching.reports.schemas import Cause, Listing, PaperRef, ReviewerRef
-from app.matching.wording import agree, counted, named, sentence
+from app.matching.wording import (
+    agree,
+    counted,
+    paper_names,
+    quoted,
+    reviewer_names,
+    sentence,
+    series,
+)
 
 if TYPE_CHECKING:
     from app.engine.feasibility import Shortfall
 
 MOST_LISTED = 100
+_LIFT_TRACKS = "let reviewers take papers of other tracks (--ignore-tracks)"
 
 
 class NoAssignmentError(FairChairError):
+    """No assignment meets the limits and rules. `cause` says which, and what would help."""
+
     status = HTTPStatus.UNPROCESSABLE_ENTITY
     code = "infeasible"
 
@@ -27,15 +41,35 @@ class NoAssignmentError(FairChairError):
         self.cause = cause
 
 
-def cause_of(instance: Instance, shortfall: "Shortfall") -> Cause:
-    return _Teller(instance, shortfall).cause()
+def cause_of(
+    instance: Instance, shortfall: "Shortfall", without: tuple[int, int] | None = None
+) -> Cause:
+    """Which limits cannot be met together, if need be `without` one pair."""
+    return _Teller(instance, shortfall, Pairs.listed([without] if without else [])).cause()
+
+
+def listed_papers(papers: Sequence[Paper]) -> Listing[PaperRef]:
+    first = [PaperRef(paper=paper.id, title=paper.title) for paper in papers[:MOST_LISTED]]
+    return Listing[PaperRef](count=len(papers), first=first)
+
+
+def listed_reviewers(reviewers: Sequence[Reviewer]) -> Listing[ReviewerRef]:
+    first = [ReviewerRef(reviewer=each.id, name=each.name) for each in reviewers[:MOST_LISTED]]
+    return Listing[ReviewerRef](count=len(reviewers), first=first)
 
 
 class _Teller:
-    def __init__(self, instance: Instance, shortfall: "Shortfall") -> None:
-        self.problem = instance.problem
+    def __init__(self, instance: Instance, shortfall: "Shortfall", without: Pairs) -> None:
+        self.without = without
+        self.problem = instance.solvable
+        self.all_papers = instance.part.papers
+        self.leaves_others_out = instance.committee.leaves_other_tracks_out
+        self.kept_out = instance.commitments.kept_out
         self.everybody = instance.part.reviewers
         self.shortfall = shortfall
+        role = None if self.problem.roles is None else shortfall.role
+        self.of_role = "" if role is None else f' in the role "{instance.role_names[role]}"'
+        self.in_role = self.problem.all_roles.of_reviewer == (role or 0)
         self.missing = shortfall.needed - shortfall.available
         sides = shortfall.members, shortfall.partners
         by_paper = shortfall.kind in ("reviews", "paper_pins")
@@ -46,41 +80,67 @@ class _Teller:
     def cause(self) -> Cause:
         tell = {"reviews": self._reviews, "load": self._load}.get(self.shortfall.kind, self._pins)
         message, remedies = tell()
-        papers = [PaperRef(paper=p.id, title=p.title) for p in self.papers[:MOST_LISTED]]
-        people = [ReviewerRef(reviewer=r.id, name=r.name) for r in self.reviewers[:MOST_LISTED]]
         return Cause(
             kind=self.shortfall.kind,
             message=sentence(message),
             remedies=[sentence(remedy) for remedy in remedies],
             needed=self.shortfall.needed,
             available=self.shortfall.available,
-            papers=Listing[PaperRef](count=len(self.papers), first=papers),
-            reviewers=Listing[ReviewerRef](count=len(self.reviewers), first=people),
+            papers=listed_papers(self.papers),
+            reviewers=listed_reviewers(self.reviewers),
         )
 
     def _reviews(self) -> tuple[str, list[str]]:
         """Some papers need more reviews than those who may review them can give."""
         needed, available, count = self.shortfall.needed, self.shortfall.available, len(self.papers)
         need = f"{self._the_papers()} {agree(count, 'needs', 'need')} {counted(needed, 'review')}"
-        conflicts = self.problem.conflicts
-        barred = conflicts.reviewers[np.isin(conflicts.papers, self.paper_positions)]
-        eligible = count - np.bincount(barred, minlength=self.problem.num_reviewers)
-        free = np.flatnonzero(eligible)
-        which = " without a conflict" if len(free) < self.problem.num_reviewers else ""
-        offer = f"the {counted(len(free), 'reviewer')}{which} can give {available:,}"
+        in_track = self._in_track()
+        tracks_bind = self.leaves_others_out or (in_track[self.in_role] < count).any()
+        taken_away = self._barred(self.without)
+        eligible = in_track - self._barred(self.problem.conflicts) - taken_away
+        in_track -= taken_away
+        free, serving = np.flatnonzero(eligible), np.count_nonzero(in_track)
+        which = f" of {self._tracks(self.paper_positions)}" if tracks_bind else ""
+        which += " without a conflict" if len(free) < serving else ""
+        noun = "other reviewer" if (taken_away > eligible).any() else "reviewer"
+        offer = f"the {counted(len(free), noun)}{which} can give {available:,}"
+        if not len(free):
+            offer = f"every {noun}{which.removesuffix(' without a conflict')} has a conflict"
+            offer = offer if serving else f"there is no {noun}{which}"
 
         offers = np.zeros_like(eligible)
         offers[self.reviewer_positions] = self.shortfall.offers
-        spare = (eligible - offers).clip(0)
+        spare, has_room = (eligible - offers).clip(0), self.problem.max_load > offers
         remedies = []
         if spare.sum() >= self.missing:
             remedies.append(self._more_load(spare))
         them = agree(count, "it", "them")
         remedies.append(f"ask for {counted(self.missing, 'review')} fewer for {them}")
         remedies.append(f"add reviewers who can give {self.missing:,} more")
-        if (eligible < count)[self.problem.max_load > offers].any():
+        if tracks_bind:
+            remedies.append(_LIFT_TRACKS)
+        if (kept_out := self._barred(self.kept_out))[has_room].any():
+            offer += ", leaving out those who were removed by hand or hold another seat"
+        if (eligible + kept_out < in_track)[has_room].any():
             remedies.append(f"check whether the conflicts on {them} are all real")
-        return f"{need}; {offer if len(free) else 'every reviewer has a conflict'}", remedies
+        return f"{need}{self.of_role}; {offer}", remedies
+
+    def _in_track(self) -> Ints:
+        """For each reviewer of the role, how many of the papers are in their tracks."""
+        tracks = self.problem.all_tracks
+        by_track = np.bincount(tracks.of_paper[self.paper_positions], minlength=len(tracks))
+        counts: Ints = (tracks.served @ by_track) * self.in_role
+        return counts
+
+    def _barred(self, pairs: Pairs) -> Ints:
+        """For each reviewer of the role, how many of those papers these pairs hold."""
+        concerned = np.isin(pairs.papers, self.paper_positions)
+        concerned &= self.problem.all_tracks.admit(pairs) & self.in_role[pairs.reviewers]
+        return np.bincount(pairs.reviewers[concerned], minlength=self.problem.num_reviewers)
+
+    def _tracks(self, papers: Ints) -> str:
+        names = sorted({track for at in papers.tolist() if (track := self.all_papers[at].track)})
+        return f"the {agree(len(names), 'track', 'tracks')} {series(quoted(names))}"
 
     def _more_load(self, spare: Ints) -> str:
         """`spare` is what each reviewer could give these papers beyond their greatest load."""
@@ -103,15 +163,18 @@ class _Teller:
         which = "" if everything else " open to them"
         room = f"the {counted(len(self.papers), 'paper')}{which} can take only {available:,}"
         who = self._reviewers_at(self.reviewer_positions)
-        need = f"{who} must give at least {counted(needed, 'review')}"
+        need = f"{who} must give at least {counted(needed, 'review')}{self.of_role}"
         remedies = [f"lower their least load, by {counted(self.missing, 'paper')} in all"]
         if (self.shortfall.offers < len(self.reviewers)).any():
             remedies.append("allow more reviews for each paper")
+        if not self.problem.all_tracks.served[self.reviewer_positions].all():
+            room += ", as they take only papers of their own tracks"
+            remedies.append(_LIFT_TRACKS)
         return f"{need}; {room if self.papers else 'no paper is open to them'}", remedies
 
     def _pins(self) -> tuple[str, list[str]]:
         if self.shortfall.kind == "paper_pins":
-            who, limit = self._the_papers(), "greatest number of reviews"
+            who, limit = self._the_papers(), f"greatest number of reviews{self.of_role}"
         else:
             who, limit = self._reviewers_at(self.reviewer_positions), "greatest load"
         needed, available = self.shortfall.needed, self.shortfall.available
@@ -122,12 +185,11 @@ class _Teller:
         ]
 
     def _the_papers(self) -> str:
-        return _group("paper", [paper.id for paper in self.papers], self.problem.num_papers)
+        if len(self.papers) == self.problem.num_papers > 2:
+            return f"the {counted(len(self.papers), 'paper')}"
+        return paper_names(self.papers)
 
     def _reviewers_at(self, positions: Ints) -> str:
-        ids = [self.everybody[at].id for at in positions]
-        return _group("reviewer", ids, self.problem.num_reviewers)
-
-
-def _group(noun: str, ids: list[str], total: int) -> str:
-    return f"the {counted(total, noun)}" if len(ids) == total > 2 else named(noun, ids)
+        if len(positions) == self.in_role.sum() > 2:
+            return f"the {counted(len(positions), 'reviewer')}"
+        return reviewer_names([self.everybody[at] for at in positions])

@@ -1,7 +1,7 @@
 """Questions about one assignment, answered on demand."""
 
 import threading
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -9,43 +9,59 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.engine.arrays import Ints
+from app.engine.pairs import Pairs
+from app.engine.rules import rules_in_the_way
 from app.errors import NotFoundError, StateError
-from app.formats.records import Export, Review
+from app.formats.records import Export
 from app.matching.explanations.alternates import Alternates
+from app.matching.explanations.effects import effects_of
+from app.matching.explanations.evidence import TextMatcher, evidence_of
+from app.matching.explanations.exporting import export_of
+from app.matching.explanations.reviewer_views import ReviewerViews
+from app.matching.explanations.swaps import tolerating
 from app.matching.explanations.views import (
     Alternate,
+    Evidence,
+    Fix,
+    OriginOf,
     OwnView,
     PaperView,
     ReviewerView,
-    Rival,
+    Why,
     WhyNot,
 )
-from app.matching.explanations.why_not import explain, plain_answer
+from app.matching.explanations.why import explain_pair
+from app.matching.explanations.why_not import answer, explain, plain_answer
 from app.matching.model.instance import Instance
+from app.matching.model.scope import left_alone, narrowed
 from app.matching.options import Limits, RunOptions
 from app.matching.reports.breaches import breaches
-from app.matching.reports.measures import NOTIONS, Measures
+from app.matching.reports.figures import figures_of
+from app.matching.reports.measures import Measures
+from app.matching.reports.rows import assignment_rows, pair_rows, paper_rows, reviewer_rows
 from app.matching.reports.schemas import (
-    FIRST_FEW,
     Assignment,
     Breach,
     Change,
     Figures,
-    Notions,
-    PaperRef,
+    PaperRow,
     Preview,
+    ReviewerRow,
 )
 from app.matching.snapshot import IdPair, Snapshot, id_pairs
 
 if TYPE_CHECKING:
-    from app.engine.envy import EnvyView, Rivals
     from app.engine.reasons import Reasons
+
+# Roughly, with all that questions come to keep.
+_BYTES_PER_SCORE, _BYTES_PER_OBJECT = 150, 1_500
 
 
 class Inspector:
     """Answers questions about one assignment, which may break rules. Threads can share it.
 
-    `load` is the range that a run chose. Without it, a load that nobody limited is unlimited.
+    `load` and `even_loads` are the ranges that a run chose, as its summary has them. Without
+    them, a load that nobody limited is unlimited. A person may be named by any of their ids.
     """
 
     def __init__(
@@ -54,179 +70,198 @@ class Inspector:
         options: RunOptions,
         pairs: Iterable[tuple[str, str]],
         load: Limits | None = None,
+        even_loads: Mapping[str, Limits] | None = None,
+        text_match: TextMatcher | None = None,
     ) -> None:
-        self._instance = Instance.of(snapshot, options, load or Limits())
-        self._part = self._instance.part
-        named = id_pairs(pairs)
-        self._strays = snapshot.strays_among(named)
-        self._measures = Measures(self._instance, self._part.pairs_of(named))
-        # The engine's views keep working arrays between questions.
+        self._pairs, self._ranges, self._text_match = (
+            id_pairs(pairs),
+            (load, even_loads),
+            text_match,
+        )
+        self._instance = Instance.of(snapshot, options, load or Limits(), even_loads)
+        self._judged = self._pairs - left_alone(snapshot, options)
+        self._instance.committee.prefer(self._judged)
+        self._measures = Measures.named(self._instance, self._judged)
+        if options.paper_floor == "max" and (reached := self._measures.least_total) is not None:
+            self._instance = self._instance.with_floor(reached)
+            self._measures = Measures.named(self._instance, self._judged)
+        self._reviewer_views = ReviewerViews(self._measures)
+        # The engine keeps working arrays between questions.
         self._engine_lock = threading.Lock()
 
+    @property
+    def nbytes(self) -> int:
+        """An estimate of the memory that it comes to hold, for caches."""
+        problem, whole = self._instance.problem, self._instance.whole
+        objects = len(whole.papers) + len(whole.reviewers) + len(self._pairs)
+        scores = len(problem.utility.listed) + len(problem.conflicts)
+        return scores * _BYTES_PER_SCORE + objects * _BYTES_PER_OBJECT
+
+    def only(self, papers: Collection[str]) -> "Inspector":
+        """The same assignment, as if the conference had no other papers."""
+        instance = self._instance
+        weights = instance.options.weights | instance.preferences.weights
+        snapshot, options = narrowed(instance.whole, instance.options, papers)
+        pairs = (pair for pair in self._pairs if pair.paper in snapshot.paper_positions)
+        options = options.model_copy(update={"weights": weights})
+        return Inspector(snapshot, options, pairs, *self._ranges)
+
     def figures(self) -> Figures:
-        return self._measures.figures()
+        return self._figures
 
     def assignments(self) -> list[Assignment]:
-        return self._measures.assignments()
+        return assignment_rows(self._measures)
+
+    def papers(self) -> list[PaperRow]:
+        return paper_rows(self._measures)
+
+    def reviewers(self) -> list[ReviewerRow]:
+        return reviewer_rows(self._measures)
 
     def breaches(self) -> list[Breach]:
         return [breach for breach, _ in self._breaches]
 
     def preview(self, added: Collection[IdPair], removed: Collection[IdPair]) -> Preview:
         """What would change if these pairs were added and those removed."""
-        kept = self._measures.allocation - self._part.pairs_of(removed)
-        measures = Measures(self._instance, kept | self._part.pairs_of(added))
-        strays = self._strays.difference(removed) | self._instance.whole.strays_among(added)
-        now, then = self._breaches, list(breaches(measures, strays))
-        missed_now, missed_then = ({_rule(b): by for b, by in each} for each in (now, then))
+        measures = Measures.named(self._instance, self._judged.difference(removed).union(added))
+        now, then = self._breaches, list(breaches(measures))
+        missed_now, missed_then = ({_key(b): by for b, by in each} for each in (now, then))
         return Preview(
+            effects=effects_of(self._measures, measures),
             before=self.figures(),
-            after=measures.figures(),
-            broken=[breach for breach, by in then if by > missed_now.get(_rule(breach), 0)],
-            mended=[breach for breach, _ in now if _rule(breach) not in missed_then],
+            after=figures_of(measures),
+            broken=[breach for breach, by in then if by > missed_now.get(_key(breach), 0)],
+            mended=[breach for breach, _ in now if _key(breach) not in missed_then],
         )
 
     def reviewer(self, reviewer: str, rivals: int = 20) -> ReviewerView:
-        at = self._reviewer_at(reviewer)
-        [row] = self._measures.reviewers(slice(at, at + 1))
-        held = self._measures.allocation.papers_of(at)
-        missed = np.setdiff1d(self._instance.bids.wanted.papers_of(at), held)
-        with self._engine_lock:
-            envied = self._envy.of(at)
-            shown = [self._rival(at, envied, n) for n in range(min(rivals, len(envied.other)))]
-        return ReviewerView(
-            **vars(row),
-            papers=self._opinions(at, held),
-            missed=self._opinions(at, missed)[:FIRST_FEW],
-            rivals=shown,
-        )
+        """Their papers, the bids that they missed, and whom they envy."""
+        return self._reviewer_views.for_chair(self._reviewer_at(reviewer), rivals)
 
     def own_view(self, reviewer: str) -> OwnView:
-        at = self._reviewer_at(reviewer)
-        [row] = self._measures.reviewers(slice(at, at + 1))
-        return OwnView(
-            reviewer=row.reviewer,
-            name=row.name,
-            papers=self._opinions(at, self._measures.allocation.papers_of(at)),
-            envy=Notions(**{notion: getattr(row, notion) for notion in NOTIONS}),
-        )
+        """What the reviewer may see of that."""
+        return self._reviewer_views.for_reviewer(self._reviewer_at(reviewer))
 
     def paper(self, paper: str, alternates: int = 10) -> PaperView:
-        at = self._paper_at(paper)
-        [row] = self._measures.papers(slice(at, at + 1))
-        others = self._alternates.of(at, alternates)
-        loads, limits = self._measures.loads[others], self._instance.problem.max_load[others]
+        """Its reviewers and their evidence, and so many alternates of each role."""
+        at, measures = self._paper_at(paper), self._measures
+        [row], entry = paper_rows(measures, [at]), self._instance.part.papers[at]
+        panel = measures.panel_of(at)
+        reviewers = pair_rows(measures, panel, at)
+        evidence = (self._evidence(reviewer, at) for reviewer in panel.tolist())
         return PaperView(
             **vars(row),
-            reviewers=self._measures.describe_each(self._measures.allocation.reviewers_of(at), at),
-            alternates=[
-                Alternate(**vars(opinion), load=load, max_load=limit, has_room=load < limit)
-                for opinion, load, limit in zip(
-                    self._measures.describe_each(others, at),
-                    loads.tolist(),
-                    limits.tolist(),
-                    strict=True,
-                )
-            ],
+            abstract=entry.abstract,
+            topics=list(entry.topics),
+            reviewers=reviewers,
+            evidence=dict(zip((each.reviewer for each in reviewers), evidence, strict=True)),
+            alternates=self._as_alternates(self._alternates.of(at, alternates), at),
+            breaches=[breach for breach, _ in self._breaches if breach.paper == entry.id],
         )
 
-    def why_not(self, reviewer: str, paper: str) -> WhyNot:
+    def why(self, reviewer: str, paper: str, origin_of: OriginOf | None = None) -> Why:
+        """What a pair is worth, what put it there, and what taking it away would cost."""
+        pair, measures = (self._reviewer_at(reviewer), self._paper_at(paper)), self._measures
+        one = Pairs.listed([pair])
+        [ids] = self._instance.committee.ids_of(one)
+        if pair not in measures.allocation:
+            raise NotFoundError(
+                f'Reviewer "{reviewer}" does not have paper "{paper}". Ask why not.'
+            )
+        reason = None
+        if pair not in measures.problem.pins and measures.instance.solvable.eligible(one)[0]:
+            with self._engine_lock:
+                reason = self._reasons.why(*pair)
+        origin = origin_of(ids) if origin_of else None
+        return explain_pair(measures, pair, self._evidence(*pair), origin, reason)
+
+    def why_not(self, reviewer: str, paper: str, origin_of: OriginOf | None = None) -> WhyNot:
+        """What it would cost to make a pair, and through which swaps. If it is made, `why`."""
         pair = self._reviewer_at(reviewer), self._paper_at(paper)
-        if answer := plain_answer(self._measures, *pair):
-            return answer
-        if broken := [breach for breach in self.breaches() if breach.kind != "unknown"]:
+        if pair in self._measures.allocation:
+            why = self.why(reviewer, paper, origin_of)
+            return answer(self._measures, *pair, kind="assigned", message=why.message, why=why)
+        if plain := plain_answer(self._measures, *pair):
+            return plain
+        if broken := [b for b in self.breaches() if b.kind != "unknown" and not b.rule]:
             raise StateError(f"Mend the assignment before asking. {broken[0].message}")
         with self._engine_lock:
             reason = self._reasons.why_not(*pair)
-        return explain(self._measures, reason, *pair)
+        return explain(self._measures, reason, *pair, origin_of)
+
+    def fix(self, paper: str) -> Fix:
+        """The cheapest swaps that mend what the paper is flagged for. Nothing is changed."""
+        from app.matching.explanations.fixing import fix_paper
+
+        return fix_paper(self._measures, self._paper_at(paper))
 
     def export(self, alternates: int = 0, changes: Sequence[Change] | None = None) -> Export:
         """For the writers: the whole assignment or, given `changes`, only those."""
-        whole = self._instance.whole
-        papers = {paper.id: paper for paper in whole.papers}
-        reviewers = {reviewer.id: reviewer for reviewer in whole.reviewers}
-        reviews = [_review(row) for row in self.assignments()]
-        removed = None
-        if changes is not None:
-            added = {(c.reviewer, c.paper): c.cause for c in changes if c.action == "add"}
-            reviews = [
-                replace(review, cause=cause)
-                for review in reviews
-                if (cause := added.get((review.reviewer, review.paper)))
-            ]
-            removed = [
-                Review(c.paper, c.reviewer, cause=c.cause) for c in changes if c.action == "remove"
-            ]
-        return Export(reviews, papers, reviewers, removed, self._all_alternates(alternates))
+        committee, measures = self._instance.committee, self._measures
+        unjudged = self._pairs - self._instance.whole.strays_among(self._pairs)
+        unjudged -= frozenset(committee.ids_of(measures.allocation))
+        return export_of(measures, unjudged, self._all_alternates(alternates), changes)
 
-    def _all_alternates(self, count: int) -> list[Review]:
-        if not count or not self._part.papers:
+    def _as_alternates(self, reviewers: Ints, paper: int) -> list[Alternate]:
+        measures, pairs = self._measures, Pairs.of(reviewers, paper)
+        in_the_way = rules_in_the_way(measures.problem, measures.valid, pairs)
+        found = []
+        for at, row in zip(reviewers.tolist(), pair_rows(measures, reviewers, paper), strict=True):
+            load, limit = int(measures.loads[at]), int(measures.problem.max_load[at])
+            place = pairs.span(at).start
+            found.append(
+                Alternate(
+                    **vars(row),
+                    load=load,
+                    max_load=limit,
+                    has_room=load < limit,
+                    was_removed=(at, paper) in self._instance.commitments.removed,
+                    evidence=self._evidence(at, paper),
+                    breaks=[rule.name for rule, broken in in_the_way.items() if broken[place]],
+                )
+            )
+        return found
+
+    def _all_alternates(self, count: int) -> list[Assignment]:
+        if not count or not (num_papers := self._instance.problem.num_papers):
             return []
-        each = [self._alternates.of(at, count) for at in range(len(self._part.papers))]
-        papers = np.repeat(np.arange(len(each)), [len(reviewers) for reviewers in each])
-        return [_review(row) for row in self._measures.describe_each(np.concatenate(each), papers)]
+        each = [self._alternates.of(at, count) for at in range(num_papers)]
+        papers = np.repeat(np.arange(num_papers), [len(reviewers) for reviewers in each])
+        return pair_rows(self._measures, np.concatenate(each), papers)
 
-    def _rival(self, reviewer: int, envied: "Rivals", nth: int) -> Rival:
-        other = int(envied.other[nth])
-        compared, entry = self._envy.compare(reviewer, other), self._part.reviewers[other]
-        reason = "load" if envied.for_load[nth] else "quality"
-        return Rival.model_validate(
-            {
-                "reviewer": entry.id,
-                "name": entry.name,
-                "amount": self._measures.units.amount(envied.amount[nth]),
-                "breaks": [notion for notion in NOTIONS if getattr(envied, notion)[nth]],
-                "reason": reason if envied.ef[nth] else None,
-                "papers": self._opinions(reviewer, compared.papers),
-                "drop_theirs": self._paper_ref(compared.drop_theirs),
-                "drop_own": self._paper_ref(compared.drop_own),
-            }
-        )
-
-    def _opinions(self, reviewer: int, papers: Ints) -> list[Assignment]:
-        """The best first."""
-        return sorted(self._measures.describe_each(reviewer, papers), key=lambda row: -row.utility)
-
-    def _paper_ref(self, at: int | None) -> PaperRef | None:
-        if at is None:
-            return None
-        return PaperRef(paper=self._part.papers[at].id, title=self._part.papers[at].title)
+    def _evidence(self, reviewer: int, paper: int) -> list[Evidence]:
+        return evidence_of(self._instance, reviewer, paper, self._text_match)
 
     def _reviewer_at(self, id_: str) -> int:
-        if id_ not in self._part.reviewer_positions:
+        if id_ not in self._instance.committee.positions:
             raise NotFoundError(f'This assignment covers no reviewer "{id_}".')
-        return self._part.reviewer_positions[id_]
+        return self._instance.committee.positions[id_]
 
     def _paper_at(self, id_: str) -> int:
-        if id_ not in self._part.paper_positions:
+        if id_ not in self._instance.part.paper_positions:
             raise NotFoundError(f'This assignment covers no paper "{id_}".')
-        return self._part.paper_positions[id_]
+        return self._instance.part.paper_positions[id_]
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return figures_of(self._measures)
 
     @cached_property
     def _breaches(self) -> list[tuple[Breach, int]]:
-        return list(breaches(self._measures, self._strays))
+        return list(breaches(self._measures))
 
     @cached_property
     def _alternates(self) -> Alternates:
-        return Alternates(self._instance.problem, self._measures.allocation)
-
-    @cached_property
-    def _envy(self) -> "EnvyView":
-        from app.engine.envy import EnvyView
-
-        return EnvyView(self._instance.problem, self._measures.valid)
+        return Alternates(self._measures)
 
     @cached_property
     def _reasons(self) -> "Reasons":
         from app.engine.reasons import Reasons
 
-        instance = self._instance
-        return Reasons(instance.problem, instance.options.method, self._measures.allocation)
+        measures, method = self._measures, self._instance.options.method
+        method = replace(method, allow_exceptions=bool(measures.broken_rules))
+        return Reasons(tolerating(measures), method, measures.allocation)
 
 
-def _rule(breach: Breach) -> tuple[str | None, ...]:
-    return breach.kind, breach.reviewer, breach.paper
-
-
-def _review(row: Assignment) -> Review:
-    return Review(row.paper, row.reviewer, row.bid, row.utility)
+def _key(breach: Breach) -> tuple[str | None, ...]:
+    return breach.kind, breach.reviewer, breach.paper, breach.role, breach.rule

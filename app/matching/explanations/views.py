@@ -1,9 +1,12 @@
 """What is said about one reviewer, one paper or one pair."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from pydantic import Field
 
+from app.affinity.evidence import TextMatch
+from app.matching.options import RunOptions
 from app.matching.reports.schemas import (
     Amount,
     Assignment,
@@ -18,6 +21,7 @@ from app.matching.reports.schemas import (
     ReviewerRef,
     ReviewerRow,
 )
+from app.matching.snapshot import IdPair
 
 
 class Rival(ReviewerRef):
@@ -50,7 +54,8 @@ class Evidence(Report):
     signal: str = Field(examples=["bids", "topics"])
     value: Amount
     weight: float
-    message: str = Field(examples=['Bid "yes"', "Shares the topics auctions and voting"])
+    message: str = Field(examples=['They bid "yes".'])
+    text_match: TextMatch | None = None
 
 
 class Alternate(Assignment):
@@ -58,6 +63,7 @@ class Alternate(Assignment):
     max_load: int
     has_room: bool
     evidence: list[Evidence] = Field(default=[])
+    was_removed: bool = Field(default=False, description="The chair took them off this paper.")
     breaks: list[str] = Field(default=[], description="Rules that adding them would break.")
 
 
@@ -83,12 +89,29 @@ class Origin(Report):
     by: str | None = Field(default=None, description="Who made the edit.")
 
 
+# Finds what put a pair there, if that is on record.
+OriginOf = Callable[[IdPair], Origin | None]
+
+
+def origin_in(row: Assignment, options: RunOptions) -> Origin | None:
+    """From a run's row. Those that the first release stored tell only of pins and turns."""
+    if row.placed_by:
+        return Origin(placed_by=row.placed_by, turn=row.pick if row.placed_by == "turn" else None)
+    if row.pinned:
+        return Origin(placed_by="pin")
+    if options.reassign:
+        return None
+    if row.pick:
+        return Origin(placed_by="turn", turn=row.pick)
+    return Origin(placed_by="repair" if options.algorithm.takes_turns else "optimum")
+
+
 class Why(Assignment):
     """Why a reviewer has a paper."""
 
-    kind: Literal["pinned", "forced", "costs", "tie", "gains"] = Field(
-        description="What taking it away would do: it is not allowed, it is not possible, or it "
-        "loses, keeps or gains welfare."
+    kind: Literal["pinned", "forced", "costs", "tie", "gains", "invalid"] = Field(
+        description="What taking it away would do: it is not allowed, it is not possible, it "
+        "loses, keeps or gains welfare, or it is due, as the pair is barred."
     )
     message: str
     evidence: list[Evidence]

@@ -1,97 +1,113 @@
 """Why a reviewer did not get a paper, in a chair's words."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from app.engine.pairs import Pairs
-from app.matching.explanations.causes import cause_of
-from app.matching.explanations.views import Swap, WhyNot
+from app.matching.explanations.swaps import loses, obstacle_in, other_aim, price_of, swaps_of
+from app.matching.explanations.views import Origin, OriginOf, Swap, WhyNot
+from app.matching.explanations.why import how_placed
 from app.matching.reports.measures import Measures
-from app.matching.wording import counted, named, series
+from app.matching.snapshot import IdPair
+from app.matching.wording import paper_name, reviewer_name, sentence
 
 if TYPE_CHECKING:
     from app.engine.reasons import Reason
 
 
 def plain_answer(measures: Measures, reviewer: int, paper: int) -> WhyNot | None:
-    """The answers that need no search."""
-    part, pair = measures.instance.part, (reviewer, paper)
-    for kind, pairs, verb in (
-        ("assigned", measures.allocation, "does have"),
-        ("conflict", part.conflicts, "has a conflict with"),
-        ("declined", part.barred, "declined"),
-    ):
-        if pair in pairs:
-            message = (
-                f"Reviewer {part.reviewers[reviewer].id} {verb} paper {part.papers[paper].id}."
-            )
-            return _answer(measures, reviewer, paper, kind=kind, message=message)
-    return None
+    """The answers that need no search, for a pair that is not assigned."""
+    instance, pair = measures.instance, Pairs.of([reviewer], [paper])
+    part, commitments, persons = instance.part, instance.commitments, instance.committee.persons
+    who, what = reviewer_name(part.reviewers[reviewer]), paper_name(part.papers[paper])
+    if len(pair & part.conflicts):
+        kind, text = "conflict", f"{who} has a conflict with {what}"
+    elif len(pair & part.barred):
+        kind, text = "declined", f"{who} declined {what}"
+    elif len(pair & commitments.seated) or persons[reviewer] in persons[measures.panel_of(paper)]:
+        kind, text = "second_seat", f"{who} has {what} already, in another role or type of review"
+    elif len(pair & commitments.kept_out):
+        kind, text = "removed", f"{who} was taken off {what} by hand{_when(measures, pair)}"
+    elif not instance.problem.all_tracks.admit(pair)[0]:
+        track = part.papers[paper].track
+        kind, text = "track", f'{who} does not serve the track "{track}", which {what} is in'
+    else:
+        return None
+    return answer(measures, reviewer, paper, kind=kind, message=sentence(text))
 
 
-def explain(measures: Measures, reason: "Reason", reviewer: int, paper: int) -> WhyNot:
-    if reason.shortfall is not None:
-        cause = cause_of(measures.instance, reason.shortfall)
+def explain(
+    measures: Measures, reason: "Reason", reviewer: int, paper: int, origin_of: OriginOf | None
+) -> WhyNot:
+    """From the price of forcing the pair."""
+    if reason.kind == "infeasible":
+        cause = obstacle_in(measures, reason)
         message = f"No assignment within the limits has this pair. With it pinned: {cause.message}"
-        return _answer(measures, reviewer, paper, kind="infeasible", message=message, cause=cause)
+        return answer(measures, reviewer, paper, kind="infeasible", message=message, cause=cause)
 
-    reviewers, papers, gained = zip(*reason.chain, strict=True)
-    chain = [
-        Swap(**vars(row), action="add" if is_gain else "remove")
-        for row, is_gain in zip(measures.describe_each(reviewers, papers), gained, strict=True)
-    ]
-    prices = series(list(_prices(measures, reason)))
-    others = f", through {counted(len(chain) - 1, 'other change')}" if chain[1:] else ""
-    return _answer(
+    chain, price = swaps_of(measures, reason.chain), price_of(measures, reason)
+    if loses(measures, reason):
+        kind, message = "costs", f"Forcing this pair would {price}."
+    elif price:
+        aim = other_aim(measures)
+        kind, message = "gains", f"Forcing this pair would {price}{f'; but {aim}' if aim else ''}."
+    else:
+        kind, message = "tie", _tie(measures, chain, origin_of)
+    return answer(
         measures,
         reviewer,
         paper,
-        kind="costs" if prices else "tie",
-        message=f"Forcing this pair would {prices}{others}." if prices else _tie(measures, chain),
+        kind=kind,
+        message=message,
         cost=measures.units.amount(reason.cost),
         rank_change=reason.rank_change,
         chain=chain,
     )
 
 
-def _prices(measures: Measures, reason: "Reason") -> Iterator[str]:
+def answer(measures: Measures, reviewer: int, paper: int, **fields: Any) -> WhyNot:
+    part = measures.instance.part
+    [ids] = measures.instance.committee.ids_of(Pairs.of([reviewer], [paper]))
+    return WhyNot(
+        **ids._asdict(),
+        name=part.reviewers[reviewer].name,
+        title=part.papers[paper].title,
+        **fields,
+    )
+
+
+def _when(measures: Measures, pair: Pairs) -> str:
     instance = measures.instance
-    if (published := instance.problem.published) is not None:
-        before = measures.allocation
-        after = (before - reason.removed) | reason.added
-        if (more := _distance(after, published) - _distance(before, published)) > 0:
-            yield f"make {counted(more, 'more change')} to the published assignment"
-    if reason.kind == "tie":
-        return
-    if instance.options.algorithm.startswith("rm"):
-        labelled = zip(instance.preferences.ranks.labels, reason.rank_change, strict=True)
-        label, change = next(((label, n) for label, n in labelled if n), ("", 0))
-        if change < 0:
-            yield f'lose {counted(-change, "assignment")} ranked "{label}"'
-    if reason.cost > 0:
-        yield f"cost {measures.units.amount(reason.cost):,} in welfare"
+    [(reviewer, at)] = pair
+    paper = instance.part.papers[at].id
+    memberships = instance.committee.memberships[reviewer]
+    versions = (instance.whole.removed.get(IdPair(each.id, paper)) for each in memberships)
+    return next((f", in version {version}" for version in versions if version), "")
 
 
-def _distance(one: Pairs, other: Pairs) -> int:
-    return len(one) + len(other) - 2 * len(one & other)
+def _tie(measures: Measures, chain: list[Swap], origin_of: OriginOf | None) -> str:
+    instance, options = measures.instance, measures.instance.options
+    if options.draws_lots or not options.algorithm.startswith(("um", "rm", "rr")):
+        return f"It would cost no welfare, but {other_aim(measures)}."
+    giving_up = (swap for swap in chain if swap.action == "remove")
+    if (holder := next((s for s in giving_up if s.paper == chain[0].paper), None)) is None:
+        why = "the paper has all the reviews that it needs"
+        if any(swap.action == "remove" for swap in chain):
+            why = "they have another paper in its place"
+        return f"It was possible at no cost, but {why}."
 
-
-def _tie(measures: Measures, chain: list[Swap]) -> str:
-    options = measures.instance.options
-    algorithm = options.algorithm
-    if not algorithm.startswith(("um", "rm", "rr")):
-        return f"It would cost no welfare, but {algorithm} goes by how utility is spread."
-    losers = [s.reviewer for s in chain if s.action == "remove" and s.paper == chain[0].paper]
-    if not algorithm.takes_turns:
-        why = f"{algorithm} takes any one of the best assignments"
-    elif losers:
-        why = f"{named('reviewer', losers)} picked it first"
-        why += ", or was given it to lessen envy" if options.repair else ""
+    who = reviewer_name(instance.part.reviewers[instance.committee.positions[holder.reviewer]])
+    origin = origin_of(IdPair(holder.reviewer, holder.paper)) if origin_of else None
+    if origin is None and not options.reassign:
+        if not options.algorithm.takes_turns:
+            origin = Origin(placed_by="optimum")
+        elif not options.repair:
+            origin = Origin(placed_by="turn")
+    if origin is None:
+        why = f"{who} has it"
+    elif origin.placed_by == "optimum":
+        why = f"{options.algorithm} takes any one of the best assignments"
+    elif origin.placed_by == "turn":
+        why = f"{who} picked it first" + (f", in turn {origin.turn:,}" if origin.turn else "")
     else:
-        why = "other papers were picked first"
+        why = f"{who} {how_placed(origin)}"
     return f"It was possible at no cost, but {why}."
-
-
-def _answer(measures: Measures, reviewer: int, paper: int, **fields: Any) -> WhyNot:
-    person, entry = measures.instance.part.reviewers[reviewer], measures.instance.part.papers[paper]
-    return WhyNot(reviewer=person.id, name=person.name, paper=entry.id, title=entry.title, **fields)

@@ -1,33 +1,34 @@
 """A snapshot and a run's options, as the engine's problem."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from app.engine.arrays import Ints, ints
+from app.engine.arrays import Ints, filled
+from app.engine.committee import Roles, Tracks
 from app.engine.exact import check_size
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.engine.solution import Algorithm, UnsuitedError
 from app.errors import InputError
 from app.matching.model.bids import Bids
-from app.matching.model.limits import OPEN, Bounds, check_volume, given_loads, review_bounds
-from app.matching.model.loads import Loads
+from app.matching.model.commitments import Commitments
+from app.matching.model.committee import Committee
+from app.matching.model.even_loads import most_even
+from app.matching.model.limits import OPEN, Bounds, by_seat, check_volume, review_bounds
+from app.matching.model.loads import LoadGroups, Loads
+from app.matching.model.lottery import check_lottery
 from app.matching.model.preferences import Preferences
-from app.matching.model.ranks import MAX_RANKS, NUM_BANDS
-from app.matching.model.scope import check_role_loads, in_scope, published_part, roles_of
+from app.matching.model.rules import PanelRules, check_rules
+from app.matching.model.scope import check_roles, group_key, in_scope, roles_of, with_roles_settled
 from app.matching.model.signals import check_weights
-from app.matching.options import RULE_OPTIONS, Limits, RunOptions
-from app.matching.snapshot import IdPair, Snapshot
-from app.matching.wording import agree, counted
+from app.matching.model.tracks import binding_tracks
+from app.matching.options import BIDS, Limits, RunOptions
+from app.matching.snapshot import Snapshot
 
 WITH_ALLOWANCE = (Algorithm.UM_CRR, Algorithm.RM_CRR)
-NOT_YET = (
-    *RULE_OPTIONS,
-    *("role_reviews", "ignore_tracks", "allow_exceptions"),
-    *("max_probability", "probability_caps", "spread"),
-)
 
 
 def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
@@ -37,12 +38,12 @@ def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
             raise InputError(f"There are no {noun} to assign. Import bids, or a list of {noun}.")
     if options.reassign and snapshot.published is None:
         raise InputError("There is no published assignment for a re-assignment to start from.")
-    for name in NOT_YET:
-        if getattr(options, name) != RunOptions.model_fields[name].default:
-            raise InputError(f"The option {name} is not available yet.")
     check_weights(snapshot, options.weights)
-    check_role_loads(snapshot, options)
+    check_roles(snapshot, options)
+    check_lottery(snapshot, options)
+    options = with_roles_settled(snapshot, options)
     part = in_scope(snapshot, options)
+    check_rules(snapshot, part, options)
     check_volume(part, options)
     try:
         check_size(options.algorithm, len(part.reviewers), len(part.papers))
@@ -53,95 +54,147 @@ def check(snapshot: Snapshot, options: RunOptions) -> Snapshot:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Positions are those of `part`: the reviewers and papers of `whole` that the run covers."""
+    """One run's model. Positions are those of `part`, which `committee` makes from `whole`.
+
+    An assignment is judged by `problem`, and sought in `solvable`. `ranges` has each reviewer's
+    range of loads, which fills the ends that nobody gave.
+    """
 
     whole: Snapshot
-    part: Snapshot
     options: RunOptions
+    committee: Committee
     bids: Bids
     preferences: Preferences
+    commitments: Commitments
+    rules: PanelRules
     loads: Loads
-    load: Limits
+    groups: LoadGroups
+    ranges: Bounds
     problem: Problem
 
     @staticmethod
-    def of(snapshot: Snapshot, options: RunOptions, load: Limits | None = None) -> "Instance":
-        """`load` fills the ends that nobody gave. Without it, the most even range is found."""
-        part = in_scope(snapshot, options)
-        num_reviewers, num_papers = len(part.reviewers), len(part.papers)
-        bids = Bids(part)
+    def of(
+        snapshot: Snapshot,
+        options: RunOptions,
+        load: Limits | None = None,
+        even_loads: Mapping[str, Limits] | None = None,
+    ) -> "Instance":
+        """`load` and `even_loads` are a summary's. Without them, the most even ranges are found."""
+        options = with_roles_settled(snapshot, options)
+        committee = Committee(snapshot, options)
+        part = committee.part
+        bids, tracks = Bids(part), binding_tracks(part, options)
         preferences = Preferences.of(part, bids, options)
-
-        start = published_part(snapshot, part) if options.reassign else frozenset[IdPair]()
-        kept = part.pairs_of(start) - part.barred
-        locked = part.pairs_of(part.locked) - part.barred
-        pins = (part.pins - part.barred) | locked
-        reviews = review_bounds(part, options, start)
-        loads = Loads(
-            given=given_loads(part, options),
-            shares=np.array([reviewer.share or 1.0 for reviewer in part.reviewers]),
-            elsewhere=_held_elsewhere(snapshot, part),
-            in_hand=(pins | kept).loads(num_reviewers),
-            locked=locked.loads(num_reviewers),
-        )
+        commitments = Commitments.of(snapshot, committee, tracks, options)
+        rules = PanelRules(snapshot, committee, options, preferences.units)
+        roles = _reviews(snapshot, committee, commitments, options)
         unlimited = Problem(
             utility=preferences.utility,
             rank=preferences.ranks.rank,
             num_ranks=len(preferences.ranks.labels),
-            min_load=np.zeros(num_reviewers, np.int64),
-            max_load=np.full(num_reviewers, num_papers),
-            share=loads.shares,
-            min_reviews=reviews.least,
-            max_reviews=np.maximum(reviews.most, locked.reviews(num_papers)),
+            min_load=filled(len(part.reviewers)),
+            max_load=filled(len(part.reviewers), len(part.papers)),
+            share=np.array([reviewer.share or 1.0 for reviewer in part.reviewers]),
+            min_reviews=roles.min_reviews.sum(axis=0),
+            max_reviews=roles.max_reviews.sum(axis=0),
             conflicts=part.barred,
-            pins=pins,
-            published=kept if options.reassign else None,
+            pins=commitments.pins,
+            published=commitments.kept if options.reassign else None,
+            spared=np.unique(commitments.just_declined.reviewers),
+            roles=roles if len(roles) > 1 else None,
+            tracks=tracks,
+            person=committee.persons if committee.has_several_seats else None,
+            willing=_within(tracks, bids.wanted) if BIDS in preferences.weights else Pairs(),
+            rules=tuple(rules.options),
         )
-        load = load or loads.most_even(unlimited, options.load or Limits())
-        problem = loads.applied(unlimited, load)
-        return Instance(snapshot, part, options, bids, preferences, loads, load, problem)
+        loads = Loads.of(part, options, unlimited, commitments)
+        groups = LoadGroups.of(part, options, by_tracks=bool(tracks or options.tracks))
+        if load is None:
+            solvable = _without(unlimited, commitments.kept_out)
+            ranges = most_even(solvable, loads, groups.of_reviewer, options.load or Limits())
+        else:
+            ranges = groups.ranges(even_loads or {}, load)
+        problem = loads.applied(unlimited, ranges)
+        return Instance(
+            *(snapshot, options, committee, bids, preferences, commitments, rules),
+            *(loads, groups, ranges, problem),
+        )
 
-    def notes(self) -> Iterator[str]:
-        """What was decided on the chair's behalf."""
-        yield from self._load_notes(self.loads.given)
-        yield from self.preferences.notes
-        if self.preferences.ranks.banded and self.options.algorithm.startswith("rm"):
-            yield (
-                f"There are more than {MAX_RANKS} different utilities, so the ranks are "
-                f"{NUM_BANDS} equal bands of utility."
-            )
-        if self.options.max_welfare_loss and self.options.algorithm not in WITH_ALLOWANCE:
-            yield f"The welfare allowance has no effect on {self.options.algorithm}."
-        part = self.part
-        roleless = sum(not reviewer.role for reviewer in part.reviewers)
-        if roleless and not self.options.roles and roles_of(part.reviewers):
-            yield f"The pool includes {counted(roleless, 'reviewer')} without a role."
-        for noun, pairs in (("locked pair", part.pairs_of(part.locked)), ("pin", part.pins)):
-            if count := len(pairs & part.barred):
-                verb = agree(count, "is", "are")
-                yield f"{counted(count, noun)} {verb} dropped for a conflict or a declined review."
+    @property
+    def part(self) -> Snapshot:
+        return self.committee.part
 
-    def _load_notes(self, given: Bounds) -> Iterator[str]:
-        loads = self.loads
-        if self.options.reassign and (given.most == OPEN).any():
-            most = counted(self.load.max or 0, "paper")
-            yield f"No load was given, so nobody is taken above {most}."
-        elif not self.options.reassign and OPEN in np.append(given.least, given.most):
-            unequal = len(set(loads.shares)) > 1
-            shares = " That is for the greatest share; others are in proportion." if unequal else ""
-            yield f"The load is {self.load}, the most even range that is feasible.{shares}"
-        if held := int(loads.elsewhere.sum()):
-            yield f"Loads count {counted(held, 'published review')} of other tracks."
-        if over := int(((given.most != OPEN) & (loads.locked > given.most)).sum()):
-            yield f"Locked papers keep {counted(over, 'reviewer')} above their greatest load."
+    @cached_property
+    def solvable(self) -> Problem:
+        """The problem without the pairs that a run must not make."""
+        return _without(self.problem, self.commitments.kept_out)
+
+    @cached_property
+    def wanted(self) -> Pairs:
+        """The bids for a paper, within the bidder's tracks."""
+        return _within(self.problem.tracks, self.bids.wanted)
+
+    @cached_property
+    def bids_by_reviewer(self) -> Ints:
+        return self.wanted.loads(self.problem.num_reviewers)
+
+    @cached_property
+    def bids_by_paper(self) -> Ints:
+        return self.wanted.reviews(self.problem.num_papers)
+
+    @cached_property
+    def role_names(self) -> list[str]:
+        """Of the roles that are assigned apart, in order, as the reviewers' list spells them."""
+        spellings = {group_key(role): role for role in roles_of(self.part.reviewers)}
+        return [spellings.get(group_key(role), role) for role in self.options.role_reviews]
+
+    @property
+    def even_loads(self) -> dict[str, Limits]:
+        firsts = self.ranges.only(self.groups.first_members())
+        ends = zip(self.groups.names, firsts.least.tolist(), firsts.most.tolist(), strict=True)
+        return {name: Limits(min=least, max=most) for name, least, most in ends}
+
+    @property
+    def load(self) -> Limits:
+        """The range that spans all of `even_loads`."""
+        most = int(self.ranges.most.max(initial=0))
+        return Limits(min=int(self.ranges.least.min(initial=most)), max=most)
+
+    def with_ranges(self, ranges: Bounds) -> "Instance":
+        return replace(self, ranges=ranges, problem=self.loads.applied(self.problem, ranges))
+
+    def with_floor(self, floor: float) -> "Instance":
+        options = self.options.model_copy(update={"paper_floor": floor})
+        rules = PanelRules(self.whole, self.committee, options, self.preferences.units)
+        problem = replace(self.problem, rules=tuple(rules.options))
+        return replace(self, options=options, rules=rules, problem=problem)
+
+    @property
+    def chooses_loads(self) -> bool:
+        """Whether any end of anybody's load was left to the run."""
+        given = self.loads.given
+        has_open_least = not self.options.reassign and (given.least == OPEN).any()
+        return bool(has_open_least or (given.most == OPEN).any())
 
 
-def _held_elsewhere(whole: Snapshot, part: Snapshot) -> Ints:
-    """How many published papers outside the run each of its reviewers has."""
-    if len(part.papers) == len(whole.papers):
-        return np.zeros(len(part.reviewers), np.int64)
-    held = whole.pairs_of(whole.published or ()) - whole.barred
-    outside = Pairs(held.keys[whole.renumbering(part).papers[held.papers] < 0])
-    return outside.loads(len(whole.reviewers))[
-        ints([whole.reviewer_positions[reviewer.id] for reviewer in part.reviewers])
-    ]
+def _reviews(
+    whole: Snapshot, committee: Committee, commitments: Commitments, options: RunOptions
+) -> Roles:
+    """No limit goes below a paper's locked reviews."""
+    # Under the ids of `part`, where two memberships on one paper are one review.
+    start = commitments.start
+    if len(committee.positions) > len(committee.memberships):
+        start = whole.strays_among(start).union(committee.part.ids_of(committee.pairs_of(start)))
+    roles = review_bounds(committee.part, options, by_seat(whole, options, start))
+    most = np.maximum(roles.max_reviews, roles.reviews(commitments.locked))
+    return replace(roles, max_reviews=most)
+
+
+def _within(tracks: Tracks | None, pairs: Pairs) -> Pairs:
+    return pairs if tracks is None else Pairs(pairs.keys[tracks.admit(pairs)])
+
+
+def _without(problem: Problem, pairs: Pairs) -> Problem:
+    if not len(pairs):
+        return problem
+    return replace(problem, conflicts=problem.conflicts | pairs, willing=problem.willing - pairs)

@@ -1,14 +1,16 @@
 """Each reviewer's load and each paper's reviews: their own limits, then the run's, then ours."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from app.engine.arrays import Ints, ints
+from app.engine.arrays import Ints, filled, ints
+from app.engine.committee import Roles
 from app.errors import InputError
-from app.matching.model.scope import group_key
+from app.formats.systems.openreview import only_lowers_load
+from app.matching.model.scope import group_key, seat_of
 from app.matching.options import DEFAULT_REVIEWS, Limits, RunOptions
 from app.matching.snapshot import IdPair, Snapshot
 
@@ -26,7 +28,7 @@ class Bounds:
 
     @staticmethod
     def listed(ends: Iterable[tuple[int | None, int | None]]) -> "Bounds":
-        table = ints([[OPEN if end is None else end for end in pair] for pair in ends])
+        table = ints([OPEN if end is None else end for pair in ends for end in pair])
         least, most = table.reshape(-1, 2).T
         return Bounds(least, most)
 
@@ -34,6 +36,9 @@ class Bounds:
     def uniform(limits: Limits | None, count: int) -> "Bounds":
         one = Bounds.listed([(limits.min, limits.max) if limits else (None, None)])
         return Bounds(one.least.repeat(count), one.most.repeat(count))
+
+    def only(self, positions: Ints) -> "Bounds":
+        return Bounds(self.least[positions], self.most[positions])
 
     def over(self, fallback: "Bounds") -> "Bounds":
         """Open ends come from `fallback`, as far as they do not cross an end that is set."""
@@ -46,29 +51,65 @@ class Bounds:
 
 
 def given_loads(snapshot: Snapshot, options: RunOptions) -> Bounds:
+    """Each reviewer's own limits, then their role's, then the run's."""
     reviewers = snapshot.reviewers
-    loads = Bounds.listed((reviewer.min_load, reviewer.max_load) for reviewer in reviewers)
-    if options.role_loads:
-        by_role = {group_key(role): (it.min, it.max) for role, it in options.role_loads.items()}
-        ends = (by_role.get(group_key(reviewer.role), (None, None)) for reviewer in reviewers)
-        loads = loads.over(Bounds.listed(ends))
-    return loads.over(Bounds.uniform(options.load, len(reviewers)))
+    asked = Bounds.uniform(options.load, len(reviewers))
+    own = Bounds.listed((reviewer.min_load, reviewer.max_load) for reviewer in reviewers)
+    by_role = {group_key(role): (it.min, it.max) for role, it in options.role_loads.items()}
+    of_role = Bounds.listed(by_role.get(group_key(r.role), (None, None)) for r in reviewers)
+    # In OpenReview a reviewer's own limit can only lower the committee's.
+    only_lowers = np.array([*map(only_lowers_load, reviewers)], np.bool_)
+    ceiling = of_role.over(asked).most
+    gives_way = only_lowers & (ceiling != OPEN) & (own.most > ceiling)
+    return Bounds(own.least, np.where(gives_way, OPEN, own.most)).over(of_role).over(asked)
 
 
 def review_bounds(
-    snapshot: Snapshot, options: RunOptions, published: Iterable[IdPair] = ()
-) -> Bounds:
-    """With `published`, the default is to keep the number of reviews that each paper has."""
-    papers = snapshot.papers
+    snapshot: Snapshot, options: RunOptions, published: Sequence[Collection[IdPair]] = ()
+) -> Roles:
+    """The reviews that each paper takes from each role. One pool counts as one role.
+
+    With each role's `published` pairs, the default is to keep the number that a paper has.
+    """
+    papers, asked = (
+        snapshot.papers,
+        [*options.role_reviews.values()] or [options.reviews or Limits()],
+    )
+    reviewed = {pair.paper for pairs in published for pair in pairs}
+    usual = [_published_reviews(snapshot, pairs, reviewed) for pairs in published if reviewed]
+    usual = usual or [filled(len(papers), DEFAULT_REVIEWS)] * len(asked)
+    given = [Bounds.uniform(limits, len(papers)) for limits in asked]
+    settled = [each.over(Bounds(n, n)) for each, n in zip(given, usual, strict=True)]
+    least, most = np.stack([b.least for b in settled]), np.stack([b.most for b in settled])
+
+    # A paper's own limits are for all its reviews. The role that gives the most makes them up.
     own = Bounds.listed((paper.min_reviews, paper.max_reviews) for paper in papers)
-    usual = _published_reviews(snapshot, list(published))
-    return own.over(Bounds.uniform(options.reviews, len(papers))).over(Bounds(usual, usual))
+    main, has_own = int(most.sum(axis=1).argmax()), (own.least != OPEN) | (own.most != OPEN)
+    for role in sorted(set(range(len(asked))) - {main}):
+        least[role] = np.where(own.most == OPEN, least[role], np.minimum(least[role], own.most))
+        most[role] = np.where(has_own, least[role], most[role])
+        ends = (own.least, own.most)
+        own = Bounds(*(np.where(end == OPEN, OPEN, (end - least[role]).clip(0)) for end in ends))
+    rest = own.over(given[main]).over(Bounds(usual[main], usual[main]))
+    least[main], most[main] = rest.least, rest.most
+    return Roles(_role_positions(snapshot, options), least, most)
+
+
+def by_seat(whole: Snapshot, options: RunOptions, pairs: Collection[IdPair]) -> list[list[IdPair]]:
+    """The published pairs of each of the run's roles."""
+    if not options.role_reviews:
+        return [list(pairs)]
+    seats: dict[str, list[IdPair]] = {group_key(role): [] for role in options.role_reviews}
+    for pair in pairs:
+        seats.get(group_key(seat_of(whole, pair)), []).append(pair)
+    return list(seats.values())
 
 
 def check_volume(snapshot: Snapshot, options: RunOptions) -> None:
+    """Refuse limits that allow more reviews than a run can hold."""
     loads, num_papers = given_loads(snapshot, options).most, len(snapshot.papers)
     offered = np.where(loads == OPEN, num_papers, loads.clip(max=num_papers)).sum()
-    wanted = review_bounds(snapshot, options).most.clip(max=len(snapshot.reviewers)).sum()
+    wanted = review_bounds(snapshot, options).max_reviews.clip(max=len(snapshot.reviewers)).sum()
     if (allowed := int(min(offered, wanted))) > MAX_REVIEWS:
         raise InputError(
             f"These limits allow {allowed:,} reviews, and a run can hold {MAX_REVIEWS:,}. "
@@ -76,12 +117,19 @@ def check_volume(snapshot: Snapshot, options: RunOptions) -> None:
         )
 
 
-def _published_reviews(snapshot: Snapshot, published: Sequence[IdPair]) -> Ints:
+def _role_positions(snapshot: Snapshot, options: RunOptions) -> Ints:
+    if not options.role_reviews:
+        return filled(len(snapshot.reviewers))
+    positions = {group_key(role): at for at, role in enumerate(options.role_reviews)}
+    return ints([positions[group_key(reviewer.role)] for reviewer in snapshot.reviewers])
+
+
+def _published_reviews(
+    snapshot: Snapshot, published: Collection[IdPair], reviewed: Collection[str]
+) -> Ints:
     """A paper keeps its reviews, and lost ones are made up for as far as the commonest number."""
-    if not published:
-        return np.full(len(snapshot.papers), DEFAULT_REVIEWS)
     had = Counter(pair.paper for pair in published)
-    commonest = int(np.bincount(list(had.values())).argmax())
-    before = ints([had.get(paper.id, commonest) for paper in snapshot.papers])
+    commonest = int(np.bincount([had[paper] for paper in reviewed]).argmax())
+    before = ints([had[p.id] if p.id in reviewed else commonest for p in snapshot.papers])
     now = snapshot.pairs_of(published).reviews(len(snapshot.papers))
     return ints(np.maximum(now, before.clip(min(commonest, DEFAULT_REVIEWS), commonest)))

@@ -18,11 +18,14 @@ from app.matching.snapshot import Snapshot
 
 @dataclass(frozen=True, eq=False)
 class Preferences:
+    """`derived` has the signals that are worked out here; the others are in the snapshot."""
+
     utility: PairValues
     ranks: Ranks
     units: Units
     weights: dict[str, float]
     notes: list[str]
+    derived: dict[str, Signal]
 
     @staticmethod
     def of(snapshot: Snapshot, bids: Bids, options: RunOptions) -> "Preferences":
@@ -67,7 +70,8 @@ class _Builder:
             ranks = Ranks(rank, choices(len(labels)) if self.personal else labels)
         else:
             ranks = ranks_by_utility(utility, units, self.snapshot, self.personal)
-        return Preferences(utility, ranks, units, weights, self.notes)
+        derived = {name: signals[name] for name in (BIDS, TOPICS) if name in signals}
+        return Preferences(utility, ranks, units, weights, self.notes, derived)
 
     def _levels(self, close_up: bool) -> PairValues:
         worded = self.bids.worded

@@ -1,59 +1,92 @@
-"""The rules that an assignment made or changed by hand breaks."""
+"""The limits and rules that an assignment breaks."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
 from app.engine.arrays import Ints
+from app.engine.pairs import Pairs
 from app.matching.reports.measures import Measures
+from app.matching.reports.rule_breaches import rule_breaches
 from app.matching.reports.schemas import Breach
-from app.matching.snapshot import IdPair
-from app.matching.wording import counted
+from app.matching.wording import counted, paper_name, reviewer_name, sentence
 
-LimitKind = Literal["min_load", "max_load", "min_reviews", "max_reviews"]
+PairKind = Literal["conflict", "declined", "pin", "track", "second_seat"]
 
-
-def breaches(measures: Measures, strays: Collection[IdPair]) -> Iterator[tuple[Breach, int]]:
-    """Each with how far the rule is missed. `strays` are the pairs with an unknown id."""
-    yield from ((breach, 1) for breach in _of_pairs(measures, strays))
-    problem, loads, reviews = measures.problem, measures.loads, measures.reviews
-    yield from _of_limit(measures, "min_load", loads, problem.min_load)
-    yield from _of_limit(measures, "max_load", loads, problem.max_load)
-    yield from _of_limit(measures, "min_reviews", reviews, problem.min_reviews)
-    yield from _of_limit(measures, "max_reviews", reviews, problem.max_reviews)
+_OF_A_PAIR: dict[PairKind, str] = {
+    "conflict": "{reviewer} has a conflict with {paper}",
+    "declined": "{reviewer} declined {paper}",
+    "pin": "{reviewer} is pinned or locked to {paper}, and does not have it",
+    "track": "{reviewer} does not serve the track of {paper}",
+    "second_seat": "{reviewer} has two seats on {paper}",
+}
 
 
-def _of_pairs(measures: Measures, strays: Collection[IdPair]) -> Iterator[Breach]:
-    whole, part, allocation = measures.instance.whole, measures.instance.part, measures.allocation
-    for reviewer, paper in sorted(strays):
+def breaches(measures: Measures) -> Iterator[tuple[Breach, int]]:
+    """Each with how far it is missed."""
+    yield from ((breach, 1) for breach in _of_strays(measures))
+    yield from ((breach, 1) for breach in _of_pairs(measures))
+    problem, roles = measures.problem, measures.problem.all_roles
+    yield from _of_loads(measures, "min_load", problem.min_load)
+    yield from _of_loads(measures, "max_load", problem.max_load)
+    yield from _of_reviews(measures, "min_reviews", roles.min_reviews)
+    yield from _of_reviews(measures, "max_reviews", roles.max_reviews)
+    yield from rule_breaches(measures)
+
+
+def _of_strays(measures: Measures) -> Iterator[Breach]:
+    whole = measures.instance.whole
+    for reviewer, paper in sorted(measures.strays):
         gone = f"Reviewer {reviewer}" if paper in whole.paper_positions else f"Paper {paper}"
         message = f"{gone} is not in the conference."
         yield Breach(kind="unknown", message=message, reviewer=reviewer, paper=paper)
-    for reviewer, paper in part.ids_of(allocation & part.conflicts):
-        message = f"Reviewer {reviewer} has a conflict with paper {paper}."
-        yield Breach(kind="conflict", message=message, reviewer=reviewer, paper=paper)
-    for reviewer, paper in part.ids_of((allocation & part.barred) - part.conflicts):
-        message = f"Reviewer {reviewer} declined paper {paper}."
-        yield Breach(kind="declined", message=message, reviewer=reviewer, paper=paper)
-    for reviewer, paper in part.ids_of(measures.problem.pins - allocation):
-        message = f"Reviewer {reviewer} is pinned or locked to paper {paper}, and does not have it."
-        yield Breach(kind="pin", message=message, reviewer=reviewer, paper=paper)
 
 
-def _of_limit(
-    measures: Measures, kind: LimitKind, counts: Ints, limits: Ints
+def _of_pairs(measures: Measures) -> Iterator[Breach]:
+    committee, part = measures.instance.committee, measures.instance.part
+    allocation = measures.allocation
+    broken: dict[PairKind, Pairs] = {
+        "conflict": allocation & part.conflicts,
+        "declined": (allocation & part.barred) - part.conflicts,
+        "pin": measures.problem.pins - allocation,
+        "track": measures.off_track,
+        "second_seat": measures.second_seats | committee.pairs_of(measures.doubles),
+    }
+    for kind, pairs in broken.items():
+        for (reviewer, paper), ids in zip(pairs, committee.ids_of(pairs), strict=True):
+            text = _OF_A_PAIR[kind].format(
+                reviewer=reviewer_name(part.reviewers[reviewer]),
+                paper=paper_name(part.papers[paper]),
+            )
+            yield Breach(kind=kind, message=sentence(text), **ids._asdict())
+
+
+def _of_loads(
+    measures: Measures, kind: Literal["min_load", "max_load"], limits: Ints
 ) -> Iterator[tuple[Breach, int]]:
-    part = measures.instance.part
+    for (at,), allowed, missed_by in _missed(kind, measures.loads, limits):
+        reviewer = measures.instance.part.reviewers[at]
+        text = f"{reviewer_name(reviewer)} has {counted(measures.loads[at], 'paper')}; {allowed}"
+        yield Breach(kind=kind, message=sentence(text), reviewer=reviewer.id), missed_by
+
+
+def _of_reviews(
+    measures: Measures, kind: Literal["min_reviews", "max_reviews"], limits: Ints
+) -> Iterator[tuple[Breach, int]]:
+    instance, counts = measures.instance, measures.role_reviews
+    for (role, at), allowed, missed_by in _missed(kind, counts, limits):
+        paper = instance.part.papers[at]
+        name = None if instance.problem.roles is None else instance.role_names[role]
+        reviews = counted(counts[role, at], "review") + (f' in the role "{name}"' if name else "")
+        message = sentence(f"{paper_name(paper)} has {reviews}; {allowed}")
+        yield Breach(kind=kind, message=message, paper=paper.id, role=name), missed_by
+
+
+def _missed(kind: str, counts: Ints, limits: Ints) -> Iterator[tuple[tuple[int, ...], str, int]]:
+    """Where a count misses its limit, the limit in words, and by how much."""
     is_least = kind.startswith("min")
     missed_by = limits - counts if is_least else counts - limits
-    for at in np.flatnonzero(missed_by > 0).tolist():
-        rule = f"{'the least' if is_least else 'the most'} allowed is {limits[at]:,}"
-        if kind.endswith("load"):
-            id_ = part.reviewers[at].id
-            message = f"Reviewer {id_} has {counted(counts[at], 'paper')}; {rule}."
-            yield Breach(kind=kind, message=message, reviewer=id_), int(missed_by[at])
-        else:
-            id_ = part.papers[at].id
-            message = f"Paper {id_} has {counted(counts[at], 'review')}; {rule}."
-            yield Breach(kind=kind, message=message, paper=id_), int(missed_by[at])
+    for at in map(tuple, np.argwhere(missed_by > 0).tolist()):
+        allowed = f"{'the least' if is_least else 'the most'} allowed is {limits[at]:,}"
+        yield at, allowed, int(missed_by[at])

@@ -1,45 +1,63 @@
-"""The figures of one allocation: by pair, by reviewer, by paper and in all."""
+"""The counts of one allocation, as arrays: by pair, by reviewer and by paper."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from app.engine.arrays import Ints
+from app.engine.arrays import Flags, Ints, filled
 from app.engine.pairs import Pairs, pair_keys
+from app.engine.rules import BrokenRule, broken_rules
+from app.matching.data.suspicions import suspect_among
 from app.matching.model.instance import Instance
-from app.matching.reports.schemas import (
-    Assignment,
-    Envy,
-    Figures,
-    LoadCount,
-    Notions,
-    PaperRow,
-    Report,
-    ReviewerRow,
-)
+from app.matching.reports.schemas import Amount, Flag
+from app.matching.snapshot import IdPair
 
 if TYPE_CHECKING:
     from app.engine.envy import EnvyCounts
 
 NOTIONS = ("ef", "ef1", "nef", "nef1")
 
-Row = TypeVar("Row", bound=Report)
-
 
 class Measures:
-    """The allocation may break limits. A barred pair counts as load, and for nothing else."""
+    """Measures an allocation, which may break limits and rules.
 
-    def __init__(self, instance: Instance, allocation: Pairs) -> None:
+    A barred pair counts as load, and for nothing else. Two kinds of pair have no place in the
+    allocation: `strays`, with an unknown id, and `doubles`, a person's second seat in one role.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        allocation: Pairs,
+        strays: Collection[IdPair] = (),
+        doubles: Collection[IdPair] = (),
+    ) -> None:
         self.instance = instance
         self.problem = instance.problem
         self.units = instance.preferences.units
-        self.allocation = allocation
+        self.allocation, self.strays, self.doubles = allocation, strays, doubles
         self.valid = allocation - self.problem.conflicts
         self.loads = allocation.loads(self.problem.num_reviewers)
         self.reviews = allocation.reviews(self.problem.num_papers)
+
+    @staticmethod
+    def named(instance: Instance, pairs: Collection[IdPair]) -> "Measures":
+        """From ids. Pairs of other roles and tracks than the run's are left out."""
+        allocation = instance.committee.pairs_of(pairs)
+        doubles = list(_doubles(instance, pairs)) if len(allocation) < len(pairs) else []
+        return Measures(instance, allocation, instance.whole.strays_among(pairs), doubles)
+
+    def panel_of(self, paper: int) -> Ints:
+        """The paper's reviewers."""
+        return self._by_paper.papers_of(paper)
+
+    def suspect(self, pairs: Pairs) -> Flags:
+        """For each pair, whether it is a suspected conflict."""
+        keys = pair_keys(*self.instance.committee.in_whole(pairs))
+        in_whole = Pairs(np.sort(keys))
+        return suspect_among(self.instance.whole, in_whole)[in_whole.find(keys)]
 
     @cached_property
     def envy_counts(self) -> "EnvyCounts":
@@ -47,136 +65,112 @@ class Measures:
 
         return count_envy(self.problem, self.valid)
 
-    def envy(self) -> Envy:
-        counts, num_reviewers = self.envy_counts, self.problem.num_reviewers
-        by_notion = {notion: getattr(counts, notion) for notion in NOTIONS}
-        return Envy(
-            pairs=num_reviewers * (num_reviewers - 1),
-            violations=Notions(**{name: int(each.sum()) for name, each in by_notion.items()}),
-            reviewers=Notions(**{name: int((each > 0).sum()) for name, each in by_notion.items()}),
-            for_load=int(counts.load.sum()),
-            for_quality=int(counts.quality.sum()),
-            reviewers_for_load=int(((counts.ef > 0) & (counts.ef1 + counts.quality == 0)).sum()),
-            prop1_violations=int((~counts.prop1).sum()),
-        )
-
-    def figures(self) -> Figures:
-        loads, sizes = np.unique(self.loads, return_counts=True)
-        return Figures(
-            papers=self.problem.num_papers,
-            reviewers=self.problem.num_reviewers,
-            assignments=len(self.allocation),
-            welfare=self.units.amount(self.problem.utility.total(self.valid)),
-            rank_vector=self.problem.rank_vector(self.valid),
-            rank_labels=self.instance.preferences.ranks.labels,
-            bid_for=len(self._bid_for),
-            against_bid=len(self._against_bid),
-            loads=_rows(LoadCount, {"load": loads.tolist(), "reviewers": sizes.tolist()}),
-            envy=self.envy(),
-        )
-
-    def assignments(self, picks: Ints | None = None) -> list[Assignment]:
-        """By paper. `picks` are the turns that were taken, in order."""
-        turns = {} if picks is None else {(r, p): n for n, (r, p) in enumerate(picks.tolist(), 1)}
-        pairs = self.allocation
-        rows = self._describe(pairs, pick=[turns.get(pair) for pair in pairs])
-        return [rows[at] for at in np.argsort(pairs.papers, kind="stable")]
-
-    def describe_each(self, reviewers: ArrayLike, papers: ArrayLike) -> list[Assignment]:
-        """What each reviewer thinks of the paper beside them. One of the two may be a scalar."""
-        pairs = Pairs.of(reviewers, papers)
-        rows = self._describe(pairs)
-        return [rows[at] for at in pairs.find(pair_keys(reviewers, papers))]
-
-    def _describe(self, pairs: Pairs, **more: Sequence[Any]) -> list[Assignment]:
-        part, bids = self.instance.part, self.instance.bids
-        reviewers = [part.reviewers[at] for at in pairs.reviewers.tolist()]
-        papers = [part.papers[at] for at in pairs.papers.tolist()]
-        columns = {
-            "paper": [paper.id for paper in papers],
-            "title": [paper.title for paper in papers],
-            "reviewer": [reviewer.id for reviewer in reviewers],
-            "name": [reviewer.name for reviewer in reviewers],
-            "bid": bids.labels(pairs),
-            "stance": bids.stances(pairs),
-            "utility": self.units.amounts(self.problem.utility.of(pairs)),
-            "rank": (self.problem.rank.of(pairs) + 1).tolist(),
-            "pinned": pairs.within(self.problem.pins).tolist(),
-        }
-        return _rows(Assignment, columns | more)
-
-    def reviewers(self, at: slice = slice(None)) -> list[ReviewerRow]:
-        entries = self.instance.part.reviewers[at]
-        columns = {name: each[at].tolist() for name, each in self._by_reviewer.items()}
-        return _rows(
-            ReviewerRow,
-            columns
-            | {
-                "reviewer": [entry.id for entry in entries],
-                "name": [entry.name for entry in entries],
-                "role": [entry.role for entry in entries],
-                "utility": self.units.amounts(self._by_reviewer["utility"][at]),
-                "worst_envy": self.units.amounts(self.envy_counts.worst[at]),
-            },
-        )
-
-    def papers(self, at: slice = slice(None)) -> list[PaperRow]:
-        entries = self.instance.part.papers[at]
-        columns = {name: each[at].tolist() for name, each in self._by_paper.items()}
-        return _rows(
-            PaperRow,
-            columns
-            | {
-                "paper": [entry.id for entry in entries],
-                "title": [entry.title for entry in entries],
-                "track": [entry.track for entry in entries],
-                "utility": self.units.amounts(self._by_paper["utility"][at]),
-            },
-        )
-
     @cached_property
-    def _bid_for(self) -> Pairs:
+    def bid_for(self) -> Pairs:
         return self.allocation & self.instance.bids.wanted
 
     @cached_property
-    def _against_bid(self) -> Pairs:
+    def against_bid(self) -> Pairs:
         return self.allocation & self.instance.bids.unwanted
 
     @cached_property
-    def _by_reviewer(self) -> dict[str, np.ndarray[Any, Any]]:
-        count, envy = self.problem.num_reviewers, self.envy_counts
-        return {notion: getattr(envy, notion) for notion in NOTIONS} | {
-            "load": self.loads,
-            "min_load": self.problem.min_load,
-            "max_load": self.problem.max_load,
-            "utility": self._utilities(self.valid.reviewers, count),
-            "bids": self.instance.bids.wanted.loads(count),
-            "bid_for": self._bid_for.loads(count),
-            "against_bid": self._against_bid.loads(count),
-            "for_load": envy.load,
-            "for_quality": envy.quality,
-            "prop1": envy.prop1,
+    def suspects(self) -> Pairs:
+        return Pairs(self.valid.keys[self.suspect(self.valid)])
+
+    @cached_property
+    def off_track(self) -> Pairs:
+        """The pairs outside their reviewer's tracks that no pin or lock allows."""
+        free = self.allocation - self.problem.pins
+        return Pairs(free.keys[~self.problem.all_tracks.admit(free)])
+
+    @cached_property
+    def second_seats(self) -> Pairs:
+        """The pairs whose reviewer also has the paper outside the run."""
+        return self.allocation & self.instance.commitments.seated
+
+    @cached_property
+    def broken_rules(self) -> tuple[BrokenRule, ...]:
+        return broken_rules(self.problem, self.valid)
+
+    @cached_property
+    def role_reviews(self) -> Ints:
+        """Indexed by role, then paper."""
+        return self.problem.all_roles.reviews(self.allocation)
+
+    @cached_property
+    def uncovered(self) -> Flags:
+        """The papers that take reviews and have no reviewer who bid for them, if any bids exist."""
+        takes_part = (self.problem.max_reviews > 0) & bool(len(self.instance.bids.wanted))
+        return np.logical_and(takes_part, self.bid_for.reviews(len(self.reviews)) == 0)
+
+    @cached_property
+    def reviewer_utilities(self) -> Ints:
+        return self._totals(self.valid.reviewers, len(self.loads))
+
+    @cached_property
+    def paper_utilities(self) -> Ints:
+        return self._totals(self.valid.papers, len(self.reviews))
+
+    @property
+    def least_total(self) -> Amount | None:
+        """The least utility of any paper that takes reviews."""
+        totals = self.paper_utilities[self.problem.max_reviews > 0]
+        return self.units.amount(int(totals.min())) if len(totals) else None
+
+    @cached_property
+    def reviewer_flags(self) -> dict[Flag, Flags]:
+        problem, count = self.problem, len(self.loads)
+        flags = {flag: pairs.loads(count) > 0 for flag, pairs in self._flagged_pairs.items()}
+        flags["limit"] = (self.loads < problem.min_load) | (self.loads > problem.max_load)
+        positions = self.instance.committee.positions
+        flags["invalid"][[positions[r] for r, _ in self.strays if r in positions]] = True
+        return flags
+
+    @cached_property
+    def paper_flags(self) -> dict[Flag, Flags]:
+        roles, count = self.problem.all_roles, len(self.reviews)
+        flags = {flag: pairs.reviews(count) > 0 for flag, pairs in self._flagged_pairs.items()}
+        counts = self.role_reviews
+        is_miscounted = (counts < roles.min_reviews) | (counts > roles.max_reviews)
+        flags["limit"] = is_miscounted.sum(axis=0) > 0
+        flags["uncovered"] = self.uncovered
+        positions = self.instance.part.paper_positions
+        flags["invalid"][[positions[p] for _, p in self.strays if p in positions]] = True
+        for broken in self.broken_rules:
+            flags["rule"][broken.papers] = True
+        return flags
+
+    @cached_property
+    def _flagged_pairs(self) -> dict[Flag, Pairs]:
+        doubled = self.instance.committee.pairs_of(self.doubles)
+        return {
+            "invalid": self.allocation - self.valid,
+            "rule": self.off_track | self.second_seats | doubled,
+            "suspect": self.suspects,
+            "against-bid": self.against_bid,
         }
 
     @cached_property
-    def _by_paper(self) -> dict[str, Ints]:
-        count = self.problem.num_papers
-        return {
-            "reviews": self.reviews,
-            "min_reviews": self.problem.min_reviews,
-            "max_reviews": self.problem.max_reviews,
-            "utility": self._utilities(self.valid.papers, count),
-            "bids": self.instance.bids.wanted.reviews(count),
-            "bid_for": self._bid_for.reviews(count),
-            "against_bid": self._against_bid.reviews(count),
-        }
+    def _by_paper(self) -> Pairs:
+        return Pairs.of(self.allocation.papers, self.allocation.reviewers)
 
-    def _utilities(self, owners: Ints, count: int) -> Ints:
-        totals = np.zeros(count, np.int64)
-        np.add.at(totals, owners, self.problem.utility.of(self.valid))
+    @cached_property
+    def _utilities(self) -> Ints:
+        return self.problem.utility.of(self.valid)
+
+    def _totals(self, owners: Ints, count: int) -> Ints:
+        totals = filled(count)
+        np.add.at(totals, owners, self._utilities)
         return totals
 
 
-def _rows(model: type[Row], columns: Mapping[str, Sequence[Any]]) -> list[Row]:
-    rows = zip(*columns.values(), strict=True)
-    return [model.model_validate(dict(zip(columns, row, strict=True))) for row in rows]
+def _doubles(instance: Instance, pairs: Collection[IdPair]) -> Iterable[IdPair]:
+    committee, papers = instance.committee, instance.part.paper_positions
+    shared = {m.id for group in committee.memberships if group[1:] for m in group}
+    concerned = {pair for pair in pairs if pair.reviewer in shared and pair.paper in papers}
+    answering = set(committee.ids_of(committee.pairs_of(concerned)))
+    seats: set[tuple[int, str]] = set()
+    for pair in sorted(concerned, key=lambda pair: (pair not in answering, pair)):
+        if (seat := (committee.positions[pair.reviewer], pair.paper)) in seats:
+            yield pair
+        seats.add(seat)

@@ -5,7 +5,7 @@ import numpy as np
 from app.formats.scales import NO_BID
 from app.matching.model.bids import Bids
 from app.matching.model.limits import OPEN, given_loads, review_bounds
-from app.matching.model.scope import in_scope, roles_of, tracks_of
+from app.matching.model.scope import in_scope, roles_of, tracks_of, with_roles_settled
 from app.matching.model.signals import score_names
 from app.matching.options import ALL_ROLES, BIDS, RunOptions
 from app.matching.reports.schemas import Bidder, LevelCount, PaperRef, Readiness
@@ -15,10 +15,12 @@ from app.matching.snapshot import Snapshot
 def readiness(snapshot: Snapshot, options: RunOptions | None = None) -> Readiness:
     """Unless `options` name a role, every reviewer counts."""
     options = options or RunOptions()
-    part = in_scope(snapshot, options.model_copy(update={"roles": options.roles or [ALL_ROLES]}))
+    options = options.model_copy(update={"roles": options.roles or [ALL_ROLES]})
+    options = with_roles_settled(snapshot, options)
+    part = in_scope(snapshot, options)
     num_papers, num_reviewers = len(part.papers), len(part.reviewers)
     bids, loads = Bids(part), given_loads(part, options)
-    needed = int(review_bounds(part, options).least.sum())
+    needed = int(review_bounds(part, options).min_reviews.sum())
     even_load = -(-needed // num_reviewers) if num_reviewers else 0
 
     offers = np.minimum(loads.most, num_papers - part.barred.loads(num_reviewers))

@@ -1,10 +1,10 @@
 """The whole result of a run."""
 
-import zlib
 from typing import Literal
 
 from app.matching.reports.schemas import (
     Assignment,
+    Chance,
     Change,
     Comparison,
     PairChange,
@@ -17,7 +17,10 @@ from app.matching.snapshot import IdPair
 
 
 class RunResult(Report):
-    """Rows are in import order, assignments by paper. Only a re-assignment has `changes`."""
+    """A run's summary and rows, which are in import order, and assignments by paper.
+
+    Only a re-assignment has `changes`, and only a lottery `chances`.
+    """
 
     version: Literal[1] = 1
     summary: Summary
@@ -25,17 +28,11 @@ class RunResult(Report):
     reviewers: list[ReviewerRow]
     papers: list[PaperRow]
     changes: list[Change] | None = None
+    chances: list[Chance] | None = None
 
     @property
     def pairs(self) -> list[IdPair]:
         return [IdPair(row.reviewer, row.paper) for row in self.assignments]
-
-    def to_bytes(self) -> bytes:
-        return zlib.compress(self.model_dump_json(exclude_none=True).encode(), level=1)
-
-    @staticmethod
-    def from_bytes(data: bytes) -> "RunResult":
-        return RunResult.model_validate_json(zlib.decompress(data))
 
 
 def compare(first: RunResult, second: RunResult) -> Comparison:

@@ -107,6 +107,9 @@ class Envy(Report):
     for_load: int = Field(description="EF violations due only to the other holding more papers.")
     for_quality: int
     reviewers_for_load: int = Field(description="Those whose only envy is for one more paper.")
+    reviewers_for_quality: int | None = Field(
+        default=None, description="Those who envy anybody for better papers."
+    )
     prop1_violations: int = Field(description="Reviewers short of their proportional share.")
 
 
@@ -129,7 +132,7 @@ class PanelFigures(Report):
     mutual_reviews: int = Field(description="Pairs of people who each review the other's paper.")
     one_institution: int = Field(description="Papers with several reviewers, all of one place.")
     shared_affiliation: int = Field(description="Papers with two reviewers of one affiliation.")
-    least_total: Amount | None = Field(description="The least total utility that a paper has.")
+    least_total: Amount | None = Field(default=None, description="The least utility of a paper.")
 
 
 class RoleFigures(Report):
@@ -247,6 +250,7 @@ class LotteryFigures(Report):
     max_probability: float = Field(description="The greatest chance of a pair that is not pinned.")
     expected_welfare: Amount
     price: Amount = Field(description="What that is below the greatest welfare.")
+    price_of_spreading: Amount = Field(default=0, description="The part of it due to `spread`.")
     pairs: int = Field(description="Pairs that had a chance.")
     seed: int = Field(description="It repeats the draw.")
 
@@ -275,6 +279,7 @@ class Summary(Figures):
         default={}, description="`load` for each role and, within it, for each set of tracks."
     )
     rules: list[str] = Field(default=[], description="The rules that the run was given, in words.")
+    welfare_without_rules: Amount | None = None
     paper_floor: Amount | None = Field(default=None, description="As given, or as reached.")
     exceptions: list[Breach] = Field(default=[], description="Where a rule could not be met.")
     lottery: LotteryFigures | None = None

@@ -1,0 +1,62 @@
+"""An assignment as the writers take it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from app.formats.records import Export, Review, ReviewState
+from app.matching.model.scope import group_key, types_by_role
+from app.matching.reports.measures import Measures
+from app.matching.reports.rows import assignment_rows
+from app.matching.reports.schemas import Assignment, Change
+from app.matching.snapshot import IdPair
+
+
+def export_of(
+    measures: Measures,
+    unjudged: Collection[IdPair],
+    alternates: Sequence[Assignment],
+    changes: Sequence[Change] | None,
+) -> Export:
+    """The whole assignment or, given `changes`, only those.
+
+    `unjudged` are its pairs of other roles, tracks and types than the measures cover.
+    """
+    whole, options = measures.instance.whole, measures.instance.options
+    states, published = whole.review_states, whole.published or frozenset()
+    types = types_by_role(whole, options)
+
+    def review_of(row: Assignment) -> Review:
+        """A published review stays as it is."""
+        pair = IdPair(row.reviewer, row.paper)
+        if pair in published:
+            state = states.get(pair, ReviewState(row.role))
+        else:
+            kind = options.review_type or types.get(group_key(row.role))
+            state = ReviewState(row.role, kind, options.round)
+        return Review(row.paper, row.reviewer, row.bid, row.utility, state=state)
+
+    def plain_review(pair: IdPair, cause: str = "") -> Review:
+        return Review(pair.paper, pair.reviewer, cause=cause, state=states.get(pair, ReviewState()))
+
+    reviews = [*map(review_of, assignment_rows(measures))]
+    if unjudged:
+        reviews += map(plain_review, sorted(unjudged))
+        reviews.sort(key=lambda review: whole.paper_positions[review.paper])
+    removed = None
+    if changes is not None:
+        added = {(c.reviewer, c.paper): c.cause for c in changes if c.action == "add"}
+        reviews = [
+            replace(review, cause=cause)
+            for review in reviews
+            if (cause := added.get((review.reviewer, review.paper)))
+        ]
+        gone = (change for change in changes if change.action == "remove")
+        removed = [plain_review(IdPair(c.reviewer, c.paper), c.cause) for c in gone]
+    return Export(
+        reviews,
+        papers={paper.id: paper for paper in whole.papers},
+        reviewers={reviewer.id: reviewer for reviewer in whole.reviewers},
+        removed=removed,
+        alternates=[*map(review_of, alternates)],
+        existing={pair: state for pair, state in states.items() if state.type},
+    )

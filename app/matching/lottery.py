@@ -1,0 +1,57 @@
+"""A run that draws lots: the draw, its price and its chances."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from app.engine.solution import Progress, Solution
+from app.matching.explanations.causes import NoAssignmentError
+from app.matching.explanations.rule_causes import cause_in_caps
+from app.matching.model.instance import Instance
+from app.matching.model.lottery import caps_of
+from app.matching.reports.rows import rows_of
+from app.matching.reports.schemas import Amount, Chance, LotteryFigures
+from app.matching.wording import plain
+
+if TYPE_CHECKING:
+    from app.engine.lottery import Lottery
+
+
+def draw(instance: Instance, progress: Progress) -> tuple[Solution, "Lottery"]:
+    """The seed's draw, and the lottery that it is drawn from."""
+    from app.engine.lottery import CapError, solve_lottery
+
+    options = instance.options
+    caps = caps_of(instance.committee, options)
+    try:
+        return solve_lottery(instance.solvable, caps, options.spread, options.seed, progress)
+    except CapError as error:
+        raise NoAssignmentError(cause_in_caps(instance, error.reviewers, error.papers)) from None
+
+
+def lottery_figures(instance: Instance, lottery: "Lottery", max_welfare: int) -> LotteryFigures:
+    def amount(welfare: Fraction) -> Amount:
+        return plain(float(round(welfare / Fraction(10) ** instance.preferences.units.decimals, 6)))
+
+    is_drawn = ~lottery.pairs.within(instance.problem.pins)
+    return LotteryFigures(
+        max_probability=float(lottery.probabilities[is_drawn].max(initial=0)),
+        expected_welfare=amount(lottery.expected_welfare),
+        price=amount(max_welfare - lottery.expected_welfare),
+        price_of_spreading=amount(lottery.capped_welfare - lottery.expected_welfare),
+        pairs=len(lottery.pairs),
+        seed=instance.options.seed,
+    )
+
+
+def chances_of(instance: Instance, lottery: "Lottery") -> list[Chance]:
+    """Each pair that has a chance, by paper."""
+    ids = instance.committee.ids_of(lottery.pairs)
+    order = np.argsort(lottery.pairs.papers, kind="stable").tolist()
+    columns = {
+        "paper": [ids[at].paper for at in order],
+        "reviewer": [ids[at].reviewer for at in order],
+        "probability": lottery.probabilities[order].tolist(),
+    }
+    return rows_of(Chance, columns)

@@ -1,0 +1,23 @@
+"""Which reviewers may take which papers, going by their tracks."""
+
+import numpy as np
+
+from app.engine.arrays import ints
+from app.engine.committee import Tracks
+from app.matching.model.scope import group_key, group_keys
+from app.matching.options import RunOptions
+from app.matching.snapshot import Snapshot
+
+
+def binding_tracks(snapshot: Snapshot, options: RunOptions) -> Tracks | None:
+    """None if everybody may take every paper. A reviewer or paper without a track fits any."""
+    if options.ignore_tracks or not any(reviewer.tracks for reviewer in snapshot.reviewers):
+        return None
+    keys = [paper.track and group_key(paper.track) for paper in snapshot.papers]
+    positions = {key: at for at, key in enumerate(dict.fromkeys(keys))}
+    rows = {
+        tracks: [not (tracks and key) or key in group_keys(tracks) for key in positions]
+        for tracks in {reviewer.tracks for reviewer in snapshot.reviewers}
+    }
+    served = np.array([rows[reviewer.tracks] for reviewer in snapshot.reviewers], np.bool_)
+    return None if served.all() else Tracks(ints([positions[key] for key in keys]), served)
