@@ -17,6 +17,8 @@ from app.access.keys import KeyCreate
 from app.access.principal import Role
 from app.access.tables import ApiKey
 from app.archive.container import AnyText, Moment
+from app.bidding.schemas import Bidding
+from app.bidding.tables import BiddingRow, LoweredLoad
 from app.db import Base, UtcDateTime
 from app.formats.records import MAX_ID_LENGTH, ReviewStatus
 from app.imports.tables import LastImportRow
@@ -173,11 +175,26 @@ WEBHOOKS = Part(
 )
 KEYS = Part(ApiKey, _check_key, without=("id",))
 
+BIDDING = (
+    Part(BiddingRow, lambda row: _as(Bidding, row), most=1, optional=True),
+    Part(LoweredLoad, optional=True),
+)
 LAST_IMPORT = Part(
     LastImportRow, _check_last_import, without=("before", "after"), most=1, optional=True
 )
 
-PARTS = (LAST_IMPORT, RUNS, *RESULTS, PUBLICATIONS, *PAIR_LISTS, DRAFTS, SCHEDULES, WEBHOOKS, KEYS)
+PARTS = (
+    LAST_IMPORT,
+    RUNS,
+    *RESULTS,
+    PUBLICATIONS,
+    *PAIR_LISTS,
+    *BIDDING,
+    DRAFTS,
+    SCHEDULES,
+    WEBHOOKS,
+    KEYS,
+)
 
 CARRIED_OTHERWISE = {
     "conferences": "in the manifest and the input's snapshot",

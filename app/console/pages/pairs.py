@@ -4,12 +4,12 @@ from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.pairs import PairSelection
 from app.conferences.schemas import Pair, PairGroup, PairIds
 from app.console.forms import parse
 from app.console.links import entry_path
 from app.console.pages.conflicts import lift_conflict
+from app.console.picking import picked_pair
 from app.console.visits import Chair, RunReader
 from app.errors import InputError, NotFoundError
 from app.imports.service import delete_pairs, upsert_pairs
@@ -43,11 +43,8 @@ def why_not(visit: RunReader) -> Response:
 
 @router.post("/rules")
 def add_rule(visit: Chair) -> Response:
-    rule = parse(Rule, visit.form)
-    # An upsert would take a mistyped id for a newcomer.
-    REVIEWERS.find(visit.session, visit.conference, rule.reviewer)
-    PAPERS.find(visit.session, visit.conference, rule.paper)
-    pair = {"reviewer": rule.reviewer, "paper": rule.paper}
+    pair = picked_pair(visit, visit.form)
+    rule = parse(Rule, visit.form, **pair)
     upsert_pairs(visit.session, visit.conference, PairGroup(rule.group), [pair])
     return visit.go(rule.page, "Saved. It counts from the next run on.")
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.formats.people.authors import authors_of
 from app.formats.people.persons import addresses_of
-from app.formats.records import Author, ConflictSource, Reviewer
+from app.formats.records import Author, ConflictSource, Paper, Reviewer
 from app.matching.data.suspicions.affiliations import affiliation_spellings
 from app.matching.data.suspicions.domains import domain_spellings
 from app.matching.data.suspicions.names import name_spellings
@@ -48,7 +48,7 @@ class Group:
 
 
 def groups_in(snapshot: Snapshot) -> list[Group]:
-    authors = [authors_of(paper) for paper in snapshot.papers]
+    authors = [_authors(paper) for paper in snapshot.papers]
     if not any(authors):
         return []
     _add_members_affiliations(snapshot, authors)
@@ -100,8 +100,12 @@ def _of_reviewer(kind: SuspicionKind, reviewer: Reviewer) -> Iterator[str]:
 
 def _of_author(kind: SuspicionKind, author: Author) -> str:
     if kind == "domain":
-        return author.get("email", "")
+        return "@" + author.get("email", "").rpartition("@")[2]
     return author.get("name", "") if kind == "name" else author.get("affiliation", "")
+
+
+def _authors(paper: Paper) -> list[Author]:
+    return authors_of(paper) if paper.authors else list(paper.author_details)
 
 
 def _add_members_affiliations(snapshot: Snapshot, authors: list[list[Author]]) -> None:

@@ -168,7 +168,7 @@ def evidence_for(snapshot: Snapshot, reviewer: int, paper: int) -> list[Evidence
 def _evidence(group: Group, reviewer: int, paper: int) -> Evidence:
     author, theirs = group.papers[paper]
     own = group.reviewers.get(reviewer, group.label)
-    whose = f"author {author}" if author and author != theirs else "an author"
+    whose = f"author {author}" if author else "an author"
     if group.kind == "domain":
         text = f"The reviewer and {whose} both have an address at {group.key}."
     elif group.kind == "name":

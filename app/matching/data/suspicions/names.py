@@ -20,6 +20,10 @@ def name_spellings(text: str) -> list[Spelling]:
     full = [word for word in words if len(word) > 1 and word not in _PARTICLES]
     if not full:
         return []
+    if len(full) == len(words) == 2:
+        one, other = words
+        forms = {in_order((one, other[0])), in_order((one[0], other))}
+        return [Spelling(in_order(words), frozenset(forms))]
     # Without middle names, or without the second of two family names.
     forms = {in_order(kept) for size in (2, 3) for kept in combinations(full, size)}
     # With initials. Either end may be the family name.

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from rapidfuzz.distance import OSA
+
 from app.formats.people.names import WORD, fold_text
 
 Words = tuple[str, ...]
 
 # A shorter word with one letter changed is usually another word.
 _MIN_MISSPELT_LENGTH = 5
-_MAX_MISSPELT_LENGTH = 30
 _MAX_WORDS = 16
 
 
@@ -43,47 +44,37 @@ class SpellingIndex:
     def __init__(self) -> None:
         self._by_words: defaultdict[Words, set[int]] = defaultdict(set)
         self._by_short_form: defaultdict[Words, set[int]] = defaultdict(set)
-        self._words_by_remnant: defaultdict[str, set[str]] = defaultdict(set)
-        self._near_words: dict[str, set[str]] = {}
+        self._by_remnant: defaultdict[Words, set[tuple[str, int]]] = defaultdict(set)
 
     def add(self, spelling: Spelling, number: int) -> None:
-        """Add every spelling before looking any up."""
         self._by_words[spelling.words].add(number)
         for form in spelling.short_forms:
             self._by_short_form[form].add(number)
-        for word in spelling.words:
-            if word not in self._words_by_remnant.get(word, ()):
-                for remnant in _remnants(word):
-                    self._words_by_remnant[remnant].add(word)
+        for word, remnant in _remnants(spelling.words):
+            self._by_remnant[remnant].add((word, number))
 
     def matches(self, spelling: Spelling) -> set[int]:
         found = set(self._by_short_form.get(spelling.words, ()))
-        for words in (spelling.words, *spelling.short_forms, *self._misspellings(spelling.words)):
+        for words in (spelling.words, *spelling.short_forms):
             found.update(self._by_words.get(words, ()))
+        for word, remnant in _remnants(spelling.words):
+            alike = self._by_remnant.get(remnant, ())
+            found.update(number for other, number in alike if _is_misspelling(word, other))
         return found
 
-    def _misspellings(self, words: Words) -> Iterator[Words]:
-        # One word alone is too little to go by: Intel is not Inter.
-        for at, word in enumerate(words if len(words) > 1 else ()):
-            for near in self._near(word):
-                yield in_order((*words[:at], near, *words[at + 1 :]))
 
-    def _near(self, word: str) -> set[str]:
-        from rapidfuzz.distance import OSA
-
-        if word not in self._near_words:
-            alike = {w for part in _remnants(word) for w in self._words_by_remnant.get(part, ())}
-            self._near_words[word] = {
-                other
-                for other in alike
-                if OSA.distance(word, other) == 1
-                and max(len(word), len(other)) >= _MIN_MISSPELT_LENGTH
-            }
-        return self._near_words[word]
+def _remnants(words: Words) -> Iterator[tuple[str, Words]]:
+    """Each word, with what a slip in it leaves intact: the other words, and one of its ends."""
+    # One word alone is too little to go by: Intel is not Inter.
+    for at, word in enumerate(words if len(words) > 1 else ()):
+        if len(word) >= _MIN_MISSPELT_LENGTH - 1 and word.isalpha():
+            others = (*words[:at], *words[at + 1 :])
+            yield word, (word[:2], "", *others)
+            yield word, ("", word[-2:], *others)
 
 
-def _remnants(word: str) -> set[str]:
-    """The word, whole and without each one letter. Words one edit apart have one in common."""
-    if not word.isalpha() or not _MIN_MISSPELT_LENGTH - 1 <= len(word) <= _MAX_MISSPELT_LENGTH:
-        return set()
-    return {word, *(word[:at] + word[at + 1 :] for at in range(len(word)))}
+def _is_misspelling(word: str, other: str) -> bool:
+    """Whether one letter is added, left out, changed, or swapped with the next."""
+    if max(len(word), len(other)) < _MIN_MISSPELT_LENGTH:
+        return False
+    return OSA.distance(word, other, score_cutoff=1) == 1
