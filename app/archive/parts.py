@@ -90,6 +90,8 @@ def _field(column: Column[Any]) -> tuple[Any, Any]:
         kind = Annotated[AnyText, Field(max_length=2 * MAX_ID_LENGTH)]
     else:
         kind = _KINDS.get(type(column.type).__name__, _Json)
+    if kind is bool and not column.nullable and column.server_default is not None:
+        return bool, False  # A switch that a later release added is off in earlier archives.
     return (kind | None, None) if column.nullable else (kind, ...)
 
 
@@ -166,7 +168,7 @@ PAIR_LISTS = (
 DRAFTS = Part(
     runs.DraftRow, lambda row: Edits.model_validate(row["content"]), without=("id",), optional=True
 )
-SCHEDULES = Part(ScheduleRow, _check_schedule, without=("id",), most=MAX_SCHEDULES)
+SCHEDULES = Part(ScheduleRow, _check_schedule, without=("id", "transfer_id"), most=MAX_SCHEDULES)
 WEBHOOKS = Part(
     WebhookRow,
     lambda row: WebhookCreate(url=row["url"], events=row["events"]),
@@ -210,6 +212,9 @@ LEFT_OUT = {
     "uploads": "they have not been imported",
     "upload_pieces": "they belong to the uploads",
     "browser_sessions": "a cookie belongs to one server",
+    "connections": "a copy must not hold the token, nor write to the conference system",
+    "transfers": "they belong to the connection",
+    "schedule_steps": "they tell of transfers, and of runs by their ids on one server",
     "webhook_deliveries": "a copy must not send them again",
     "webhook_attempts": "they belong to the deliveries",
 }

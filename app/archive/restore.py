@@ -29,9 +29,9 @@ from app.matching.data.undoing import Revision
 from app.runs.inputs import freeze
 from app.runs.schemas import Status
 from app.runs.tables import CurveRow
+from app.settings import Settings
 from app.webhooks.schemas import NewWebhook
-from app.webhooks.signing import new_secret
-from app.webhooks.tables import WebhookRow
+from app.webhooks.service import add_webhook
 
 _BATCH_BYTES = 2 * MEGABYTE
 _REPEATED = "It holds a row twice."
@@ -54,7 +54,9 @@ class Restored(BaseModel):
     webhooks: list[NewWebhook] = Field(description="They are turned off, and have new secrets.")
 
 
-def restore_conference(session: Session, file: IO[bytes], options: RestoreOptions) -> Restored:
+def restore_conference(
+    session: Session, file: IO[bytes], options: RestoreOptions, settings: Settings | None = None
+) -> Restored:
     archive = Reader(file)
     manifest = archive.manifest
     wanted = ConferenceCreate(slug=options.slug or manifest.slug, name=manifest.name)
@@ -72,7 +74,7 @@ def restore_conference(session: Session, file: IO[bytes], options: RestoreOption
         conference=describe(session, conference),
         run_ids=restoring.run_ids,
         keys=restoring.keys() if options.keys else 0,
-        webhooks=restoring.webhooks(),
+        webhooks=restoring.webhooks(settings),
     )
 
 
@@ -137,12 +139,10 @@ class _Restoring:
             count += 1
         return count
 
-    def webhooks(self) -> list[NewWebhook]:
-        ids = [
-            self._add(parts.WEBHOOKS, row | {"secret": new_secret(), "enabled": False})
-            for row in self._rows(parts.WEBHOOKS)
-        ]
-        return [NewWebhook.model_validate(self._session.get(WebhookRow, id_)) for id_ in ids]
+    def webhooks(self, settings: Settings | None) -> list[NewWebhook]:
+        """Without the settings, their secrets are encrypted at the service's next start."""
+        rows = self._rows(parts.WEBHOOKS)
+        return [add_webhook(self._session, settings, **row, enabled=False) for row in rows]
 
     def _run_input(self, member: str) -> str:
         snapshot = checked_snapshot(self._archive, member)

@@ -15,7 +15,7 @@ from app.archive.export import export_conference
 from app.archive.restore import Restored, RestoreOptions, restore_conference
 from app.errors import StateError
 from app.settings import MIB
-from app.web.context import RequestSession
+from app.web.context import AppSettings, RequestSession
 from app.web.problems import declared
 
 router = api_router("Archives")
@@ -58,10 +58,11 @@ def restore_archive(
     options: Annotated[RestoreOptions, Query()],
     upload: Annotated[ArchiveUpload, Form(media_type="multipart/form-data")],
     session: RequestSession,
+    settings: AppSettings,
     response: Response,
 ) -> Restored:
     """Make a new conference from an archive, all or nothing. It never replaces one."""
-    restored = restore_conference(session, upload.file.file, options)
+    restored = restore_conference(session, upload.file.file, options, settings)
     response.headers["Location"] = f"/v1/conferences/{restored.conference.slug}"
     return restored
 

@@ -52,11 +52,11 @@ def restore(file: Path, slug: str | None, keys: bool) -> None:
         rule = "It takes up to 64 letters, digits, `.`, `_` and `-`."
         raise click.BadParameter(rule, param_hint="--slug") from None
     with (
-        started(migrate=True) as (_, database),
+        started(migrate=True) as (settings, database),
         database.write() as session,
         file.open("rb") as stream,
     ):
-        restored = restore_conference(session, stream, options)
+        restored = restore_conference(session, stream, options, settings)
 
     counts = restored.conference.counts
     contents = {

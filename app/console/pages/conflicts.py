@@ -14,7 +14,6 @@ from app.console.forms import parse, text_of, validated
 from app.console.links import entry_path
 from app.console.names import names_for
 from app.console.picking import Noun, picked, picked_pair
-from app.console.templating import templates
 from app.console.visits import Chair, ConferenceVisit, Reader, redraws
 from app.errors import InputError
 from app.formats.records import Id, Text
@@ -26,14 +25,12 @@ from app.imports.conflicts import (
     lift_conflicts,
 )
 from app.imports.service import upsert_pairs
-from app.matching.data.conflicts import SOURCE_TITLES, SourceName
+from app.matching.data.conflicts import SourceName
 from app.matching.data.deciding import SuspectSelection
 from app.matching.data.suspicions.listing import SuspectFilter
 from app.matching.data.verdicts import SuspicionKind
 from app.matching.wording import counted
 from app.web.problems import problem_of
-
-templates.globals["source_titles"] = SOURCE_TITLES
 
 router = APIRouter(prefix="/conferences/{slug}/conflicts")
 

@@ -1,20 +1,17 @@
-"""One reviewer with one paper: why not, and the conflicts and pins that bind runs."""
+"""One reviewer with one paper: the conflicts and pins that bind runs."""
 
 from typing import Literal
 
 from fastapi import APIRouter, Response
 
 from app.conferences.pairs import PairSelection
-from app.conferences.schemas import Pair, PairGroup, PairIds
+from app.conferences.schemas import PairGroup, PairIds
 from app.console.forms import parse
 from app.console.links import entry_path
 from app.console.pages.conflicts import lift_conflict
 from app.console.picking import picked_pair
-from app.console.visits import Chair, RunReader
-from app.errors import InputError, NotFoundError
+from app.console.visits import Chair
 from app.imports.service import delete_pairs, upsert_pairs
-from app.runs.inspection import inspect
-from app.web.problems import problem_of
 
 router = APIRouter(prefix="/conferences/{slug}")
 
@@ -26,19 +23,6 @@ class Rule(PairIds):
     @property
     def page(self) -> str:
         return entry_path(f"{self.back_to}s", getattr(self, self.back_to))
-
-
-@router.get("/runs/{run_id}/why-not")
-def why_not(visit: RunReader) -> Response:
-    query, answer = visit.request.query_params, None
-    inspector = inspect(visit.session, visit.run)
-    try:
-        if query:
-            pair = parse(Pair, query)
-            answer = inspector.why_not(pair.reviewer, pair.paper)
-    except (InputError, NotFoundError) as error:
-        visit.problem = problem_of(error)
-    return visit.show("runs/why_not.html", answer=answer, sent=query)
 
 
 @router.post("/rules")

@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from os.path import commonprefix
 from typing import NamedTuple
-
-from rapidfuzz.distance import OSA
 
 from app.formats.people.names import WORD, fold_text
 
@@ -77,4 +76,7 @@ def _is_misspelling(word: str, other: str) -> bool:
     """Whether one letter is added, left out, changed, or swapped with the next."""
     if max(len(word), len(other)) < _MIN_MISSPELT_LENGTH:
         return False
-    return OSA.distance(word, other, score_cutoff=1) == 1
+    same = len(commonprefix([word, other]))
+    one, two = word[same:], other[same:]
+    is_swapped = one[1::-1] + one[2:] == two
+    return is_swapped or one[1:] in (two, two[1:]) or one == two[1:]
