@@ -12,6 +12,7 @@ from app.conferences.snapshots import Stored, load
 from app.conferences.tables import Conference
 from app.errors import InputError
 from app.formats.options import ReadOptions, WriteOptions
+from app.formats.reading.preview import Preview
 from app.formats.records import Records
 from app.formats.writing.writers import check_writable
 from app.imports.undo import MAX_UNDOABLE_PAIRS, PackedRevision, packed_revision, remember_import
@@ -51,6 +52,26 @@ def prepare_import(
     stored = load(session, conference)
     records = formats.read(sources, options, stored.snapshot.known)
     return _merged(conference, stored, records, replace, verdicts)
+
+
+def preview_import(
+    session: Session,
+    conference: Conference,
+    sources: Iterable[formats.Source],
+    options: ReadOptions,
+    *,
+    replace: bool,
+) -> tuple[Preview, ImportReport | InputError]:
+    """How each file was read, even if that failed, and what importing would do or why it cannot."""
+    stored = load(session, conference)
+    preview = formats.preview(sources, options, stored.snapshot.known)
+    if preview.records is None:
+        assert preview.error is not None
+        return preview, preview.error
+    try:
+        return preview, _merged(conference, stored, preview.records, replace, None).report
+    except InputError as error:
+        return preview, error
 
 
 def store_import(

@@ -1,55 +1,135 @@
-"""Files in: a preview, then the import itself."""
+"""Files in: a preview that can be corrected, the import itself, and the way back."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
 
-from app.console.forms import text_of, validated, values_for
-from app.console.visits import Chair, redraws
-from app.errors import InputError
+from app.console.forms import filled, parse, text_of, validated, values_for
+from app.console.visits import Chair, ConferenceVisit, redraws
+from app.errors import InputError, StateError
 from app.formats import Source
 from app.formats.options import ReadOptions
-from app.imports.service import import_files
-from app.matching.merge import ImportReport
-from app.web.context import READS_ONLY
+from app.imports.files import prepare_import, preview_import, store_import
+from app.imports.schemas import UndoOptions
+from app.imports.undo import last_import, undo_import
+from app.imports.uploads import drop_upload, keep_upload, opened_upload
+from app.web.context import READS_ONLY, AppDatabase
+from app.web.problems import problem_of
 
 router = APIRouter(prefix="/conferences/{slug}/import")
+
+# The options that take a line for each entry. A menu's choice is one more line.
+_LISTS = ("kind", "column", "bid_value")
 
 
 @router.get("")
 def import_form(visit: Chair) -> Response:
-    return visit.show("import.html", report=None)
+    return _form(visit)
 
 
 @router.post("/preview", dependencies=[READS_ONLY])
-@redraws(import_form)
-def preview_import(visit: Chair) -> Response:
-    return visit.show("import.html", report=_import(visit, dry_run=True), sent=visit.form)
+def show_preview(visit: Chair, database: AppDatabase) -> Response:
+    token = text_of(visit.form, "upload")
+    if uploaded := _uploaded(visit):
+        token = keep_upload(database, visit.conference, uploaded)
+    try:
+        with _sources(visit) as sources:
+            preview, outcome = preview_import(
+                visit.session, visit.conference, sources, _options(visit), replace=_replaces(visit)
+            )
+    except InputError as error:
+        preview, outcome = None, error
+    if isinstance(outcome, InputError):
+        visit.problem = problem_of(outcome)
+        return _form(visit, upload=token, preview=preview)
+    return _form(visit, upload=token, preview=preview, report=outcome)
 
 
-@router.post("")
-@redraws(import_form)
-def confirm_import(visit: Chair) -> Response:
-    report = _import(visit, dry_run=False)
+@router.post("", dependencies=[READS_ONLY])
+def confirm_import(visit: Chair, database: AppDatabase) -> Response:
+    """Whatever is refused, or removes more than the chair was told, leads back to the preview."""
+    try:
+        with _sources(visit) as sources:
+            prepared = prepare_import(
+                visit.session, visit.conference, sources, _options(visit), replace=_replaces(visit)
+            )
+        with database.write() as session:
+            report = store_import(session, visit.conference, prepared)
+            if report.removal not in (None, text_of(visit.form, "removal")):
+                raise InputError("The chair has not seen what this removes.")
+            drop_upload(session, visit.conference, text_of(visit.form, "upload"))
+    except InputError:
+        return show_preview(visit, database)
     notice = "Imported." if report.changed else "The papers, reviewers and bids are as before."
+    if report.removal and prepared.revision:
+        notice += " If that was a slip, undo it under Import."
     if report.assignments:
         notice += " The assignment that the files hold waits under Published."
     return visit.go("/readiness", notice)
 
 
-def _import(visit: Chair, dry_run: bool) -> ImportReport:
-    sources = [
-        Source(file.filename, file.file)
-        for file in visit.form.getlist("files")
-        if isinstance(file, UploadFile) and file.filename
-    ]
-    if not sources:
-        raise InputError("Choose at least one file.")
-    lines = {
-        name: [line for line in text_of(visit.form, name).splitlines() if line.strip()]
-        for name in ("kind", "column")
-    }
-    options = validated(ReadOptions, values_for(ReadOptions, visit.form) | lines)
-    replace = bool(text_of(visit.form, "replace"))
-    return import_files(
-        visit.session, visit.conference, sources, options, replace=replace, dry_run=dry_run
+@router.get("/undo")
+def undo_form(visit: Chair) -> Response:
+    undoing = None
+    try:
+        if last_import(visit.session, visit.conference):
+            undoing = undo_import(visit.session, visit.conference, dry_run=True)
+    except StateError as error:
+        visit.problem = problem_of(error)
+    return visit.show("imports/undo.html", undoing=undoing)
+
+
+@router.post("/undo")
+@redraws(undo_form)
+def undo(visit: Chair) -> Response:
+    undo_import(visit.session, visit.conference, revision=parse(UndoOptions, visit.form).revision)
+    return visit.go("/readiness", "The import is undone.")
+
+
+def _form(visit: ConferenceVisit, **shown: Any) -> Response:
+    return visit.show(
+        "imports/form.html",
+        **{"upload": None, "preview": None, "report": None} | shown,
+        last=last_import(visit.session, visit.conference),
+        lines=_lines(visit),
+        sent=visit.form or None,
     )
+
+
+def _uploaded(visit: ConferenceVisit) -> list[Source]:
+    files = [file for file in visit.form.getlist("files") if isinstance(file, UploadFile)]
+    for file in files:
+        file.file.seek(0)
+    return [Source(file.filename, file.file) for file in files if file.filename]
+
+
+@contextmanager
+def _sources(visit: ConferenceVisit) -> Iterator[list[Source]]:
+    """The files that came with the form, or else those that came with an earlier one."""
+    if uploaded := _uploaded(visit):
+        yield uploaded
+    elif token := text_of(visit.form, "upload"):
+        with opened_upload(visit.session, visit.conference, token) as sources:
+            yield sources
+    else:
+        raise InputError("Choose at least one file.")
+
+
+def _lines(visit: ConferenceVisit) -> dict[str, list[str]]:
+    """What was typed, then what was chosen from menus. Of two entries the last counts."""
+    lines = {name: text_of(visit.form, name).splitlines() for name in _LISTS}
+    for option, _, entry in (choice.partition(" ") for choice in filled(visit.form, "choice")):
+        if option in lines:
+            lines[option] = [*(line for line in lines[option] if line != entry), entry]
+    return {name: [line for line in each if line.strip()] for name, each in lines.items()}
+
+
+def _options(visit: ConferenceVisit) -> ReadOptions:
+    return validated(ReadOptions, values_for(ReadOptions, visit.form) | _lines(visit))
+
+
+def _replaces(visit: ConferenceVisit) -> bool:
+    return bool(text_of(visit.form, "replace"))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from os.path import commonprefix
 from typing import NamedTuple
 
 from app.formats.people.names import WORD, fold_text
@@ -76,7 +75,8 @@ def _is_misspelling(word: str, other: str) -> bool:
     """Whether one letter is added, left out, changed, or swapped with the next."""
     if max(len(word), len(other)) < _MIN_MISSPELT_LENGTH:
         return False
-    same = len(commonprefix([word, other]))
-    one, two = word[same:], other[same:]
+    one, two = word, other
+    while one and one[:1] == two[:1]:
+        one, two = one[1:], two[1:]
     is_swapped = one[1::-1] + one[2:] == two
     return is_swapped or one[1:] in (two, two[1:]) or one == two[1:]

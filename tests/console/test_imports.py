@@ -1,0 +1,100 @@
+"""The import page without its script: each answer is a form that can be sent again."""
+
+import html
+import re
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import func, select, update
+
+from app.db import now
+from app.imports import uploads
+from app.imports.tables import UploadPiece, UploadRow
+from tests.console.helpers import HOME, MARKUP, Forms, signed_in, words_of
+from tests.support.clients import C, every, ok
+
+IMPORT = f"{HOME}/import"
+
+
+@pytest.fixture
+def backend():
+    return "sqlite"
+
+
+@pytest.fixture
+def chair(visitor):
+    return visitor("chair")
+
+
+def preview(chair, name, text, **fields):
+    return chair.send_form(f"{IMPORT}/preview", fields, files={"files": (name, text)})
+
+
+def send_again(chair, page, action, *entries):
+    """Post the page's form without any file, with these entries chosen from its menus."""
+    _, fields = Forms(page.text).by_button["Check the files"]
+    hidden = re.findall(r'type="hidden" name="(upload|removal)" value="([^"]*)"', page.text)
+    lines = re.findall(r'<textarea name="(\w+)"[^>]*>([^<]*)<', page.text)
+    offered = {html.unescape(value) for value in re.findall(r'<option value="([^"]+)"', page.text)}
+    assert offered >= set(entries)
+    typed = {name: html.unescape(text) for name, text in hidden + lines}
+    return chair.post(action, data=fields | typed | {"choice": list(entries)})
+
+
+def test_a_misread_file_is_put_right_from_menus_without_a_second_upload(chair, client, monkeypatch):
+    monkeypatch.setattr(uploads, "_PIECE_BYTES", 7)
+    page = preview(chair, "x.csv", f"Wer,Was,Wie,Notiz\ncy,3,gern,{MARKUP}\nada,2,befangen,\n")
+    assert "cy3gern" in words_of(page, 422)
+    assert "<img src=x" not in page.text
+
+    meanings = ["x.csv:reviewer=Wer", "x.csv:paper=Was", "x.csv:bid=Wie"]
+    page = send_again(chair, page, f"{IMPORT}/preview", *(f"column {it}" for it in meanings))
+    assert "“gern”" in words_of(page, 422)
+    words = ["bid_value gern=yes", "bid_value befangen=conflict"]
+    page = send_again(chair, page, f"{IMPORT}/preview", *words)
+    assert "What will change" in words_of(page)
+
+    assert "Imported." in words_of(send_again(chair, page, IMPORT))
+    assert [row["reviewer"] for row in every(client, f"{C}/conflicts")] == ["ada"]
+    assert every(client, f"{C}/bids", reviewer="cy", paper="3")[0]["bid"] == "yes"
+    assert "imported already" in words_of(send_again(chair, page, IMPORT), 422)
+
+
+def test_replacing_says_what_goes_does_no_more_than_that_and_can_be_undone(chair, client):
+    def papers():
+        return ok(client.get(C))["counts"]["papers"]
+
+    upload = {"files": ("papers.csv", "paper\n1\n2\n")}
+    page = chair.send_form(IMPORT, {"replace": "true"}, files=upload)
+    assert "This removes 4 of the 6 papers and 16 of the 24 bids." in words_of(page)
+    assert "Bids001680" in words_of(page).replace(" ", "")
+    assert 'class="primary danger"' in page.text
+    ok(client.post(f"{C}/papers", json=[{"paper": "7"}]))
+
+    page = send_again(chair, page, IMPORT)
+    assert "This removes 5 of the 7 papers" in words_of(page)
+    assert papers() == 7
+    assert "undo it" in words_of(send_again(chair, page, IMPORT))
+    assert papers() == 2
+
+    assert "Undo it…" in words_of(chair.get(IMPORT))
+    assert "The import is undone." in words_of(chair.press(f"{IMPORT}/undo", "Undo the import"))
+    assert papers() == 7
+    assert "Nothing to undo" in words_of(chair.get(f"{IMPORT}/undo"))
+
+
+def test_uploads_are_few_expire_and_belong_to_their_conference(chair, lived_in, database):
+    for _ in range(uploads.MOST_WAITING + 1):
+        page = preview(chair, "bids.csv", "reviewer,paper,bid\nada,1,2\n")
+    token = re.search(r'name="upload" value="([^"]*)"', page.text)[1]
+    with database.read() as session:
+        assert session.scalar(select(func.count()).select_from(UploadPiece)) == uploads.MOST_WAITING
+
+    _, keys = lived_in
+    stranger = signed_in(chair.app, keys["stranger"])
+    answer = stranger.send_form("/conferences/other/import/preview", {"upload": token})
+    assert "Choose them again" in words_of(answer, 422)
+
+    with database.write() as session:
+        session.execute(update(UploadRow).values(created_at=now() - timedelta(days=1)))
+    assert "Choose them again" in words_of(send_again(chair, page, IMPORT), 422)
