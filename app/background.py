@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import structlog
 
+from app.connections.execution import execute_next_transfer, recover_transfers
 from app.db import Database
 from app.runs.execution import execute_next
 from app.runs.lease import is_outage
@@ -21,6 +22,7 @@ log = structlog.get_logger()
 # Each has a thread, so a slow one delays no other. All are safe in several processes at once.
 STEPS: tuple[Callable[[Database, Settings], object], ...] = (
     recover_runs,
+    recover_transfers,
     fire_due_schedules,
     deliver_due,
 )
@@ -40,14 +42,16 @@ def scheduling(database: Database, settings: Settings) -> Iterator[None]:
 
 @contextmanager
 def embedded_runner(database: Database, settings: Settings) -> Iterator[None]:
-    """With no broker, be the scheduler and the workers. Unfinished runs are handed back."""
+    """With no broker, be the scheduler and the workers. Unfinished work is handed back."""
     with ExitStack() as stack:
         if settings.broker_url is None:
             stack.enter_context(scheduling(database, settings))
             repeater = stack.enter_context(_Repeater())
-            work = partial(execute_next, database, settings, repeater.stopping)
-            for _ in range(settings.concurrent_runs):
-                repeater.start(work, _QUEUE_POLL_SECONDS)
+            # A transfer may wait an hour for a rate limit, and must not hold up a run meanwhile.
+            for work in (execute_next, execute_next_transfer) * settings.concurrent_runs:
+                repeater.start(
+                    partial(work, database, settings, repeater.stopping), _QUEUE_POLL_SECONDS
+                )
         yield
 
 

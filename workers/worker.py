@@ -1,4 +1,4 @@
-"""A worker takes run ids from the broker and solves them, each in a child process."""
+"""A worker takes ids from the broker: it solves runs in child processes, and pulls and pushes."""
 
 from threading import Event
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import structlog
 from celery import signals
 
+from app.connections.execution import execute_transfer
 from app.db import Database
-from app.runs.broker import EXECUTE_TASK, celery_app
+from app.runs.broker import EXECUTE_TASK, TRANSFER_TASK, celery_app
 from app.runs.execution import execute
 from app.settings import Settings
 
@@ -32,6 +33,10 @@ def work(database: Database, settings: Settings, concurrency: int) -> int:
     @app.task(name=EXECUTE_TASK, shared=False, lazy=False)
     def execute_run(run_id: int) -> None:
         execute(database, settings, run_id, stopping)
+
+    @app.task(name=TRANSFER_TASK, shared=False, lazy=False)
+    def carry_out_transfer(transfer_id: int) -> None:
+        execute_transfer(database, settings, transfer_id, stopping)
 
     @signals.worker_shutting_down.connect
     def hand_runs_back(**_: Any) -> None:

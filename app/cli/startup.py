@@ -7,6 +7,7 @@ from sqlalchemy.exc import DBAPIError
 
 import migrations
 from app.cli.terminal import exiting_on_errors
+from app.connections.stored_secrets import encrypt_stored_secrets
 from app.db import Database
 from app.errors import StateError
 from app.monitoring.logs import logging_to_stderr
@@ -29,6 +30,8 @@ def _open(settings: Settings, migrate: bool) -> Database:
             migrations.upgrade(database.engine)
         with database.read() as session:
             migrations.check_current(session.connection())
+        if migrate:
+            encrypt_stored_secrets(database, settings)
     except (DBAPIError, OSError) as error:
         reason = str(getattr(error, "orig", error)).splitlines()[0]
         where = settings.database.set(query={})

@@ -22,7 +22,7 @@ log = structlog.get_logger()
     help="Runs to solve at once.  [default: FAIRCHAIR_CONCURRENT_RUNS, or 2]",
 )
 def worker(concurrency: int | None) -> None:
-    """Solve the runs that arrive through the broker.
+    """Solve the runs, and carry out the pulls and pushes, that arrive through the broker.
 
     Ctrl-C or SIGTERM hands unfinished runs back to the queue.
     """

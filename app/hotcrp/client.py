@@ -11,7 +11,7 @@ import httpx
 from app.errors import InputError
 from app.formats.containers.objects import as_cell, objects_in
 from app.formats.faults import some_of
-from app.formats.records import Reviewer, ReviewState
+from app.formats.records import ReviewState
 from app.formats.systems.hotcrp.downloads import BARRED_BY_TRACK
 from app.formats.systems.hotcrp.reviews import review_state
 from app.formats.systems.hotcrp.upload import upload_bytes
@@ -72,9 +72,6 @@ class Site:
 
     def close(self) -> None:
         self._api.http.close()
-
-    def name_of(self, id_: str, reviewer: Reviewer | None) -> str:
-        return ((reviewer and reviewer.email) or id_).casefold()
 
     def download(self, folder: Path) -> Downloaded:
         self._check_chair()

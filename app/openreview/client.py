@@ -6,7 +6,7 @@ from pathlib import Path
 import httpx
 
 from app.formats.faults import quoted
-from app.formats.records import Reviewer, ReviewState
+from app.formats.records import ReviewState
 from app.formats.systems.openreview.proposal import checked_title
 from app.openreview.api import Credentials, OpenReviewApi
 from app.openreview.download import download
@@ -39,9 +39,6 @@ class VenueSite:
 
     def close(self) -> None:
         self._api.http.close()
-
-    def name_of(self, id_: str, reviewer: Reviewer | None) -> str:
-        return id_
 
     def download(self, folder: Path) -> Downloaded:
         return download(self._open(), self._label, folder)

@@ -1,1 +1,1 @@
-"""Runs that start by the clock, and publish themselves if the chair allows it."""
+"""Runs that start by the clock, and that pull, publish and push if the chair allows it."""

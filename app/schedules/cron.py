@@ -9,10 +9,18 @@ from cronsim import CronSim, CronSimError
 NUM_FIELDS = 5
 EXAMPLE = '"0 6 * * MON-FRI" is 06:00 on weekdays'
 
+PRESETS = {
+    "every-hour": "0 * * * *",
+    "every-6-hours": "0 */6 * * *",
+    "every-day": "0 6 * * *",
+    "every-weekday": "0 6 * * MON-FRI",
+    "every-monday": "0 6 * * MON",
+}
+
 
 def checked_cron(text: str) -> str:
-    """The expression with single spaces. Raises ValueError unless it ever falls due."""
-    fields = text.split()
+    """The expression, or a preset's, with single spaces. Raises ValueError if it is never due."""
+    fields = PRESETS.get(text.strip().lower(), text).split()
     if len(fields) != NUM_FIELDS or not text.isascii():
         raise ValueError(f"give minute, hour, day, month and weekday: {EXAMPLE}")
     cron = " ".join(fields)

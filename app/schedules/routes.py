@@ -5,7 +5,7 @@ from http import HTTPStatus
 from app.access.guards import ChairConference, ReadConference, conference_router
 from app.errors import StateError
 from app.schedules import service
-from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleUpdate
+from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleStep, ScheduleUpdate
 from app.web.context import RequestSession
 from app.web.paging import Page, Paging
 from app.web.paths import RowId
@@ -23,7 +23,7 @@ router = conference_router("Schedules", "/schedules")
 def create_schedule(
     conference: ChairConference, wanted: ScheduleCreate, session: RequestSession
 ) -> Schedule:
-    """Start a run at set times, whenever something has changed."""
+    """Start a run at set times if something has changed, perhaps between a pull and a push."""
     return service.create_schedule(session, conference, wanted)
 
 
@@ -43,7 +43,15 @@ def get_schedule(
     return service.get_schedule(session, conference, schedule_id)
 
 
-@router.patch("/{schedule_id}", response_model_exclude_unset=True)
+@router.get("/{schedule_id}/steps")
+def list_schedule_steps(
+    conference: ReadConference, schedule_id: RowId, session: RequestSession, window: Paging
+) -> Page[ScheduleStep]:
+    """Its history, newest first: each pull, run, publication and push, and what came of it."""
+    return service.list_steps(session, conference, schedule_id, window)
+
+
+@router.patch("/{schedule_id}", responses=declared(StateError), response_model_exclude_unset=True)
 def update_schedule(
     conference: ChairConference, schedule_id: RowId, wanted: ScheduleUpdate, session: RequestSession
 ) -> Schedule:

@@ -8,14 +8,27 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, computed_fiel
 
 from app.formats.records import Text
 from app.matching.options import RunOptions
-from app.schedules.cron import checked_cron, checked_time_zone, in_words
+from app.schedules.cron import PRESETS, checked_cron, checked_time_zone, in_words
 
 Cron = Annotated[
     str,
-    Field(max_length=200, description="Minute, hour, day, month and weekday."),
+    Field(
+        max_length=200,
+        description=f"Minute, hour, day, month and weekday, or a preset: {', '.join(PRESETS)}.",
+    ),
     AfterValidator(checked_cron),
 ]
 TimeZone = Annotated[str, Field(max_length=100), AfterValidator(checked_time_zone)]
+
+
+def _without_lottery_seed(options: RunOptions) -> RunOptions:
+    """Each firing draws afresh: a seed that is stored beforehand would foretell the draw."""
+    if options.is_lottery:
+        options.model_fields_set.discard("seed")
+    return options
+
+
+ScheduledOptions = Annotated[RunOptions, AfterValidator(_without_lottery_seed)]
 Cap = Annotated[int, Field(ge=0, lt=2**31)]
 
 
@@ -27,6 +40,18 @@ class Outcome(StrEnum):
     INFEASIBLE = "infeasible"
     FAILED = "failed"
     CANCELLED = "cancelled"
+    PULLED = "pulled"
+    SOLVED = "solved"
+    PUSHED = "pushed"
+    SKIPPED = "skipped"
+    STOPPED = "stopped"
+
+
+class Step(StrEnum):
+    PULL = "pull"
+    RUN = "run"
+    PUBLISH = "publish"
+    PUSH = "push"
 
 
 class ScheduleCreate(BaseModel):
@@ -48,10 +73,13 @@ class ScheduleCreate(BaseModel):
     name: Text = Field(default="", description="Histories show this.")
     cron: Cron
     time_zone: TimeZone = "UTC"
-    options: RunOptions = RunOptions()
+    options: ScheduledOptions = RunOptions()
     publish: bool = Field(default=False, description="Publish each result, or only propose it.")
+    pull: bool = Field(default=False, description="Pull from the conference system first.")
+    push: bool = Field(default=False, description="Push what is published to that system.")
     max_changes: Cap | None = Field(
-        default=None, description="A result that adds and removes more pairs is only proposed."
+        default=None,
+        description="A result that adds and removes more pairs is only proposed, and a push stops.",
     )
     enabled: bool = True
 
@@ -64,8 +92,10 @@ class ScheduleUpdate(BaseModel):
     name: Text | None = None
     cron: Cron | None = None
     time_zone: TimeZone | None = None
-    options: RunOptions | None = Field(default=None, description="Replaces them all.")
+    options: ScheduledOptions | None = Field(default=None, description="Replaces them all.")
     publish: bool | None = None
+    pull: bool | None = None
+    push: bool | None = None
     max_changes: Cap | None = None
     enabled: bool | None = None
 
@@ -77,8 +107,10 @@ class Schedule(BaseModel):
     name: str
     cron: str
     time_zone: str
-    options: RunOptions
+    options: ScheduledOptions
     publish: bool
+    pull: bool = False
+    push: bool = False
     max_changes: int | None
     enabled: bool
     created_at: datetime
@@ -93,3 +125,16 @@ class Schedule(BaseModel):
     @property
     def description(self) -> str:
         return in_words(self.cron)
+
+
+class ScheduleStep(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    fired_at: datetime = Field(description="The same for all steps of one firing.")
+    ended_at: datetime
+    step: Step
+    outcome: Outcome
+    detail: str
+    run_id: int | None
+    transfer_id: int | None
+    version: int = Field(description="The published version afterwards, or 0 if there is none.")

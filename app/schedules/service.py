@@ -7,12 +7,13 @@ from sqlalchemy.orm import Session
 
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
+from app.connections.tables import ConnectionRow
 from app.db import now
-from app.errors import NotFoundError, StateError
+from app.errors import InputError, NotFoundError, StateError
 from app.matching.options import RunOptions
 from app.schedules.cron import next_due
-from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleUpdate
-from app.schedules.tables import ScheduleRow
+from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleStep, ScheduleUpdate
+from app.schedules.tables import ScheduleRow, StepRow
 from app.web.paging import Page, Window
 
 MAX_SCHEDULES = 20
@@ -25,6 +26,7 @@ def create_schedule(session: Session, conference: Conference, wanted: ScheduleCr
         raise StateError(f"A conference can have {MAX_SCHEDULES} schedules. Delete one first.")
     values = wanted.model_dump(mode="json") | {"options": _stored(wanted.options)}
     row = ScheduleRow(conference_id=conference.id, **values)
+    _check_steps(session, conference, row)
     plan_next(row)
     session.add(row)
     session.flush()
@@ -55,6 +57,8 @@ def update_schedule(
     }
     for name, value in changes.items():
         setattr(row, name, value)
+    if changes.keys() & {"publish", "pull", "push"}:
+        _check_steps(session, conference, row)
     if changes.keys() & {"cron", "time_zone", "enabled"}:
         plan_next(row)
     if changes.keys() & {"options", "publish", "max_changes"}:
@@ -67,14 +71,34 @@ def delete_schedule(session: Session, conference: Conference, schedule_id: int) 
     session.delete(_find(session, conference, schedule_id))
 
 
+def list_steps(
+    session: Session, conference: Conference, schedule_id: int, window: Window
+) -> Page[ScheduleStep]:
+    page = window.fetch(session, steps_of(_find(session, conference, schedule_id)))
+    return window.page(map(ScheduleStep.model_validate, page.items), page.total)
+
+
+def steps_of(row: ScheduleRow) -> Select[StepRow]:
+    """Newest first."""
+    return select(StepRow).filter_by(schedule_id=row.id).order_by(StepRow.id.desc())
+
+
 def plan_next(row: ScheduleRow) -> None:
     """Counted from now, so that however many firings were missed, they count as one."""
     row.next_due_at = next_due(row.cron, row.time_zone, now()) if row.enabled else None
 
 
+def _check_steps(session: Session, conference: Conference, row: ScheduleRow) -> None:
+    if row.push and not row.publish:
+        raise InputError('A schedule pushes what it publishes, so "push" needs "publish".')
+    if (row.pull or row.push) and session.get(ConnectionRow, conference.id) is None:
+        raise StateError("To pull or push, connect the conference to its conference system first.")
+
+
 def _stored(options: RunOptions) -> dict[str, Any]:
     """What a re-assignment leaves open stays open, to be inherited at each firing."""
-    return options.model_dump(mode="json", exclude_unset=options.reassign)
+    drawn = {"seed"} if options.is_lottery else None
+    return options.model_dump(mode="json", exclude_unset=options.reassign, exclude=drawn)
 
 
 def _schedules_of(conference: Conference) -> Select[ScheduleRow]:

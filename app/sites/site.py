@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from app.formats.records import Reviewer, ReviewState
+from app.formats.records import ReviewState
 
 # A reviewer as the site names them, and a paper.
 SitePair = tuple[str, str]
@@ -61,8 +61,5 @@ class ConferenceSite(Protocol):
 
         It is safe to repeat, however far an earlier attempt came.
         """
-
-    def name_of(self, id_: str, reviewer: Reviewer | None) -> str:
-        """What the site calls a reviewer, who is None once they have left."""
 
     def close(self) -> None: ...

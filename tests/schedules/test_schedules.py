@@ -282,3 +282,18 @@ def test_the_embedded_runner_needs_no_help(chair, scheduler):
             assert time.monotonic() < deadline
             time.sleep(0.05)
     assert ("ed", "1") in published(chair)
+
+
+def test_a_preset_stands_for_its_expression(chair, scheduler):
+    assert ok(chair.get(scheduler.add(cron="every-weekday")))["cron"] == "0 6 * * MON-FRI"
+
+
+def test_a_fresh_run_is_not_published_over_an_edit_made_while_it_ran(chair, scheduler):
+    schedule = scheduler.add(options={"reviews": 2}, publish=True)
+    scheduler.tick(days=1)
+    ok(edit(chair, ("remove", *min(PAIRS))))
+    edited = published(chair)
+    scheduler.work()
+    scheduler.tick()
+    assert "edited while it ran" in ok(chair.get(schedule))["detail"]
+    assert published(chair) == edited

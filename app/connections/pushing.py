@@ -1,0 +1,130 @@
+"""A push: what has been published since the last pull or push goes to the site."""
+
+from dataclasses import replace
+from functools import partial
+
+from sqlalchemy.orm import Session
+
+from app.conferences.snapshots import load
+from app.conferences.tables import Conference
+from app.connections.reports import Conclusion, TransferResult, changes_reported, only
+from app.connections.schemas import (
+    MOST_REPORTED,
+    PushRequest,
+    System,
+    TransferReport,
+    TransferStatus,
+)
+from app.connections.tables import ConnectionRow, TransferRow
+from app.connections.unpushed import SiteNames, unpushed_changes
+from app.db import Database, now
+from app.errors import Fault
+from app.matching.wording import counted
+from app.publishing.imported import publish_reviews
+from app.publishing.inspection import PublishedExport, published_export
+from app.publishing.invalid_pairs import in_words, invalid_among, snapshot_around
+from app.publishing.state import get_publication, held_now
+from app.sites.amendments import is_same_type
+from app.sites.errors import PushStoppedError
+from app.sites.site import Amendment, ConferenceSite, SiteReviews
+
+
+def push(database: Database, transfer: TransferRow, site: ConferenceSite) -> Conclusion:
+    request = PushRequest.model_validate(transfer.request)
+    with database.read() as session:
+        conference = session.get_one(Conference, transfer.conference_id)
+        connection = session.get_one(ConnectionRow, conference.id)
+        version, system = get_publication(session, conference).version, System(connection.system)
+        amendment = _checked_amendment(session, conference, connection, request, version)
+    try:
+        pushed = site.push(amendment, confirm=request.confirm)
+    except PushStoppedError as error:
+        # The changes are listed, since the chair may have to make them by hand.
+        stopped = TransferResult.of(error)
+        listed = changes_reported(amendment.added, amendment.removed) | {"version": version}
+        return only(replace(stopped, report=stopped.report.model_copy(update=listed)))
+
+    report = TransferReport(
+        **changes_reported(pushed.sent.added, pushed.sent.removed),
+        version=version,
+        notes=pushed.notes[:MOST_REPORTED],
+        problems=pushed.differences[:MOST_REPORTED],
+    )
+    changes, status = counted(len(pushed.sent), "change"), TransferStatus.SUCCEEDED
+    if pushed.held is None:
+        detail = f"{system.brand} would accept {changes}. This is a preview: nothing was sent."
+        return only(TransferResult(status, detail, report))
+    detail = f"{system.brand} saved {changes}, and was read back: it holds what it should."
+    if pushed.differences:
+        status = TransferStatus.FAILED
+        detail = f"{system.brand} took {changes}, but differs from what was expected. Pull again."
+    result = TransferResult(status, detail, report)
+    return partial(_record, amendment, pushed.held, transfer.created_by, result)
+
+
+def site_names(session: Session, conference: Conference, connection: ConnectionRow) -> SiteNames:
+    return SiteNames(connection.system, load(session, conference, papers=(), pairs=False).snapshot)
+
+
+def _checked_amendment(
+    session: Session,
+    conference: Conference,
+    connection: ConnectionRow,
+    request: PushRequest,
+    version: int,
+) -> Amendment:
+    if request.version not in (None, version):
+        raise PushStoppedError(
+            f"Nothing was sent: the published assignment is now at version {version}, not "
+            f"{request.version}. Preview the push again."
+        )
+    published, names = held_now(session, conference), site_names(session, conference, connection)
+    amendment = unpushed_changes(connection.basis or {}, published, names)
+    if request.max_changes is not None and len(amendment) > request.max_changes:
+        raise PushStoppedError(
+            f"Nothing was sent: the push would make {counted(len(amendment), 'change')}, above "
+            f"the cap of {request.max_changes:,}."
+        )
+    added = [pair for pair in published if names.of(pair) in amendment.added]
+    around = snapshot_around(session, conference, added)
+    if invalid := invalid_among(around, added):
+        raise PushStoppedError(
+            f"Nothing was sent: {counted(len(invalid), 'new pair')} cannot be assigned any more. "
+            "Re-assign, publish, and push again.",
+            [Fault(in_words(around, *each)) for each in list(invalid.items())[:MOST_REPORTED]],
+        )
+    if connection.system != System.OPENREVIEW or not added:
+        return amendment
+    reviews = published_export(session, conference, PublishedExport(barred="omit")).reviews
+    return replace(amendment, utilities={(x.reviewer, x.paper): x.utility for x in reviews})
+
+
+def _record(
+    amendment: Amendment,
+    held: SiteReviews,
+    by: str,
+    result: TransferResult,
+    session: Session,
+    conference: Conference,
+) -> TransferResult:
+    """Only our own pairs are brought up to date.
+
+    What somebody else has just changed on the site is for a pull to bring. In the basis it would
+    look like something that we have undone, and the next push would undo it.
+    """
+    connection = session.get_one(ConnectionRow, conference.id)
+    touched = amendment.added.keys() | amendment.removed.keys()
+    basis = {pair: state for pair, state in (connection.basis or {}).items() if pair not in touched}
+    basis |= {pair: state for pair, state in held.items() if pair in touched}
+    connection.basis, connection.pushed_at = basis, now()
+
+    names, reviews, unpushed = site_names(session, conference, connection), {}, []
+    for pair, seat in held_now(session, conference).items():
+        theirs = basis.get(names.of(pair))
+        if theirs is None or not is_same_type(seat.state, theirs):
+            unpushed.append(pair)
+            theirs = None
+        reviews[pair] = theirs if theirs and names.of(pair) in touched else seat.state
+    note = f"Pushed to {System(connection.system).brand}."
+    publish_reviews(session, conference, reviews, by=by, note=note, unpushed=unpushed)
+    return result

@@ -1,0 +1,62 @@
+"""How a transfer ends."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, TypeVar
+
+from sqlalchemy.orm import Session
+
+from app.conferences.tables import Conference
+from app.connections.schemas import MOST_REPORTED, SiteReview, TransferReport, TransferStatus
+from app.errors import FairChairError
+from app.formats.records import ReviewState
+from app.sites.errors import PushStoppedError
+
+Pair = TypeVar("Pair", bound=tuple[str, str])
+
+
+@dataclass(frozen=True)
+class TransferResult:
+    """`detail` names no reviewer, since histories show it."""
+
+    status: TransferStatus
+    detail: str
+    report: TransferReport = field(default_factory=TransferReport)
+
+    @staticmethod
+    def of(error: FairChairError) -> "TransferResult":
+        is_stop = isinstance(error, PushStoppedError)
+        status = TransferStatus.STOPPED if is_stop else TransferStatus.FAILED
+        return TransferResult(
+            status, error.message, TransferReport(problems=list(map(str, error.faults)))
+        )
+
+
+# The write that ends a transfer, made with the conference locked.
+Conclusion = Callable[[Session, Conference], TransferResult]
+
+
+class NotStoredError(Exception):
+    """Raised by a conclusion, to end the transfer so and undo what it has written."""
+
+    def __init__(self, result: TransferResult) -> None:
+        self.result = result
+
+
+def only(result: TransferResult) -> Conclusion:
+    """The conclusion that stores nothing but the result."""
+    return lambda session, conference: result
+
+
+def changes_reported(
+    added: Mapping[Pair, ReviewState], removed: Mapping[Pair, ReviewState]
+) -> dict[str, Any]:
+    """The fields of a report that tell of these changes."""
+    fields: dict[str, Any] = {"num_added": len(added), "num_removed": len(removed)}
+    for name, reviews in (("added", added), ("removed", removed)):
+        fields[name] = [
+            SiteReview(reviewer=pair[0], paper=pair[1], type=x.type, round=x.round, status=x.status)
+            for pair, x in islice(reviews.items(), MOST_REPORTED)
+        ]
+    return fields

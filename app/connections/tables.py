@@ -1,0 +1,70 @@
+"""Connections and their transfers, as they are stored."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.conferences.tables import ConferenceId
+from app.db import Base, now
+from app.formats.records import ReviewState
+from app.sites.site import SiteReviews
+
+
+class ConnectionRow(Base):
+    __tablename__ = "connections"
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
+    system: Mapped[str]
+    url: Mapped[str]
+    round: Mapped[str | None]
+    venue: Mapped[str | None]
+    committees: Mapped[list[str]]
+    label: Mapped[str | None]
+    username: Mapped[str | None]
+    # Encrypted: the password if there is a username, and else the token.
+    secret: Mapped[str]
+    pulled_at: Mapped[datetime | None]
+    pushed_at: Mapped[datetime | None]
+    stored_basis: Mapped[dict[str, Any] | None] = mapped_column("basis", deferred=True)
+
+    @property
+    def basis(self) -> SiteReviews | None:
+        """What the site held at the last pull, with what has been pushed since."""
+        if self.stored_basis is None:
+            return None
+        return {
+            (reviewer, paper): ReviewState(*state)
+            for reviewer, paper, *state in self.stored_basis["reviews"]
+        }
+
+    @basis.setter
+    def basis(self, reviews: SiteReviews | None) -> None:
+        listed = [[*pair, *state] for pair, state in (reviews or {}).items()]
+        self.stored_basis = None if reviews is None else {"reviews": listed}
+
+
+class TransferRow(Base):
+    """A pull or a push. It has a `claim` and a lease exactly while it is running."""
+
+    __tablename__ = "transfers"
+    __table_args__ = ({"sqlite_autoincrement": True},)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    conference_id: Mapped[ConferenceId] = mapped_column(index=True)
+    direction: Mapped[str]
+    dry_run: Mapped[bool]
+    request: Mapped[dict[str, Any]]
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+    status: Mapped[str] = mapped_column(index=True)
+    stage: Mapped[str | None]
+    progress: Mapped[float] = mapped_column(default=0)
+    attempts: Mapped[int] = mapped_column(default=0)
+    claim: Mapped[str | None]
+    lease_ends_at: Mapped[datetime | None]
+
+    finished_at: Mapped[datetime | None]
+    detail: Mapped[str | None]
+    report: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)

@@ -1,0 +1,104 @@
+"""The published assignment beside the site's: what is not pushed, and what a pull makes of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from app.connections.schemas import System
+from app.formats.records import ReviewState
+from app.matching.snapshot import IdPair, Snapshot
+from app.publishing.invalid_pairs import in_words, invalid_among
+from app.publishing.seats import Held
+from app.sites.amendments import amendment_between, described, is_same_type
+from app.sites.site import Amendment, SitePair, SiteReviews
+
+
+@dataclass(frozen=True)
+class SiteNames:
+    """HotCRP knows a reviewer by their email. A pull makes OpenReview's ids ours."""
+
+    system: str
+    people: Snapshot
+
+    def of(self, pair: IdPair) -> SitePair:
+        if self.system != System.HOTCRP:
+            return pair.reviewer, pair.paper
+        at = self.people.reviewer_positions.get(pair.reviewer)
+        email = None if at is None else self.people.reviewers[at].email
+        return (email or pair.reviewer).casefold(), pair.paper
+
+
+def unpushed_changes(basis: SiteReviews, published: Held, names: SiteNames) -> Amendment:
+    return amendment_between(basis, {names.of(p): seat.state for p, seat in published.items()})
+
+
+@dataclass
+class Reconciled:
+    """The next version after a pull: the site's `reviews`, with the changes of ours that stay."""
+
+    reviews: dict[IdPair, ReviewState]
+    # Ours that stay: pairs that the site lacks, and how many it has that we have removed.
+    unpushed: set[IdPair] = field(default_factory=set)
+    num_withheld: int = 0
+    dropped: list[str] = field(default_factory=list)
+    # What has gone from the site, and those of them that were published here.
+    gone_share: float = 0
+    taken_out: set[IdPair] = field(default_factory=set)
+
+
+def reconcile(
+    basis: SiteReviews,
+    published: Held,
+    names: SiteNames,
+    pulled: Mapping[IdPair, ReviewState],
+    after: Snapshot,
+    *,
+    keep: bool,
+) -> Reconciled:
+    """`names` are the reviewers' before the pull, and `after` is the input that it leaves."""
+    ours = unpushed_changes(basis, published, names)
+    here = {names.of(pair): pair for pair in published}
+    names_after = SiteNames(names.system, after)
+    there = {names_after.of(pair): pair for pair in pulled}
+    result = Reconciled(dict(pulled))
+
+    gone = basis.keys() - there.keys() - ours.removed.keys()
+    result.gone_share = len(gone) / max(len(basis), 1)
+    result.taken_out = {here[key] for key in gone}
+    result.taken_out -= after.strays_among(result.taken_out)
+
+    for key, state in ours.removed.items():
+        if key not in there or (key in ours.added and not is_same_type(state, pulled[there[key]])):
+            continue
+        if why := _why_it_stays(state, pulled[there[key]], keep):
+            result.dropped.append(f"The removal of {described(key)}: {why}")
+        else:
+            del result.reviews[there[key]]
+            result.num_withheld += 1
+
+    invalid = invalid_among(after, [here[key] for key in ours.added])
+    for key, state in ours.added.items():
+        pair = here[key]
+        if key in there and (theirs := result.reviews.get(there[key])):
+            why = "" if is_same_type(state, theirs) else f"The site has it as {theirs.type}."
+        elif pair in invalid:
+            why = in_words(after, pair, invalid[pair])
+        elif keep:
+            why = ""
+            result.reviews[pair] = state
+            result.unpushed.add(pair)
+        else:
+            why = _DISCARDED
+        if why:
+            result.dropped.append(f"The addition of {described(key)}: {why}")
+    return result
+
+
+_DISCARDED = "It was discarded, as asked."
+
+
+def _why_it_stays(removed: ReviewState, theirs: ReviewState, keep: bool) -> str:
+    if theirs.status != "assigned":
+        return f"The review is {theirs.status}."
+    if not is_same_type(removed, theirs):
+        return f"The site now has it as {theirs.type}."
+    return "" if keep else _DISCARDED

@@ -1,0 +1,228 @@
+"""One firing of a schedule: pull, run, publish and push, each only if the one before went well."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import delete
+from sqlalchemy.orm import Session
+
+from app.conferences.tables import Conference
+from app.connections.schemas import PullRequest, PushRequest, TransferStatus
+from app.connections.service import get_connection, start_transfer
+from app.connections.tables import TransferRow
+from app.errors import FairChairError, StateError
+from app.matching.options import RunOptions
+from app.matching.wording import counted
+from app.publishing.schemas import UNFORCED
+from app.publishing.service import publish
+from app.publishing.state import current_snapshot, edited_since, latest
+from app.runs.publish import is_overtaken, offer_of
+from app.runs.schemas import Run, Status
+from app.runs.service import create_run
+from app.runs.tables import RunRow
+from app.schedules.schemas import Outcome, Step
+from app.schedules.service import plan_next, steps_of
+from app.schedules.tables import ScheduleRow, StepRow
+from app.settings import Settings
+from app.webhooks.outbox import Event, announce
+
+KEPT_STEPS = 500
+# After these the published assignment is not the one that the schedule would have.
+_LEFT_TO_THE_CHAIR = (Outcome.PROPOSED, Outcome.INFEASIBLE)
+
+
+@dataclass(frozen=True)
+class Firing:
+    """Each method runs with the conference locked, and starts a step or ends the firing."""
+
+    session: Session
+    settings: Settings
+    conference: Conference
+    schedule: ScheduleRow
+    moment: datetime
+
+    def begin(self) -> None:
+        plan_next(self.schedule)
+        self.schedule.last_fired_at = self.moment
+        if self.schedule.pull:
+            self.schedule.skipped = False
+            self._start_transfer(Step.PULL, PullRequest())
+        else:
+            self._start_run()
+
+    def proceed(self) -> None:
+        """Take note of the step that has ended, and start the next."""
+        if self.schedule.step in (Step.PULL, Step.PUSH):
+            self._after_transfer(Step(self.schedule.step))
+        else:
+            self._after_run()
+
+    def fail(self, error: Exception) -> None:
+        """Called in a fresh transaction, after `begin` or `proceed` has raised the error."""
+        schedule = self.schedule
+        step = Step.PULL if schedule.pull else Step.RUN
+        if schedule.outcome != Outcome.RUNNING:
+            schedule.last_fired_at, schedule.skipped, schedule.run_id = self.moment, False, None
+            try:
+                plan_next(schedule)
+            except Exception:  # Its time zone may be gone from this machine. That is logged.
+                schedule.enabled, schedule.next_due_at = False, None
+        elif schedule.step == Step.PULL and (transfer := self._transfer()):
+            self._record(Step.PULL, Outcome.PULLED, transfer.detail or "", transfer_id=transfer.id)
+            step = Step.RUN
+        else:
+            step = Step.PUSH if schedule.step == Step.PUSH else Step.PUBLISH
+        schedule.seen_revision = None
+        is_known = isinstance(error, FairChairError)
+        detail = str(error) if is_known else "FairChair failed. Its log has the cause."
+        self._end(*self._record(step, Outcome.FAILED, detail))
+
+    def _start_run(self) -> None:
+        schedule, present = self.schedule, latest(self.session, self.conference)
+        seen = (self.conference.revision, present.version if present else 0)
+        schedule.skipped = not self._has_work(seen)
+        schedule.seen_revision, schedule.seen_version = seen
+        if schedule.skipped:
+            self._skip_run()
+            return
+        options = RunOptions.model_validate(schedule.options)
+        run = create_run(self.session, self.settings, self.conference, options, created_by=self._by)
+        schedule.run_id, schedule.step, schedule.transfer_id = run.id, Step.RUN, None
+        schedule.outcome, schedule.detail = Outcome.RUNNING, f"{run.name} has not ended yet."
+
+    def _has_work(self, seen: tuple[int, int]) -> bool:
+        schedule, run = self.schedule, self._run()
+        if run is None or schedule.seen_revision is None:
+            return True
+        if run.status in (Status.FAILED, Status.CANCELLED):
+            return True
+        # The counters spare comparing two whole snapshots at most firings.
+        has_moved = seen != (schedule.seen_revision, schedule.seen_version)
+        return has_moved and is_overtaken(self.session, self.conference, run)
+
+    def _skip_run(self) -> None:
+        """What came of the last run still stands, but a chair's edits may wait for a push."""
+        if not (self.schedule.pull or self.schedule.push):
+            return
+        of_runs = steps_of(self.schedule).where(StepRow.step.in_((Step.RUN, Step.PUBLISH)))
+        last = self.session.scalar(of_runs.where(StepRow.outcome != Outcome.SKIPPED).limit(1))
+        _, detail = self._record(
+            Step.RUN, Outcome.SKIPPED, "Nothing has changed since the last run."
+        )
+        if (
+            last
+            and last.outcome in _LEFT_TO_THE_CHAIR
+            and last.version == self.schedule.seen_version
+        ):
+            self._end(Outcome(last.outcome), last.detail)
+        else:
+            self._push_or_end(Outcome.UNCHANGED, detail)
+
+    def _after_run(self) -> None:
+        run = self._run()
+        if run is None:
+            self._end(*self._record(Step.RUN, Outcome.CANCELLED, "Its run was deleted."))
+        elif run.status != Status.SUCCEEDED:
+            ended = Run.model_validate(run)
+            why = ended.cause or ended.failure
+            detail = why.message if why else f"{run.name} was cancelled."
+            self._end(*self._record(Step.RUN, Outcome(run.status), detail, run_id=run.id))
+        else:
+            self._record(Step.RUN, Outcome.SOLVED, f"{run.name} has a result.", run_id=run.id)
+            outcome, detail = self._record(Step.PUBLISH, *self._publish(run), run_id=run.id)
+            (self._end if outcome is Outcome.PROPOSED else self._push_or_end)(outcome, detail)
+
+    def _publish(self, run: RunRow) -> tuple[Outcome, str]:
+        session, conference, schedule = self.session, self.conference, self.schedule
+        snapshot = current_snapshot(session, conference)
+        offer = offer_of(session, conference, run, snapshot)
+        num_changes = len(offer.pairs ^ offer.replaces)
+        if not num_changes:
+            return Outcome.UNCHANGED, f"{run.name} gives the assignment that is published."
+        changes = counted(num_changes, "change")
+        proposal = f"{run.name} proposes {changes}"
+        if not (schedule.publish and schedule.enabled):
+            return Outcome.PROPOSED, f"{proposal}."
+        if schedule.max_changes is not None and num_changes > schedule.max_changes:
+            return Outcome.PROPOSED, f"{proposal}, above the cap of {schedule.max_changes:,}."
+        if edited_since(session, conference, schedule.seen_version or 0):
+            why = "The published assignment was edited while it ran."
+            return Outcome.PROPOSED, f"{proposal}, but is out of date. {why}"
+        try:
+            made = publish(session, conference, snapshot, offer, UNFORCED, by=self._by)
+        except StateError as refusal:
+            why = str(refusal.faults[0]) if refusal.faults else refusal.message
+            return Outcome.PROPOSED, f"{proposal}, but is out of date. {why}"
+        return Outcome.PUBLISHED, f"{run.name} made {changes}, published as version {made.version}."
+
+    def _push_or_end(self, outcome: Outcome, detail: str) -> None:
+        if self.schedule.push and self.schedule.enabled:
+            try:
+                if get_connection(self.session, self.conference).unpushed != 0:
+                    request = PushRequest(confirm=True, max_changes=self.schedule.max_changes)
+                    self._start_transfer(Step.PUSH, request)
+                    return
+                self._record(Step.PUSH, Outcome.SKIPPED, "The site has all that is published.")
+            except FairChairError as error:
+                # What was published stays published.
+                outcome, detail = self._record(Step.PUSH, Outcome.FAILED, error.message)
+        self._end(outcome, detail)
+
+    def _start_transfer(self, step: Step, request: PullRequest | PushRequest) -> None:
+        schedule = self.schedule
+        transfer = start_transfer(
+            self.session, self.settings, self.conference, request, by=self._by
+        )
+        schedule.step, schedule.transfer_id = step, transfer.id
+        schedule.outcome, schedule.detail = Outcome.RUNNING, f"Its {step} has not ended yet."
+
+    def _after_transfer(self, step: Step) -> None:
+        if (transfer := self._transfer()) is None:
+            self._end(*self._record(step, Outcome.CANCELLED, f"Its {step} is gone."))
+            return
+        done = Outcome.PULLED if step is Step.PULL else Outcome.PUSHED
+        outcome = done if transfer.status == TransferStatus.SUCCEEDED else Outcome(transfer.status)
+        _, detail = self._record(step, outcome, transfer.detail or "", transfer_id=transfer.id)
+        if outcome is Outcome.PULLED and self.schedule.enabled:
+            self._start_run()
+        else:
+            self._end(outcome, detail)
+
+    def _record(self, step: Step, outcome: Outcome, detail: str, **ids: int) -> tuple[Outcome, str]:
+        """Add a step to the history, and return its outcome and detail."""
+        present = latest(self.session, self.conference)
+        row = StepRow(
+            schedule_id=self.schedule.id,
+            fired_at=self.schedule.last_fired_at or self.moment,
+            ended_at=self.moment,
+            step=step,
+            outcome=outcome,
+            detail=detail,
+            version=present.version if present else 0,
+            **ids,
+        )
+        self.session.add(row)
+        return outcome, detail
+
+    def _end(self, outcome: Outcome, detail: str) -> None:
+        schedule = self.schedule
+        told = {"schedule_id": schedule.id, "outcome": outcome, "run_id": schedule.run_id}
+        announce(self.session, self.conference, Event.SCHEDULE_FINISHED, told)
+        schedule.outcome, schedule.detail = outcome, detail
+        schedule.step = schedule.transfer_id = None
+        older = self.session.scalars(
+            steps_of(self.schedule).with_only_columns(StepRow.id).offset(KEPT_STEPS)
+        )
+        self.session.execute(delete(StepRow).where(StepRow.id.in_(older.all())))
+
+    @property
+    def _by(self) -> str:
+        return f"schedule {self.schedule.name or self.schedule.id}"
+
+    def _run(self) -> RunRow | None:
+        run_id = self.schedule.run_id
+        return None if run_id is None else self.session.get(RunRow, run_id)
+
+    def _transfer(self) -> TransferRow | None:
+        transfer_id = self.schedule.transfer_id
+        return None if transfer_id is None else self.session.get(TransferRow, transfer_id)
