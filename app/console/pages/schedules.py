@@ -5,13 +5,15 @@ from zoneinfo import available_timezones
 from fastapi import APIRouter, Response
 
 from app.conferences.readiness import readiness_of
+from app.connections.service import find_connection
 from app.console.browsing import Browsing
-from app.console.forms import parse, validated
+from app.console.forms import parse, text_of, validated
 from app.console.run_form import run_values
 from app.console.visits import Chair, Reader, redraws
 from app.matching.options import RunOptions
 from app.publishing.inheritance import inherited
 from app.schedules import service
+from app.schedules.cron import PRESETS, in_words
 from app.schedules.schemas import ScheduleCreate, ScheduleUpdate
 from app.web.paths import RowId
 
@@ -26,8 +28,11 @@ def list_schedules(visit: Reader, browse: Browsing) -> Response:
 
 @router.get("/new")
 def schedule_form(visit: Chair) -> Response:
+    connection = find_connection(visit.session, visit.conference)
     return visit.show(
         "schedules/new.html",
+        system=connection and connection.system,
+        presets={name: in_words(cron) for name, cron in PRESETS.items()},
         options=inherited(visit.session, visit.conference, RunOptions(reassign=True)),
         readiness=readiness_of(visit.session, visit.conference),
         time_zones=sorted(available_timezones()),
@@ -38,9 +43,20 @@ def schedule_form(visit: Chair) -> Response:
 @redraws(schedule_form)
 def create_schedule(visit: Chair) -> Response:
     options = validated(RunOptions, run_values(visit.form))
-    wanted = parse(ScheduleCreate, visit.form, options=options)
+    cron = text_of(visit.form, "cron") or text_of(visit.form, "preset")
+    wanted = parse(ScheduleCreate, visit.form, cron=cron, options=options)
     service.create_schedule(visit.session, visit.conference, wanted)
     return visit.go("/schedules", "The schedule is set.")
+
+
+@router.get("/{schedule_id}")
+def show_history(visit: Reader, schedule_id: RowId, browse: Browsing) -> Response:
+    return visit.show(
+        "schedules/history.html",
+        schedule=service.get_schedule(visit.session, visit.conference, schedule_id),
+        browse=browse,
+        rows=service.list_steps(visit.session, visit.conference, schedule_id, browse.window),
+    )
 
 
 @router.post("/{schedule_id}")
