@@ -4,7 +4,7 @@ import pytest
 
 from app.formats import write
 from app.formats.options import WriteOptions
-from app.formats.records import Export, Review, Reviewer, ReviewState
+from app.formats.records import ConflictSource, Export, Review, Reviewer, ReviewState
 from app.matching.merge import merge
 from app.matching.snapshot import Snapshot
 from tests.formats.helpers import kinds, load, pairs, refusal, sample, warned
@@ -199,3 +199,16 @@ def test_an_upload_clears_by_type_and_spares_begun_reviews():
 def test_a_whole_assignment_says_that_it_removes_nothing():
     _, (warning,) = upload([Review("1", CY)], None, states(load(ASSIGNMENTS)))
     assert "holds 1 review that this assignment does not" in warning
+
+
+def test_the_apis_answers_give_affiliations_abstracts_authors_and_the_sources_of_conflicts():
+    author = {"email": ADA, "given_name": "Ada", "family_name": "Vik"}
+    paper = {"pid": 1, "title": "Owls", "abstract": "They hoot.", "authors": [author]}
+    paper |= {"contacts": [author | {"affiliation": "North U"}], "pc_conflicts": {BO: True}}
+    members = [{"email": email, "affiliation": "North U"} for email in (ADA, BO)]
+    records = load({"papers": json.dumps([paper]), "pc": json.dumps({"pc": members})})
+    (read,) = records.papers
+    assert (read.abstract, records.reviewers[0].affiliation) == ("They hoot.", "North U")
+    assert read.author_details == ({"name": "Ada Vik", "email": ADA, "affiliation": "North U"},)
+    sources = merge(Snapshot(), records)[0].tables()["conflicts"].values.tolist()
+    assert sources == [ConflictSource.AUTHOR_BY_ADDRESS, ConflictSource.SYSTEM]

@@ -232,10 +232,13 @@ VENUE_FILES = {
 
 def test_submissions_and_committees_with_their_profiles():
     records = load(VENUE_FILES)
-    assert [paper.id for paper in records.papers] == ["p1", "p2"]
+    assert [(p.id, p.abstract) for p in records.papers] == [("p1", "Owls."), ("p2", None)]
+    assert records.papers[0].author_details == (
+        {"name": "A. Vik", "person": ADA, "affiliation": "North U", "country": "NO"},
+    )
     assert records.left_out == {"p3": "withdrawn"}
     ada = records.reviewers[0]
-    assert (ada.id, ada.name, ada.email) == (ADA, "Ada Vik", None)
+    assert (ada.id, ada.name, ada.email, ada.affiliation) == (ADA, "Ada Vik", None, "North U")
     assert pairs(records, "conflicts").keys() == {(ADA, "p1"), (BO, "p2")}
 
 

@@ -1,0 +1,1 @@
+from tests.sites.fixtures import slept, venue  # noqa: F401
