@@ -1,0 +1,1 @@
+"""Reviewers' publications: as a table, as BibTeX, or as OpenReview's expertise archives."""

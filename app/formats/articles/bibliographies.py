@@ -1,0 +1,98 @@
+"""Files that list one reviewer's publications, or several reviewers' by their authors."""
+
+import logging
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from typing import NamedTuple
+
+from app.formats.articles.submissions import notes_in
+from app.formats.containers.objects import as_cell
+from app.formats.containers.text import TextFile
+from app.formats.faults import UnreadableError
+from app.formats.tables.cells import is_account
+
+BIBTEX_ENTRY = re.compile(r"^\s*@[a-z]+\s*[{(]\s*[^\s,={}]*\s*[,=]", re.IGNORECASE | re.MULTILINE)
+BIBTEX_START = re.compile(r"\s*[@%]")
+BARE_PERCENT = re.compile(r"(?<!\\)([%&])")
+
+# What it logs, we raise.
+logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
+
+
+class Citation(NamedTuple):
+    """`reviewer` is set where the entry itself says whose it is."""
+
+    row: int
+    title: str
+    abstract: str
+    authors: str = ""
+    reviewer: str = ""
+
+
+@dataclass(frozen=True)
+class Bibliography:
+    """BibTeX, or else an OpenReview archive, which is named after its reviewer."""
+
+    text: TextFile
+    is_bibtex: bool
+
+    @property
+    def owner(self) -> str:
+        return PureWindowsPath(self.text.name.removesuffix(".gz")).stem
+
+    def citations(self) -> Iterator[Citation]:
+        return _entries(self.text) if self.is_bibtex else _notes(self.text)
+
+
+def bibliography_in(text: TextFile) -> Bibliography | None:
+    path, start = PureWindowsPath(text.name.removesuffix(".gz")), text.start()
+    suffix = path.suffix.lower()
+    if suffix == ".bib" or (BIBTEX_START.match(start) and BIBTEX_ENTRY.search(start)):
+        return Bibliography(text, is_bibtex=True)
+    is_personal = path.parent.name == "archives" or is_account(path.stem)
+    holds_notes = not start.strip() or '"content"' in start
+    if suffix == ".jsonl" and is_personal and holds_notes:
+        return Bibliography(text, is_bibtex=False)
+    return None
+
+
+def _notes(text: TextFile) -> Iterator[Citation]:
+    for row, (_, fields) in enumerate(notes_in(text), 1):
+        yield Citation(row, as_cell(fields.get("title")), as_cell(fields.get("abstract")))
+
+
+def _entries(text: TextFile) -> Iterator[Citation]:
+    import bibtexparser
+
+    library = bibtexparser.parse_string(text.whole())
+    entries = list(library.entries)
+    for failed in library.failed_blocks:
+        # A repeated key or field is no obstacle here.
+        if (block := failed.ignore_error_block) is None:
+            message, remedy = "This BibTeX entry cannot be read.", "Close its braces, or delete it."
+            raise UnreadableError(message, remedy, text.name, (failed.start_line or 0) + 1)
+        if isinstance(block, bibtexparser.model.Entry):
+            entries.append(block)
+    for entry in entries:
+        fields = {field.key.lower(): str(field.value) for field in entry.fields}
+        title, abstract, keywords, authors = (
+            _without_latex(fields.get(name, ""))
+            for name in ("title", "abstract", "keywords", "author")
+        )
+        reviewer = fields.get("reviewer", "").strip('{}"').replace("\\_", "_")
+        row = (entry.start_line or 0) + 1
+        yield Citation(row, title, f"{abstract} {keywords}", authors, reviewer)
+
+
+def _without_latex(text: str) -> str:
+    if "\\" not in text:
+        return re.sub("[{}$]", "", text).replace("~", " ")
+    from pylatexenc.latex2text import LatexNodes2Text
+
+    try:
+        return str(LatexNodes2Text().latex_to_text(BARE_PERCENT.sub(r"\\\1", text)))
+    except (RecursionError, IndexError, KeyError, TypeError, AttributeError, ValueError):
+        # It fails in several ways on macros that lack their arguments.
+        return re.sub(r"\\[a-zA-Z]+|[\\{}$]", "", text)

@@ -1,0 +1,146 @@
+"""From Arrow tables to the columns that the tolerant reader would have made of them."""
+
+import csv
+import math
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from app.formats.columnar import UncleanError
+from app.formats.containers.objects import as_cell
+from app.formats.limits import MAX_ENTRIES, MAX_ROWS
+from app.formats.records import Indices
+from app.formats.tables.cells import Flags, Numbering, Texts, Values, parse_number
+
+
+class Columns:
+    """The chunks' rows, without the blank ones. `rows` counts from 0.
+
+    Raises UncleanError if a first cell is one of the `suspects`, or could start a comment.
+    """
+
+    def __init__(
+        self,
+        chunks: Iterable[Any],
+        width: int,
+        value_columns: Collection[int],
+        suspects: Collection[str],
+    ) -> None:
+        self._columns = [_Column(at in value_columns) for at in range(width)]
+        num_rows = 0
+        for chunk in chunks:
+            num_rows += chunk.num_rows
+            if num_rows > MAX_ROWS or chunk.num_columns != width:
+                raise UncleanError
+            for column, cells in zip(self._columns, chunk.columns, strict=True):
+                column.add(cells.combine_chunks())
+        pa.default_memory_pool().release_unused()
+        if not num_rows:
+            raise UncleanError
+        self._kept = self._filled(suspects)
+        self.rows: Indices = np.arange(num_rows, dtype=np.int32)
+        if self._kept is not None:
+            self.rows = self.rows[self._kept]
+
+    def texts(self, at: int) -> Texts:
+        texts = self._columns[at].texts()
+        return texts if self._kept is None else texts.only(self._kept)
+
+    def values(self, at: int) -> Values:
+        numbers, words = self._columns[at].numbers(), self._columns[at].texts().mapped(str.strip)
+        if self._kept is None:
+            return Values(numbers, words)
+        return Values(numbers[self._kept], Texts(words.distinct, words.codes[self._kept]))
+
+    def _filled(self, suspects: Collection[str]) -> Flags | None:
+        """Which rows hold something, or None if all do."""
+        first = self._columns[0]
+        for cell in first.numbering:
+            if cell and (cell < "$" or cell.strip() in suspects or cell.startswith(("-", "`"))):
+                raise UncleanError
+        if "" not in first.numbering or not (blank := first.blank()).any():
+            return None
+        if any((blank & ~column.blank()).any() for column in self._columns[1:]):
+            raise UncleanError
+        return ~blank
+
+
+class _Column:
+    """Of values, the texts are the words: a number's is blank."""
+
+    def __init__(self, holds_values: bool) -> None:
+        self._holds_values = holds_values
+        self.numbering = Numbering({"": 0} if holds_values else {})
+        self._codes: list[Indices] = []
+        self._numbers: list[NDArray[np.float64]] = []
+
+    def add(self, cells: Any) -> None:
+        if pa.types.is_float32(cells.type):
+            cells = cells.cast(pa.string()).cast(pa.float64())
+        if self._holds_values and (numbers := _plain_numbers(cells)) is not None:
+            self._numbers.append(numbers)
+            self._codes.append(np.zeros(len(numbers), np.int32))
+            return
+        distinct, codes = _encoded(cells)
+        if self._holds_values:
+            if any("," in cell and parse_number(cell) is not None for cell in distinct):
+                raise UncleanError
+            parsed = list(map(parse_number, distinct))
+            self._numbers.append(np.array([math.nan if n is None else n for n in parsed])[codes])
+            distinct = [cell if n is None else "" for cell, n in zip(distinct, parsed, strict=True)]
+        self._codes.append(np.array([self.numbering[cell] for cell in distinct], np.int32)[codes])
+        if len(self.numbering) > MAX_ENTRIES:
+            raise UncleanError
+
+    def texts(self) -> Texts:
+        if len(self._codes) > 1:
+            self._codes = [np.concatenate(self._codes)]
+        return Texts(list(self.numbering), self._codes[0])
+
+    def numbers(self) -> NDArray[np.float64]:
+        if len(self._numbers) > 1:
+            self._numbers = [np.concatenate(self._numbers)]
+        return self._numbers[0]
+
+    def blank(self) -> Flags:
+        blank = self.texts().where(lambda cell: not cell)
+        return blank & np.isnan(self.numbers()) if self._holds_values else blank
+
+
+def _plain_numbers(cells: Any) -> NDArray[np.float64] | None:
+    """The cells as numbers, with NaN for blanks, if they are written in the plainest way."""
+    if pa.types.is_string(cells.type):
+        if pc.min(pc.binary_length(cells)).as_py() == 0:
+            cells = pc.if_else(pc.equal(cells, ""), None, cells)
+    elif not (pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type)):
+        return None
+    try:
+        numbers = np.array(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
+    except pa.ArrowInvalid:
+        return None
+    return numbers if np.isfinite(numbers).sum() + cells.null_count == len(numbers) else None
+
+
+def _encoded(cells: Any) -> tuple[list[str], Indices]:
+    """The different cells in order of first appearance, and which of them each one is."""
+    if pa.types.is_nested(cells.type):
+        raise UncleanError
+    if pa.types.is_dictionary(cells.type):
+        encoded = cells.indices.dictionary_encode(null_encoding="encode")
+        distinct = cells.dictionary.take(encoded.dictionary)
+    else:
+        encoded = cells.dictionary_encode(null_encoding="encode")
+        distinct = encoded.dictionary
+    if len(distinct) > MAX_ENTRIES:
+        raise UncleanError
+    texts = list(map(as_cell, distinct.to_pylist()))
+    # The tolerant reader skips spaces before a cell, and counts the lines within one.
+    joined = "\0" + "\0".join(texts)
+    is_long = max(map(len, texts), default=0) > csv.field_size_limit()
+    if is_long or "\0 " in joined or "\n" in joined or "\r" in joined:
+        raise UncleanError
+    return texts, encoded.indices.to_numpy()
