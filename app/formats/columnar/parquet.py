@@ -26,8 +26,8 @@ def parquet_sheet(file: str, stream: IO[bytes]) -> Sheet:
         names = [name for name in whole.schema_arrow.names if not name.startswith(PANDAS_INDEX)]
         _check_limits(file, whole.metadata)
         # Text stays encoded, so that a long cell which is repeated takes its room once.
-        every = list(range(whole.metadata.num_columns))
-        encoded = parquet.ParquetFile(stream, read_dictionary=every, pre_buffer=False)
+        flat = [column.path for column in whole.schema if column.path in names]
+        encoded = parquet.ParquetFile(stream, read_dictionary=flat, pre_buffer=False)
 
     def chunks(num_rows: int) -> Iterator[Any]:
         with _explaining_damage(file):
