@@ -37,8 +37,6 @@ def solve(problem: Problem, method: Method, progress: Progress = lambda *_: None
 
 
 def _check_suited(problem: Problem, method: Method) -> None:
-    if problem.tracks is not None and not problem.tracks.served.all():
-        raise UnsuitedError("Tracks cannot be solved for yet.")
     for size in np.bincount(problem.all_roles.of_reviewer).tolist():
         exact.check_size(method.algorithm, size, problem.num_papers)
     if problem.rules and method.algorithm not in WITH_FLOW_TARGET:
