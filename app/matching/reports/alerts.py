@@ -79,7 +79,7 @@ def _needless_against(measures: Measures) -> Alert | None:
             "or give such bids a negative utility (--bid-value)."
         )
     elif count := len(measures.against_bid) - _fewest_against(measures):
-        cause = "other reviewers gain at least as much as is lost"
+        cause = "another assignment does without, though it may serve other reviewers worse"
         remedy = "Give such bids a much lower utility (--bid-value), or enter them as conflicts."
     else:
         return None
