@@ -127,9 +127,9 @@ class Job:
     def solve(self, progress: Progress | None = None) -> Result:
         """Run the algorithm. Raises NoAssignmentError if no assignment meets the limits."""
         # Imported late, so that help and bad input do not wait for the solver to load.
-        from app.matching.match import match
+        from app.matching.match import solve_run
 
-        run = match(self.snapshot, self.options, progress)
+        run = solve_run(self.snapshot, self.options, progress)
         return Result(self.snapshot, self.options, self.imported, run)
 
 

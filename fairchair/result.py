@@ -5,7 +5,9 @@ import warnings
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from pydantic_core import to_json
 
 from app.errors import InputError
 from app.formats import WRITERS, Written, format_for, write
@@ -24,11 +26,14 @@ from app.matching.explanations.views import (
 )
 from app.matching.model.directory import Directory
 from app.matching.options import RunOptions
-from app.matching.reports.result import RunResult
+from app.matching.reports.rows import brief_rows
 from app.matching.reports.schemas import Assignment, Chance, Change, PaperRow, ReviewerRow, Summary
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import quoted, series
 from fairchair.options import refuse_unknown, validated
+
+if TYPE_CHECKING:
+    from app.matching.solved import Solved
 
 Id = str | int
 TABLES = ("assignments", "reviewers", "papers", "changes", "probabilities")
@@ -45,17 +50,29 @@ class Result:
     """
 
     def __init__(
-        self, snapshot: Snapshot, options: RunOptions, imported: ImportReport, run: RunResult
+        self, snapshot: Snapshot, options: RunOptions, imported: ImportReport, run: "Solved"
     ) -> None:
         self._snapshot, self._run = snapshot, run
         self.options = options
         self.imported = imported
         self.summary: Summary = run.summary
-        self.assignments: list[Assignment] = run.assignments
-        self.reviewers: list[ReviewerRow] = run.reviewers
-        self.papers: list[PaperRow] = run.papers
         self.changes: list[Change] | None = run.changes
-        self.probabilities: list[Chance] | None = run.chances
+
+    @property
+    def assignments(self) -> list[Assignment]:
+        return self._run.assignments
+
+    @property
+    def reviewers(self) -> list[ReviewerRow]:
+        return self._run.reviewers
+
+    @property
+    def papers(self) -> list[PaperRow]:
+        return self._run.papers
+
+    @property
+    def probabilities(self) -> list[Chance] | None:
+        return self._run.chances
 
     def __repr__(self) -> str:
         summary = self.summary
@@ -93,9 +110,12 @@ class Result:
 
     def to_json(self) -> str:
         """What `fairchair assign --json` prints."""
-        pair = {"paper", "reviewer", "bid", "utility"}
-        fields: Any = {"assignments": {"__all__": pair}, "summary": True, "changes": True}
-        return self._run.model_dump_json(include=fields)
+        assignments = [
+            {"paper": paper, "reviewer": reviewer, "bid": bid, "utility": utility}
+            for paper, reviewer, bid, utility in brief_rows(self._run.measures)
+        ]
+        told = {"summary": self.summary, "assignments": assignments, "changes": self.changes}
+        return to_json(told).decode()
 
     def export(
         self,
@@ -142,8 +162,9 @@ class Result:
 
     @cached_property
     def _inspector(self) -> Inspector:
-        summary, pairs = self.summary, self._run.pairs
-        return Inspector(self._snapshot, self.options, pairs, summary.load, summary.even_loads)
+        instance = self._run.measures.instance
+        pairs = instance.committee.ids_of(self._run.measures.allocation)
+        return Inspector(self._snapshot, self.options, pairs, instance=instance)
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -3,9 +3,9 @@
 import atexit
 import gc
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -92,8 +92,9 @@ def read_job(flags: Given) -> Job:
 
 def solve(job: Job) -> Result:
     """Solve it, under a progress bar."""
-    with progress_bar() as progress, _without_blas():
+    with progress_bar() as progress:
         progress("loading the solver", 0)
+        _load_numba_without_blas()
         return job.solve(progress)
 
 
@@ -104,14 +105,12 @@ def _collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)
 
 
-@contextmanager
-def _without_blas() -> Iterator[None]:
+def _load_numba_without_blas() -> None:
     """Where SciPy is installed, numba loads its linear algebra, which no kernel of ours uses."""
     if "scipy" in sys.modules:
-        yield
         return
     sys.modules["scipy"] = None  # type: ignore[assignment]
     try:
-        yield
+        import_module("numba.np.arraymath")
     finally:
         del sys.modules["scipy"]

@@ -50,7 +50,8 @@ def show_result(result: Result) -> None:
     _ranks(summary)
     _envy(summary)
     _worst_served(summary)
-    _suspects(result.assignments)
+    if summary.suspected_conflicts:
+        _suspects(result.assignments)
     if result.changes is not None:
         _changes(result.changes)
     if summary.notes:
@@ -148,14 +149,9 @@ def _exceptions(summary: Summary) -> None:
 
 
 def _suspects(assignments: Sequence[Assignment]) -> None:
-    if suspects := [row for row in assignments if row.suspicion]:
-        heading(f"{counted(len(suspects), 'suspected conflict')} among the reviews")
-        table(
-            [
-                (person(r.reviewer, r.name), f"paper {r.paper}", r.suspicion)
-                for r in suspects[:SHOWN]
-            ]
-        )
+    suspects = [row for row in assignments if row.suspicion]
+    heading(f"{counted(len(suspects), 'suspected conflict')} among the reviews")
+    table([(person(r.reviewer, r.name), f"paper {r.paper}", r.suspicion) for r in suspects[:SHOWN]])
 
 
 def _ranks(summary: Summary) -> None:

@@ -209,3 +209,58 @@ def test_alternates(bids):
         *(["ada"], ["cy", "bo"], ["ada", "bo"])
     ]
     assert "full" in fairchair("alternates", bids, "--reviews", "1", "--paper", "1").stdout
+
+
+def test_why_and_fix(bids):
+    question = [bids, "--reviews", "1", "--paper", "2"]
+    told = fairchair("why", *question, "--reviewer", "ada").stdout
+    assert 'They bid "maybe". They picked it in turn' in told
+    assert told == fairchair("why-not", *question, "--reviewer", "ada").stdout
+    assert "Ask why not" in fairchair("why", *question, "--reviewer", "cy", status=2).stderr
+    assert "Nothing is wrong" in fairchair("fix", *question).stdout
+
+
+def test_an_alert_comes_first_and_the_welfare_is_not_praised(bids):
+    flags = ["assign", bids, "--reviews", "1", "--weight", "bids=0"]
+    output = fairchair(*flags).stdout
+    assert output.startswith("Warning: Every pair is worth the same")
+    assert "greatest possible" not in output
+    assert "Every pair is worth the same" in fairchair(*flags, "--format", "csv").stderr
+
+
+def test_rules_in_a_fresh_process_which_loads_scipy_for_them(bids, tmp_path):
+    (people := tmp_path / "reviewers.csv").write_text(
+        "reviewer,country\nada,NL\nbo,NL\ncy,DE\ndi,\n"
+    )
+    command = [sys.executable, "-m", "fairchair", "assign", bids, people, "--reviews", "2"]
+    done = subprocess.run(
+        [*command, "--apart", "country"], capture_output=True, text=True, check=True
+    )
+    assert "the greatest possible under the rules" in done.stdout
+
+
+def test_a_lottery_writes_its_chances_and_its_seed_repeats_it(bids, tmp_path):
+    (caps := tmp_path / "caps.csv").write_text("reviewer,paper,max_probability\nada,2,0.2\n")
+    flags = [bids, "--reviews", "1", "--load", "0-3", "--max-probability", "0.5"]
+    flags += ["--probability-caps", caps]
+    first = as_json("assign", *flags, "--probabilities", tmp_path / "chances.csv")
+    rows = rows_of(tmp_path / "chances.csv")
+    chances = {row["reviewer"] + row["paper"]: float(row["probability"]) for row in rows}
+    assert max(chances.values()) == 0.5
+    assert chances["ada2"] == 0.2
+    assert first == as_json("assign", *flags, "--seed", first["summary"]["lottery"]["seed"])
+    assert "--seed" in fairchair("fix", *flags, "--paper", "1", status=2).stderr
+
+
+def test_an_upload_adds_reviews_and_leaves_the_metareviews_alone(tmp_path):
+    (tmp_path / "preferences.csv").write_text(
+        "paper,title,given_name,family_name,email,conflict,preference\n"
+        + "".join(f"1,T,{who},,{who}@x.example,,{n}\n" for who, n in zip("abc", "195", strict=True))
+    )
+    (tmp_path / "reviews.csv").write_text(
+        "paper,action,email,round,title\n1,clearreview,#pc,any,T\n"
+        "1,primary,a@x.example,R1\n1,metareview,b@x.example,R1\n"
+    )
+    flags = ["--reviews", "2", "--reassign", "--format", "hotcrp", "--round", "R2"]
+    upload = fairchair("assign", *tmp_path.glob("*.csv"), *flags).stdout
+    assert upload.splitlines()[1:] == ["1,primary,c@x.example,R2"]

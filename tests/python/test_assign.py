@@ -154,3 +154,34 @@ def test_another_app_on_the_path_is_named_and_not_run(tmp_path):
         text=True,
     )
     assert f"{tmp_path / 'app.py'} hides" in done.stderr
+
+
+def test_roles_rules_and_answers_by_name():
+    people = [
+        {"reviewer": id_, "name": name, "role": role, "country": country}
+        for id_, name, role, country in (
+            ("ann", "Ann Aas", "pc", "NL"),
+            ("bob", "Bob Berg", "pc", "DE"),
+            ("cat", "Cat Cruz", "senior", "NL"),
+        )
+    ]
+    result = fairchair.assign(
+        reviewers=people,
+        bids=[("ann", 1, "yes"), ("bob", 1, "maybe"), ("cat", 1, "yes")],
+        role_reviews={"pc": 1, "senior": 1},
+        apart="country",
+    )
+    assert pairs(result) == {("bob", "1"), ("cat", "1")}
+    assert result.why("Berg, Bob", 1).kind == "forced"
+    assert "one country" in result.why_not("Ann Aas", 1).message
+
+
+def test_a_lottery_with_caps_from_rows_and_an_alert_as_a_warning():
+    result = fairchair.assign(
+        bids=BIDS, reviews=1, load=(0, 3), probability_caps=[("ann", 2, 0.25)]
+    )
+    assert {"paper": "2", "reviewer": "ann", "probability": 0.25} in result.rows("probabilities")
+    with pytest.raises(fairchair.InputError, match="A cap cannot be used"):
+        fairchair.assign(bids=BIDS, probability_caps=[("cat", 1, 25)])
+    with pytest.warns(fairchair.FairChairWarning, match="100% of the welfare"):
+        fairchair.assign(bids=BIDS, reviews=1, max_welfare_loss=1)

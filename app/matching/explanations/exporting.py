@@ -6,7 +6,7 @@ from dataclasses import replace
 from app.formats.records import Export, Review, ReviewState
 from app.matching.model.scope import group_key, types_by_role
 from app.matching.reports.measures import Measures
-from app.matching.reports.rows import assignment_rows
+from app.matching.reports.rows import brief_rows
 from app.matching.reports.schemas import Assignment, Change
 from app.matching.snapshot import IdPair
 
@@ -24,21 +24,23 @@ def export_of(
     whole, options = measures.instance.whole, measures.instance.options
     states, published = whole.review_states, whole.published or frozenset()
     types = types_by_role(whole, options)
+    roles = {reviewer.id: reviewer.role for reviewer in whole.reviewers}
+    new_states = {
+        role: ReviewState(role, options.review_type or types.get(group_key(role)), options.round)
+        for role in set(roles.values())
+    }
 
-    def review_of(row: Assignment) -> Review:
+    def review_of(paper: str, reviewer: str, bid: str, utility: float) -> Review:
         """A published review stays as it is."""
-        pair = IdPair(row.reviewer, row.paper)
-        if pair in published:
-            state = states.get(pair, ReviewState(row.role))
-        else:
-            kind = options.review_type or types.get(group_key(row.role))
-            state = ReviewState(row.role, kind, options.round)
-        return Review(row.paper, row.reviewer, row.bid, row.utility, state=state)
+        state = new_states[roles[reviewer]]
+        if (reviewer, paper) in published:
+            state = states.get(IdPair(reviewer, paper), ReviewState(state.role))
+        return Review(paper, reviewer, bid, utility, state=state)
 
     def plain_review(pair: IdPair, cause: str = "") -> Review:
         return Review(pair.paper, pair.reviewer, cause=cause, state=states.get(pair, ReviewState()))
 
-    reviews = [*map(review_of, assignment_rows(measures))]
+    reviews = [review_of(*row) for row in brief_rows(measures)]
     if unjudged:
         reviews += map(plain_review, sorted(unjudged))
         reviews.sort(key=lambda review: whole.paper_positions[review.paper])
@@ -57,6 +59,6 @@ def export_of(
         papers={paper.id: paper for paper in whole.papers},
         reviewers={reviewer.id: reviewer for reviewer in whole.reviewers},
         removed=removed,
-        alternates=[*map(review_of, alternates)],
+        alternates=[review_of(a.paper, a.reviewer, a.bid, a.utility) for a in alternates],
         existing={pair: state for pair, state in states.items() if state.type},
     )

@@ -61,7 +61,8 @@ class Inspector:
     """Answers questions about one assignment, which may break rules. Threads can share it.
 
     `load` and `even_loads` are the ranges that a run chose, as its summary has them. Without
-    them, a load that nobody limited is unlimited. A person may be named by any of their ids.
+    them, a load that nobody limited is unlimited. `instance` is the run's model, where that is
+    still at hand. A person may be named by any of their ids.
     """
 
     def __init__(
@@ -72,19 +73,17 @@ class Inspector:
         load: Limits | None = None,
         even_loads: Mapping[str, Limits] | None = None,
         text_match: TextMatcher | None = None,
+        instance: Instance | None = None,
     ) -> None:
-        self._pairs, self._ranges, self._text_match = (
-            id_pairs(pairs),
-            (load, even_loads),
-            text_match,
-        )
-        self._instance = Instance.of(snapshot, options, load or Limits(), even_loads)
+        self._pairs, self._text_match = id_pairs(pairs), text_match
+        self._ranges = load, even_loads
         self._judged = self._pairs - left_alone(snapshot, options)
-        self._instance.committee.prefer(self._judged)
-        self._measures = Measures.named(self._instance, self._judged)
-        if options.paper_floor == "max" and (reached := self._measures.least_total) is not None:
-            self._instance = self._instance.with_floor(reached)
-            self._measures = Measures.named(self._instance, self._judged)
+        instance = instance or Instance.of(snapshot, options, load or Limits(), even_loads)
+        instance.committee.prefer(self._judged)
+        measures = Measures.named(instance, self._judged)
+        if options.paper_floor == "max" and (reached := measures.least_total) is not None:
+            measures = Measures.named(instance.with_floor(reached), self._judged)
+        self._instance, self._measures = measures.instance, measures
         self._reviewer_views = ReviewerViews(self._measures)
         # The engine keeps working arrays between questions.
         self._engine_lock = threading.Lock()

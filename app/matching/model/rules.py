@@ -44,8 +44,9 @@ class PanelRules:
         whole = self._whole
         sources = whole.conflict_sources.at(whole.conflicts, ConflictSource.UNRECORDED)
         own = Pairs(whole.conflicts.keys[sources >= ConflictSource.AUTHOR_BY_NAME])
-        if (sources == ConflictSource.UNRECORDED).any():
-            own |= whole.pairs_of(authorship_pairs(whole.papers, whole.reviewers)) & whole.conflicts
+        written = [paper for paper in whole.papers if paper.authors or paper.author_details]
+        if written and (sources == ConflictSource.UNRECORDED).any():
+            own |= whole.pairs_of(authorship_pairs(written, whole.reviewers)) & whole.conflicts
         return self._committee.of_persons(own)
 
     @cached_property

@@ -1,6 +1,6 @@
 """An allocation's measures as rows, under the chair's ids."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, TypeVar, get_args
 
@@ -12,7 +12,7 @@ from app.engine.arrays import Flags, Ints, ints
 from app.engine.pairs import Pairs, pair_keys
 from app.matching.data.suspicions import evidence_for
 from app.matching.reports.measures import NOTIONS, Measures
-from app.matching.reports.schemas import Assignment, Flag, PaperRow, Report, ReviewerRow
+from app.matching.reports.schemas import Amount, Assignment, Flag, PaperRow, Report, ReviewerRow
 
 Row = TypeVar("Row", bound=Report)
 
@@ -21,6 +21,20 @@ def assignment_rows(measures: Measures, **more: Sequence[Any]) -> list[Assignmen
     """The whole allocation, by paper. `more` are further columns, in the allocation's order."""
     rows = _described(measures, measures.allocation, more)
     return [rows[at] for at in np.argsort(measures.allocation.papers, kind="stable").tolist()]
+
+
+def brief_rows(measures: Measures) -> Iterator[tuple[str, str, str, Amount]]:
+    """The whole allocation as (paper, reviewer, bid, utility), by paper. It makes no objects."""
+    instance, pairs = measures.instance, measures.allocation
+    papers = instance.part.papers
+    columns = (
+        [papers[at].id for at in pairs.papers.tolist()],
+        instance.committee.reviewer_ids(pairs),
+        instance.bids.labels(pairs),
+        measures.units.amounts(measures.problem.utility.of(pairs)),
+    )
+    order = np.argsort(pairs.papers, kind="stable")
+    return zip(*(np.array(column, object)[order].tolist() for column in columns), strict=True)
 
 
 def pair_rows(measures: Measures, reviewers: ArrayLike, papers: ArrayLike) -> list[Assignment]:
