@@ -26,7 +26,7 @@ AUTHORSHIP = re.compile(
 # Said of a paper, these name its authors too.
 PROPOSERS = re.compile(
     r"\b(?:submitt?ers?|submitted by|speakers?|presenters?|proposers?|applicants?|investigators?"
-    r"|pi|contacts?)\b|^e ?mails?(?: address(?:es)?)?$"
+    r"|pi|contacts?|person ids|person id list)\b|^e ?mails?(?: address(?:es)?)?$"
 )
 COUNT = re.compile(r"^(?:#|n|no\.?|num|number|total)(?: of)? |\bcount\b")
 PROSE = re.compile(
@@ -34,11 +34,14 @@ PROSE = re.compile(
     r"|(?:paper|submission) name|publication|expertise|research|\bbio|web ?(?:page|site)|\burl"
 )
 SURE_REMARK = re.compile(r'(?<![a-z])cois?(?![a-z])|conflicts? of interest|conflict[\w ]*":')
-SHORT_REMARK = re.compile(
-    rf"{CONFLICT}|^authors?$|\bco ?author|\b(?:am|im|is|as) (?:(?:an?|the|one of the) )?author"
+CONFLICT_REMARK = re.compile(CONFLICT)
+AUTHOR_REMARK = re.compile(
+    r"^authors?$|\bco ?author|\b(?:am|im|is|as) (?:(?:an?|the|one of the) )?author"
     r"|\bown (?:paper|submission)|\bauthor of\b|\bauthored\b"
     r"|\bmy (?:\w+ )?(?:paper|submission|student|advis[eo]r|supervisor|colleague)"
 )
+# An author's remark that is no longer than a phrase, or that points at a paper.
+POINTED = re.compile(r"^.{0,60}$|\bthis (?:one|paper|is)|(?:paper|submission|author of|#)s? ?\d")
 # No remark speaks of conflicts without one of these, and they are quick to look for.
 HINTS = ("onfli", "coi", "author", "own ", "my ", "recus", "befangen", "конфликт", "突", "相反")
 LONGEST_REMARK = 300
@@ -85,5 +88,7 @@ def mentions_conflict(cell: str) -> bool:
     if not may_mention_conflict(cell) or cell.startswith(("http://", "https://")):
         return False
     text = DENIAL.sub("", spaced(cell))
-    is_short = len(text) <= LONGEST_REMARK
-    return bool(SURE_REMARK.search(text) or (is_short and SHORT_REMARK.search(text)))
+    if len(text) > LONGEST_REMARK:
+        return bool(SURE_REMARK.search(text))
+    is_of_authors = AUTHOR_REMARK.search(text) and POINTED.search(text)
+    return bool(SURE_REMARK.search(text) or CONFLICT_REMARK.search(text) or is_of_authors)

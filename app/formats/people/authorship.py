@@ -6,16 +6,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.formats.faults import counted, quoted
+from app.formats.faults import counted, ignore_column, quoted
 from app.formats.people.authors import authors_of
+from app.formats.people.directory import Directory, person_words
 from app.formats.people.easychair_ids import PERSON
 from app.formats.people.names import name_key, name_keys
 from app.formats.people.persons import PERSON_SYSTEMS, PROFILE, addresses_of
-from app.formats.reading.draft import Draft
+from app.formats.reading.draft import Draft, Place
 from app.formats.records import (
     AUTHORSHIP,
     Author,
     ConflictSource,
+    FileReport,
     PairKind,
     PairTable,
     Paper,
@@ -65,6 +67,10 @@ class _Committee:
             names = name_keys(reviewer.name or "")
             if not is_account(reviewer.id) and not reviewer.id.isdecimal():
                 names |= name_keys(reviewer.id)
+            if not names:
+                # All that is known of them is an account, as "ina.roth@..." or "~Ina_Roth1".
+                spelt = map(person_words, {reviewer.id, *addresses_of(reviewer)})
+                names = {" ".join(sorted(words)) for words in spelt if len(words) > 1}
             for index, keys in (
                 (self.by_id, [reviewer.id.casefold()]),
                 (self.by_person, filter(None, numbers)),
@@ -82,7 +88,10 @@ class _Committee:
                 yield reviewer, ConflictSource.AUTHOR_BY_ADDRESS
         for name, one in _readings(authors):
             if " " not in name:
-                for reviewer in self.by_id.get(name.casefold(), ()):
+                for reviewer in (
+                    *self.by_id.get(name.casefold(), ()),
+                    *self.by_person.get(name, ()),
+                ):
                     yield reviewer, ConflictSource.AUTHOR_BY_ID
             for key in sorted(name_keys(name)):
                 for reviewer in self.by_name.get(key, ()):
@@ -140,7 +149,7 @@ def add_authorship(draft: Draft) -> None:
     untouched = set() if everyone else draft.reviewers.known.keys() - draft.reviewers.entries.keys()
     found = authorship_pairs(papers, reviewers)
     if reviewers and not found:
-        _warn_if_unmatchable(draft, papers, reviewers)
+        _doubt_if_unmatchable(draft, papers, reviewers)
     for source, way in MATCHED_BY.items():
         pairs = [
             (reviewer, paper)
@@ -172,20 +181,46 @@ def _tell(draft: Draft, pairs: Sequence[tuple[str, str]], way: str) -> None:
     shown = ", ".join(f"{quoted(who)} on {quoted(what)}" for who, what in pairs[:PAIRS_SHOWN])
     more = f" and {len(pairs) - PAIRS_SHOWN:,} more" if pairs[PAIRS_SHOWN:] else ""
     files = draft.records.files
-    with_authors = (f for f in files if any(column.meaning == "authors" for column in f.columns))
-    for report in [*with_authors, *files][:1]:
+    source = _authors_column(draft)
+    own = [report for report in files if report.kind.endswith("authors")]
+    for report in [*own, *(source[:1] if source else ()), *files][:1]:
         report.notes.append(
             f"Authors matched by {way} give {counted(len(pairs), 'conflict')}: {shown}{more}."
         )
 
 
-def _warn_if_unmatchable(
+def _doubt_if_unmatchable(
     draft: Draft, papers: Sequence[Paper], reviewers: Sequence[Reviewer]
 ) -> None:
-    given = {field for paper in papers for one in authors_of(paper) for field in one}
-    if "email" in given and any(map(addresses_of, reviewers)):
-        return
-    if "email" not in given and any(r.name or " " in r.id for r in reviewers):
+    """Where authors and reviewers are named in different ways, no match proves nothing."""
+    authors = [(paper, one) for paper in papers for one in authors_of(paper)]
+    given = {field for _, one in authors for field in one}
+    has_names = any(reviewer.name or " " in reviewer.id for reviewer in reviewers)
+    if ("email" in given and any(map(addresses_of, reviewers))) or ("name" in given and has_names):
         return
     lacking = "an email" if "email" in given else "a name"
-    draft.warn(f"No reviewer has {lacking}, so authors cannot be kept from their own papers.")
+    consequence = f"No reviewer has {lacking}, so authors cannot be kept from their own papers."
+    draft.warn(consequence)
+    if not (source := _authors_column(draft)):
+        return
+    directory = Directory({reviewer.id for reviewer in reviewers}, reviewers)
+    for paper, one in authors:
+        for text in filter(None, (one.get("name"), one.get("email"))):
+            if near := directory.partly_named(text):
+                message = f"{quoted(text)}, who wrote {quoted(paper.id)}, may be {quoted(near)}."
+                remedy = (
+                    "Give a list of reviewers with names and emails. To leave the authors out, "
+                    f"add {ignore_column(source[0].name, source[1])}."
+                )
+                draft.fault(Place(source[0].name), f"{message} {consequence}", remedy)
+                return
+
+
+def _authors_column(draft: Draft) -> tuple[FileReport, str] | None:
+    """The first file of this import that names authors, and the heading under which it does."""
+    for report in draft.records.files:
+        meanings = ("name", "email") if report.kind == "authors" else ()
+        for column in report.columns:
+            if column.meaning in ("authors", *meanings):
+                return report, column.heading
+    return None

@@ -90,7 +90,7 @@ class Directory:
 
     @cached_property
     def _misspelt(self) -> dict[str, set[str]]:
-        return self._index(_slips)
+        return self._index(_with_wildcards)
 
     def _index(self, keys_of: Callable[[str], set[str]]) -> dict[str, set[str]]:
         index = defaultdict(set)
@@ -103,10 +103,15 @@ class Directory:
         """A known id with the same `plain_spelling`."""
         return min(self._alike.get(plain_spelling(text), ()), default=None)
 
+    def partly_named(self, text: str) -> str | None:
+        """A known one whom the text names in part, or by the first half of an address."""
+        alike = (id_ for key in _own_keys(text) for id_ in self._alike.get(key, ()))
+        return min(alike, default=None)
+
     def nearest(self, text: str) -> str | None:
-        """A known one whom the text names in part, by an address's first half, or with a slip."""
-        if alike := {id_ for key in _own_keys(text) for id_ in self._alike.get(key, ())}:
-            return min(alike)
+        """A known one whom the text names in part, or with a slip."""
+        if alike := self.partly_named(text):
+            return alike
         near = {id_ for key in _slips(text) for id_ in self._misspelt.get(key, ())}
         # Where known ids differ by one letter among themselves, one more is no slip.
         is_series = len(near) > 1 and all(id_[:-1] == text[:-1] for id_ in near)
@@ -130,7 +135,7 @@ def plain_spelling(text: str) -> str:
     return NOUN.sub("", joined) or text
 
 
-def _person_words(text: str) -> list[str]:
+def person_words(text: str) -> list[str]:
     """The words of a name, or of the name in an address or a profile id."""
     if is_account(text):
         text = text.rpartition("@")[0] or text.rstrip("0123456789")
@@ -139,7 +144,7 @@ def _person_words(text: str) -> list[str]:
 
 def _own_keys(text: str) -> set[str]:
     """The name as a whole, its first and last word, and those with one of them as an initial."""
-    words = _person_words(text)
+    words = person_words(text)
     keys = {plain_spelling(text), plain_spelling(" ".join(words)), " ".join(sorted(words))}
     if len(words) > 1 and not any(map(str.isdigit, "".join(words))):
         keys.add(" ".join(sorted((words[0], words[-1]))))
@@ -149,7 +154,7 @@ def _own_keys(text: str) -> set[str]:
 
 def _loose_keys(text: str) -> set[str]:
     """Everything under which a part of the name should find it. "=" marks a one-word name."""
-    words = _person_words(text)
+    words = person_words(text)
     keys = {key for key in _own_keys(text) if not key.startswith("=")}
     if len(words) == 1:
         keys.add(f"={words[0]}")
@@ -161,12 +166,30 @@ def _loose_keys(text: str) -> set[str]:
     return keys
 
 
-def _slips(text: str) -> set[str]:
-    """The text with any one letter left out. Two texts that share one are a slip apart."""
+def _spelling(text: str) -> str:
+    """Blank for a text too short, or too long, for one letter to be a slip."""
     folded = fold_text(text) if is_account(text) else name_key(text)
-    if not 2 < len(folded) < 100:
-        return set()
-    return {folded} | {folded[:at] + folded[at + 1 :] for at, c in enumerate(folded) if c.isalpha()}
+    return folded if 2 < len(folded) < 100 else ""
+
+
+def _with_wildcards(text: str) -> set[str]:
+    """The text, and the text with each letter in turn left open."""
+    word = _spelling(text)
+    return {word, *(f"{word[:at]}?{word[at + 1 :]}" for at in _letters(word))} - {""}
+
+
+def _slips(text: str) -> set[str]:
+    """What finds a text in which a letter is changed, added, dropped or swapped with the next."""
+    word = _spelling(text)
+    keys = _with_wildcards(text) | {f"{word[:at]}?{word[at:]}" for at in range(len(word) + 1)}
+    for at in _letters(word):
+        keys.add(word[:at] + word[at + 1 :])
+        keys.add(word[:at] + word[at + 1 : at + 2] + word[at] + word[at + 2 :])
+    return keys
+
+
+def _letters(word: str) -> Iterator[int]:
+    return (at for at, letter in enumerate(word) if letter.isalpha())
 
 
 def shape_of(text: str) -> str:

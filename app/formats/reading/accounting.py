@@ -120,10 +120,11 @@ def check_name(table: Table, report: FileReport) -> None:
         subject = "authors"
     else:
         return
+    kinds = dict.fromkeys(("conflicts", subject, table.kind))
     draft.fault(
         Place(sheet.name),
         f"The name speaks of {subject}, but this was read as {quoted(report.title)}, with none.",
-        f"To say what it holds, {set_kind(sheet.name, subject, table.kind)}.",
+        f"To say what it holds, {set_kind(sheet.name, *kinds)}.",
     )
 
 

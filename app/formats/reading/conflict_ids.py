@@ -25,6 +25,7 @@ from app.formats.records import ConflictSource, Indices, PairKind, PairTable, Re
 DOMAIN = re.compile(r"@?((?:[\w-]+\.)+[a-z]{2,})", re.IGNORECASE)
 # In one file a slip is less likely than two people with short names that are much alike.
 SHORTEST_SLIP_IN_A_FILE = 8
+FAULTS_IN_A_COLUMN = 10
 
 
 def settle_conflict_ids(draft: Draft) -> None:
@@ -75,7 +76,8 @@ class _Side(Generic[E]):
         if used <= self.listed:
             return table
         is_foreign = len(used) > 1 and not any(map(self._is_recognised, used))
-        meanings = []
+        meanings: list[list[str]] = []
+        most_faults = len(self.draft.faults) + FAULTS_IN_A_COLUMN
         for at, text in enumerate(ids):
             try:
                 is_used = text in used
@@ -83,6 +85,8 @@ class _Side(Generic[E]):
             except BadIdError as error:
                 row = int(table.rows[np.argmax(indices == at)])
                 self.draft.fault(Place(table.file, row, column), *error.args)
+                if len(self.draft.faults) == most_faults:
+                    return table
                 meant = [text]
             meanings.append(meant)
             if meant and meant != [text]:

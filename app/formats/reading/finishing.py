@@ -34,6 +34,7 @@ def finish(draft: Draft) -> Records:
     records.files += draft.left_out_files
     split_comma_topics(draft)
     add_authorship(draft)
+    draft.check()
     records.papers = [p for p in draft.papers.entries.values() if p.id not in records.left_out]
     records.reviewers = list(draft.reviewers.entries.values())
     records.paper_roster = draft.papers.has_roster

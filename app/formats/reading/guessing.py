@@ -26,6 +26,7 @@ from app.formats.tables.table import Table
 
 Test = Callable[[str], object]
 
+PEOPLE = r"reviewers|committee|pc\b|members"
 LIMIT_NAMES = "max|quota|load|cap"
 
 
@@ -116,6 +117,8 @@ def evident(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
         return None
     if shape.fits(_whole, lambda _: True, is_address, _word):
         return shape.read_as(easychair.REVIEWERS)
+    if shape.fits(lambda cell: " " in cell and _word(cell), is_address) and sheet.is_named(PEOPLE):
+        return shape.read_as(plain.NAMES_AND_EMAILS)
     if shape.fits(_whole, _whole, _word):
         return shape.read_as(easychair.UPLOAD_BIDS)
     if shape.fits(bool, bool, _number):

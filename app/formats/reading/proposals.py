@@ -77,6 +77,11 @@ def refuse_unknown_words(draft: Draft) -> None:
     if not (words := list(unknown_words(draft))):
         return
     scale = draft.records.scale or draft.known.scale
+    if len(words) > 2 * MOST_WORDS_PROPOSED:
+        message = f"The bids {some_of(words)} are not on the scale, and too many to be bids."
+        remedy = 'Check the header, or say what the file holds in the option "kind".'
+        draft.fault(_first_use(draft.records.pairs, words[0]), message, remedy)
+        return
     meanings = {fold(meaning): text for text, meaning in draft.options.bid_values.items()}
     texts = dict.fromkeys(meanings.get(fold(word), word) for word in words[:MOST_WORDS_PROPOSED])
     flags = " ".join(flag("bid_value", f"{text}={likely_meaning(text, scale)}") for text in texts)

@@ -11,6 +11,7 @@ from app.formats.reading.draft import Draft
 from app.formats.reading.guessing import SheetShape, evident, guess, unknown_table
 from app.formats.records import PairKind
 from app.formats.shapes import forms, wide
+from app.formats.shapes.cells_across import side_down
 from app.formats.shapes.lists import find_conflict_lists
 from app.formats.shapes.matrices import find_matrix
 from app.formats.shapes.nested import find_nested
@@ -58,7 +59,9 @@ def recognise(sheet: Sheet, draft: Draft) -> Found | None:
     if shaped := _by_shape(sheet, draft, kind):
         return shaped
     if table := grid.find_grid(sheet, draft):
-        return GRIDS["paper" if "paper" in table else "reviewer"], table
+        if kind is PairKind.CONFLICTS and wide.has_seats(table):
+            return find_conflict_lists(sheet, draft)
+        return GRIDS[side_down(table)], table
     if found and kind is PairKind.CONFLICTS and not _lists_everyone(found[1]):
         return find_conflict_lists(sheet, draft) or found
     return found or evident(sheet, draft)
@@ -130,7 +133,7 @@ def _in_other_shape(kind: str, sheet: Sheet, draft: Draft) -> Found | None:
     if kind == wide.CHOICES.kind:
         return wide.find_wide(sheet, draft, None, kind)
     if kind in ("bids", "scores") and (table := grid.find_grid(sheet, draft)):
-        as_bids = GRIDS["paper" if "paper" in table else "reviewer"]
+        as_bids = GRIDS[side_down(table)]
         return grid.SCORES if kind == "scores" else as_bids, table
     return None
 

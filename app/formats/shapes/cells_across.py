@@ -1,5 +1,6 @@
 """What grids, forms and wide tables share: one party in each row, and pairs in its cells."""
 
+import re
 from array import array
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,10 +15,24 @@ from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import Fields, paper_fields, reviewer_fields
 from app.formats.tables.table import Scan, Table
 
+NUMBER_AND_TITLE = re.compile(
+    r"(?:(?i:paper|submission) ?)?#?([A-Za-z]{0,5}-?\d+)(?:[:.)]| [-\u2013])\s*(.+)", re.DOTALL
+)
+
 
 def side_down(table: Table) -> str:
     """Whether each row is a "paper" or a "reviewer"."""
     return "paper" if "paper" in table else "reviewer"
+
+
+def listed_papers(table: Table, headings: Mapping[int, str]) -> dict[int, str]:
+    """The headings, with "1: Owls" as "1" where a list of papers has that number."""
+    papers, labels = table.draft.papers, dict(headings)
+    for at, heading in headings.items():
+        parts = "reviewer" in table and NUMBER_AND_TITLE.fullmatch(heading)
+        if parts and parts[1] in papers and not papers.knows(heading):
+            labels[at] = parts[1]
+    return labels
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from app.formats.faults import UnreadableError, ignore_column, some_of
 from app.formats.reading.draft import Draft
 from app.formats.records import MAX_TEXT_LENGTH, ConflictSource, PairKind
 from app.formats.scales import CONFLICT_WORDS, fold
-from app.formats.shapes.cells_across import Crossing, describe_rows
+from app.formats.shapes.cells_across import NUMBER_AND_TITLE, Crossing, describe_rows
 from app.formats.shapes.orientation import has_digit
 from app.formats.systems import plain
 from app.formats.tables.cells import is_true
@@ -23,9 +23,6 @@ from app.formats.vocabulary import denies_conflicts, spaced, speaks_of_either
 IN_BRACKETS = re.compile(r"([^\[]*)\[(.+)\]", re.DOTALL)
 AFTER_DASH = re.compile(r"(.+?) - (.+)", re.DOTALL)
 QUESTION_CODE = re.compile(r"[A-Za-z]\w{0,30}[_#.]\d+|Q(ID)?\d+")
-NUMBER_AND_TITLE = re.compile(
-    r"(?:(?i:paper|submission) ?)?#?([A-Za-z]{0,5}-?\d+)(?:[:.)]| [-\u2013])\s*(.+)", re.DOTALL
-)
 ABOUT_PAPERS = re.compile(r"\b(bid|rat(e|ing)|review|prefer|interest|paper|submission|willing)")
 ABOUT_OTHER_THINGS = re.compile(r"topic|\barea|expert|familiar|availab|confiden")
 RESPONDENT = {"email": r"\be ?mail|^username$", "name": r"\bname\b|who are you"}

@@ -11,7 +11,7 @@ from app.formats.tables.cells import is_account
 from app.formats.tables.table import Table
 
 OTHER = {"reviewer": "paper", "paper": "reviewer"}
-NUMBERED_REVIEWER = re.compile(r"(r|rev|reviewer|referee|pc|member|u|user)[ _#-]*\d+", re.I)
+NUMBERED_REVIEWER = re.compile(r"(r|rev|reviewer[a-z ]*|referee|pc|member|u|user)[ _#-]*\d+", re.I)
 LABELS_TRIED = 2_000
 
 

@@ -28,8 +28,8 @@ PLACE = rf"#?(\d{{1,3}})(?:st|nd|rd|th)?|({'|'.join(ORDINALS)})"
 CHOICE = "(?:paper )?(?:choice|preference|pref|rank|pick|wish)"
 # What the cells hold, by what the rows are.
 SEAT = {
-    "paper": "(?:assigned )?(?:reviewer|referee|pc member|member|rev|r|pc)s?(?: id| email| name)?",
-    "reviewer": "(?:assigned )?(?:paper|submission|proposal|assignment|assigned)s?(?: id)?",
+    "paper": "(?:assigned )?(?:reviewer|referee|(?:pc )?member|rev|r|pc)s?(?: ids?| emails?)?",
+    "reviewer": "(?:assigned )?(?:paper|submission|proposal|assignment|assigned)s?(?: ids?| list)?",
 }
 # Whole numbers up to this may as well be ratings as ids.
 HIGHEST_RATING = 10

@@ -1,7 +1,7 @@
 """A grid of bids, with a row for each reviewer and a column for each paper, or the reverse."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from app.formats.faults import UnreadableError, set_kind, set_option, some_of
 from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
 from app.formats.scales import CONFLICT_WORDS, USUAL_SCALES, fold
-from app.formats.shapes.cells_across import Crossing, describe_rows, side_down
+from app.formats.shapes.cells_across import Crossing, describe_rows, listed_papers, side_down
 from app.formats.shapes.orientation import OTHER, has_digit, how_personal, side_of
 from app.formats.systems import plain
 from app.formats.tables.bid_values import translated
-from app.formats.tables.cells import is_account, is_flag, parse_number
+from app.formats.tables.cells import Values, is_account, is_flag, parse_number
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout
 from app.formats.tables.pairs import signal_name
@@ -42,6 +42,8 @@ COUNTED_NOUN = re.compile(r"([^\W\d]{4,}) (\d+)")
 PARTY_NOUNS = re.compile(
     "paper|sub|manuscript|article|abstract|proposal|project|talk|poster|item|review|referee|member"
 )
+PARTY_LABEL = re.compile(rf"\W*(\d|p\W?\d|{PARTY_NOUNS.pattern})", re.IGNORECASE)
+PROPERTY_NAMES = "expertise|topic|categor|keyword|skill|availab"
 SOFTCONF_CORNER = "submission id/username"
 SOFTCONF_CODES = {"0": "no bid", "1": "yes", "2": "maybe", "3": "no", "4": "conflict"}
 
@@ -70,6 +72,9 @@ def _corner(
     choices = choices_for(sheet, draft.options)
     whole = Header(cells, choices)
     named = Header([CORNER_SPLIT.split(cell[:100])[0] for cell in cells]).columns(CORNERS)
+    if len(named) == 2:
+        # In "name,papers" the plural heads a list, and is no corner.
+        named = whole.columns(CORNERS) or named
     named = {field: at for field, at in whole.chosen.items() if field in CORNERS} or named
     if rows_are in named or (named and not rows_are):
         side = rows_are or ("paper" if "paper" in named else "reviewer")
@@ -126,8 +131,20 @@ def _looks_like_grid(table: Table) -> bool:
     is_list = 4 * len(set(labels)) <= 3 * len(labels) or bool(_properties(table))
     if len(others) < 2 or 2 * bids <= len(cells) or (is_list and not only_for_bids):
         return False
+    if len(others) < 4 and _are_unlike(others, body):
+        return False
     # A roster may well have a few columns of numbers, or of yes and no, beside its names.
     return len(table.columns) == 1 or len(others) > 3 or only_for_bids
+
+
+def _are_unlike(columns: Iterable[int], body: Sequence[Cells]) -> bool:
+    """Whether one column has only numbers and another only bid words, as a list of bids does."""
+    filled = [[row[at] for row in body if row[at]] for at in columns]
+    are_numbers = [{parse_number(cell) is not None for cell in cells} for cells in filled]
+    return {True} in are_numbers and any(
+        kinds == {False} and not set(map(fold, cells)) <= CONFLICT_WORDS
+        for kinds, cells in zip(are_numbers, filled, strict=True)
+    )
 
 
 def has_ids_on_top(table: Table) -> bool:
@@ -146,6 +163,8 @@ def _properties(table: Table) -> list[str]:
         is_other_noun = is_counted and len(headings) < 10 and not PARTY_NOUNS.match(words)
         return bool(is_other_noun or PROPERTY.fullmatch(words))
 
+    if table.sheet.is_named(PROPERTY_NAMES) and not any(map(PARTY_LABEL.match, headings)):
+        return headings if side_down(table) == "reviewer" else []
     return headings if 2 * sum(map(is_property, headings)) >= len(headings) else []
 
 
@@ -177,7 +196,7 @@ def read_grid(table: Table) -> None:
     headings = _grid_columns(table)
     _require_evidence(table)
     _require_orientation(table, headings)
-    crossing = Crossing.of(table, headings, "bid")
+    crossing = Crossing.of(table, listed_papers(table, headings), "bid")
     values = crossing.values
     if fold(table.heading("paper") or "") == SOFTCONF_CORNER:
         own = table.draft.options.bid_values
@@ -190,7 +209,8 @@ def read_grid(table: Table) -> None:
             )
     crossing.pairs.add_bids(values)
     if not table.is_told:
-        _say_how_it_was_read(table, headings, np.isin(crossing.values.numbers, (0, 1)).all())
+        _say_how_it_was_read(table, headings)
+        _warn_if_binary(table, crossing.values)
     describe_rows(table)
 
 
@@ -224,7 +244,7 @@ def _require_orientation(table: Table, headings: dict[int, str]) -> None:
         raise UnreadableError("The rows may be reviewers or papers.", remedy, table.name)
 
 
-def _say_how_it_was_read(table: Table, headings: dict[int, str], is_binary: object) -> None:
+def _say_how_it_was_read(table: Table, headings: dict[int, str]) -> None:
     draft, down = table.draft, side_down(table)
     if not table.heading(down) and table.columns[down] not in table.chosen:
         other = BY_REVIEWER if down == "paper" else BY_PAPER
@@ -232,14 +252,18 @@ def _say_how_it_was_read(table: Table, headings: dict[int, str], is_binary: obje
             f"{table.name} was read with a {down} in each row. "
             f"If its rows are {OTHER[down]}s, {set_option('kind', other.kind)}."
         )
-    elif not has_ids_on_top(table):
+    elif not has_ids_on_top(table) and "/" not in table.header[table.columns[down]]:
         draft.warn(
             f"{table.name} was read as a grid of bids, with the {OTHER[down]}s "
             f"{some_of(headings.values(), 3)}. "
             f"If it only lists {down}s, {set_option('kind', down + 's')}."
         )
-    if is_binary and table.count and not table.sheet.is_named(plain.BID_NAMES):
-        draft.warn(
+
+
+def _warn_if_binary(table: Table, values: Values) -> None:
+    is_binary = values.numbers.any() and np.isin(values.numbers, (0, 1)).all()
+    if is_binary and not table.sheet.is_named(plain.BID_NAMES):
+        table.draft.warn(
             f"{table.name} holds only 0 and 1, and 1 was read as a bid. "
             f"If it marks conflicts, {set_kind(table.name, 'conflicts')}."
         )

@@ -1,5 +1,6 @@
 """A chair's own sheets, with a row for each paper, reviewer or pair."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,13 +14,14 @@ from app.formats.scales import fold
 from app.formats.tables.cells import Values, is_flag, is_true
 from app.formats.tables.details import read_authors
 from app.formats.tables.headings import choices_for
-from app.formats.tables.layout import Header, Layout
+from app.formats.tables.layout import Header, Layout, headerless
 from app.formats.tables.pairs import DETAILS, PairRows, pair_reader, signal_name
 from app.formats.tables.rosters import enrol, read_papers, reviewer_fields
 from app.formats.tables.table import Table
 from app.formats.vocabulary import (
     CONFLICT_NAME,
     denies_conflicts,
+    spaced,
     speaks_of_conflicts,
     speaks_of_either,
 )
@@ -68,8 +70,8 @@ REVIEWER_DETAILS = NAMES | {
     "name": NAME,
     "email": EMAIL,
     "role": "role|roles",
-    "min_load": "min load|minimum load|min papers|minimum papers|min",
-    "max_load": "max load|maximum load|max papers|maximum papers|max|quota|capacity",
+    "min_load": "min load|minimum load|min papers|minimum papers|min reviews|min",
+    "max_load": "max load|maximum load|max papers|maximum papers|max reviews|max|quota|capacity",
     "load": "load",
     "share": "share",
     "affiliation": AFFILIATION,
@@ -94,6 +96,12 @@ AUTHOR_DETAILS = NAMES | {
 LIST_HEADING = (
     r".*\b(papers|submissions|proposals|reviewers|referees|members|list|ids|emails|names)\b.*"
 )
+LISTS_BESIDE = {
+    "reviewer": r"(paper|submission|proposal|manuscript)(s| ids|s? list)|list of \w+",
+    "paper": r"(reviewer|referee|member)(s| ids| emails|s? list)|list of \w+",
+}
+LISTING = r"\d\s*[,;]\s*\w*\d|@"
+MOST_UNKNOWN_COLUMNS = 4
 BID_NAMES = "bid|pref|score|affinit|similar|rating"
 CONFLICT_NAMES = rf"\w*?(?:{CONFLICT_NAME.pattern})"
 PIN_NAMES = r"pins?\b|pinned|lock|forced"
@@ -104,30 +112,38 @@ def column_proposal(table: Table) -> str | None:
     """The flags that would make the table a list of bids, if it has columns enough."""
     choices = choices_for(table.sheet, table.draft.options)
     known = Header(table.header, choices).columns(PAIR | {"bid": f"{BID}|{SCORE}"})
+    if not known and table.width > MOST_UNKNOWN_COLUMNS:
+        return None
     labels = [table.label(at) for at in range(table.width)]
     return proposed_columns(table.name, labels, table.first_rows(), known)
 
 
 def _unless_pairs(read: Callable[[Table], None]) -> Callable[[Table], None]:
-    """A list that repeats its ids beside unknown columns is rather one of pairs."""
+    """Ids beside unknown columns need not be a roster: they may be one side of some pairs."""
 
     def checked(table: Table) -> None:
-        (at,) = {at for field, at in table.columns.items() if field in PAIR}
-        rows = {tuple(row) for row in table.first_rows()}
-        is_bare = table.columns.keys() <= {*PAIR, "name", "email", "title"} and not table.is_told
-        unknown = [text for text in table.other_headings().values() if not speaks_of_either(text)]
-        if is_bare and unknown and len({row[at] for row in rows}) < len(rows):
-            kind = "papers" if "paper" in table else "reviewers"
-            remedy = f"If it only lists {kind}, {set_kind(table.name, kind)}."
-            if flags := column_proposal(table):
-                remedy += f' If it holds bids, name its columns with the option "column": {flags}'
-            message = (
-                f"Ids recur here beside {some_of(unknown)}, of which the meaning is not known."
-            )
-            raise UnreadableError(message, remedy, table.name)
+        if table.columns.keys() <= {*PAIR, "name", "email", "title"} and not table.is_told:
+            _refuse_pairs(table, "paper" if "paper" in table else "reviewer")
         read(table)
 
     return checked
+
+
+def _refuse_pairs(table: Table, side: str) -> None:
+    rows = set(map(tuple, table.first_rows()))
+    unknown = {at: x for at, x in table.other_headings().items() if not speaks_of_either(x)}
+    as_roster = f"If it only lists {side}s, {set_kind(table.name, f'{side}s')}."
+    if unknown and len({row[table.columns[side]] for row in rows}) < len(rows):
+        flags = column_proposal(table)
+        as_bids = f' If it holds bids, name its columns with the option "column": {flags}'
+        message = f"Ids recur here beside {some_of(unknown.values())}, whose meaning is not known."
+        raise UnreadableError(message, as_roster + (as_bids if flags else ""), table.name)
+    for at, heading in unknown.items():
+        is_list = re.fullmatch(LISTS_BESIDE[side], spaced(heading)) and any(row[at] for row in rows)
+        if is_list and "title" not in table:
+            message = f"{quoted(heading)} may list conflicts, or something else."
+            remedy = f"To say what, {set_kind(table.name, 'conflicts', 'assignments', 'pins')}."
+            raise UnreadableError(message, f"{remedy} {as_roster}", table.name)
 
 
 def read_reviewers(table: Table) -> None:
@@ -147,11 +163,33 @@ def read_pairs(table: Table) -> None:
     if "score" in table:
         pairs.add_signals(table.name and signal_name(table.sheet.stem))
     if "conflict" in table:
+        _refuse_lists(pairs)
         is_beside_bids = value in table or "score" in table
         source = ConflictSource.DECLARED if is_beside_bids else None
         pairs.add(PairKind.CONFLICTS, texts["conflict"].where(is_true), source=source)
     if "pin" in table:
         pairs.add(PairKind.PINS, texts["pin"].where(is_true))
+
+
+def _refuse_lists(pairs: PairRows) -> None:
+    """A cell under "conflict" that names other papers or people is no flag for its own row."""
+    cells, papers = pairs.scan.texts["conflict"], set(pairs.papers.distinct)
+    is_list = cells.where(
+        lambda cell: not is_flag(cell) and (cell.strip() in papers or re.search(LISTING, cell))
+    )
+    for index in np.flatnonzero(is_list).tolist():
+        if (
+            cells[index].strip() != pairs.papers[index]
+            and "conflict" not in pairs.table.chosen.values()
+        ):
+            table, heading = pairs.table, pairs.table.heading("conflict") or ""
+            remedy = (
+                "Give each conflict a row of its own. If the cell only means yes, add "
+                f"{set_column(table.name, 'conflict', heading)}."
+            )
+            message = f"{quoted(cells[index])} may name other papers or people than its row does."
+            table.draft.fault(pairs.place(index, "conflict"), message, remedy)
+            return
 
 
 def _holds_ranks(table: Table, values: Values) -> bool:
@@ -227,6 +265,7 @@ REVIEWERS = Layout(
     unless=PER_PAIR,
 )
 
+NAMES_AND_EMAILS = headerless("reviewers", "Reviewers", read_reviewers, "name", "reviewer")
 AUTHORS = Layout(
     "authors", "Authors", read_authors, {"paper": f"{PAPER}|{BARE_ID}"}, AUTHOR_DETAILS
 )

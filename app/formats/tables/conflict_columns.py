@@ -28,6 +28,7 @@ from app.formats.vocabulary import (
 )
 
 EXPLANATION = re.compile(r"\b(type|kind|reason|date|source|notes?|comments?|details?|id)\b")
+PROGRESS = re.compile(r"\b(entered|completed|checked)\b")
 # A flag's cell may give a reason, but one with numbers or addresses is a list of something.
 LISTING = re.compile(r"[\d@]")
 FLAG_WORDS = frozenset({"yes", "true", "x", "y"})
@@ -83,6 +84,9 @@ def _needless(layout: Layout, table: Table, at: int, filled: Sequence[Row]) -> s
     counts = not is_pair_table and (layout.kind.startswith("cmt-") or COUNT.search(heading))
     if counts and all(row.cells[at].strip().isdecimal() for row in filled):
         return "it holds counts, and names nobody"
+    is_progress = PROGRESS.search(heading) and all(is_flag(row.cells[at]) for row in filled)
+    if is_progress and not is_pair_table:
+        return "it says only who has answered"
     if _is_about_authors(table, at) and NOT_PEOPLE.search(heading):
         return "it names nobody"
     if is_pair_table and layout.kind.endswith("conflicts") and EXPLANATION.search(heading):
