@@ -1,4 +1,6 @@
 import io
+import re
+import shlex
 import zipfile
 from pathlib import Path
 
@@ -33,6 +35,19 @@ def refusal(files, known=None, **options):
     with pytest.raises(InputError) as raised:
         load(files, known, **options)
     return "\n".join(map(str, raised.value.faults)) or raised.value.message
+
+
+def following_advice(files, *, last=False):
+    """Reads files that are refused at first, with the first flags that the refusal offers.
+
+    Or with the `last` flag, which is the one that leaves the doubtful part out.
+    """
+    runs = re.findall(r"(?:--[a-z-]+ (?:'[^']*'|\S*=[^\s)]*[^\s).]) ?)+", refusal(files))
+    words = shlex.split(runs[-1 if last else 0])
+    options = {}
+    for name, value in zip(words[::2], words[1::2], strict=True):
+        options.setdefault(name[2:].replace("-", "_"), []).append(value)
+    return load(files, **options)
 
 
 def pairs(records, kind="bids"):

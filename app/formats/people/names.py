@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Letters that Unicode does not decompose, and apostrophes, which do not part two words.
 PLAIN_LETTERS = str.maketrans(
@@ -16,8 +17,9 @@ ACCENT = re.compile("[\u0300-\u036f]")
 
 def fold_text(text: str) -> str:
     """The text in lower case and without accents."""
-    folded = text.casefold().translate(PLAIN_LETTERS)
-    return folded if folded.isascii() else ACCENT.sub("", unicodedata.normalize("NFKD", folded))
+    if text.isascii():
+        return text.lower().replace("'", "")
+    return ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold().translate(PLAIN_LETTERS)))
 
 
 def name_words(name: str) -> list[str]:
@@ -26,6 +28,7 @@ def name_words(name: str) -> list[str]:
     return [word for word in words if word not in HONORIFICS] or words
 
 
+@lru_cache(maxsize=1024)
 def name_key(name: str) -> str:
     """What "Zoë van Dam" and "VAN DAM, Zoe" have in common."""
     return " ".join(sorted(name_words(name)))

@@ -135,7 +135,7 @@ class _Side(Generic[E]):
         if text in self.listed:
             return [text]
         if text in self.directory.ids:
-            if twin := next((x for x in self._twins[_twin_key(text)] if x != text), None):
+            if twin := next((x for x in self._twins[twin_key(text)] if x != text), None):
                 raise self._doubt(text, table, f"is also written {quoted(twin)}")
             return [text]
         column = self._columns(table)[2] or ""
@@ -153,7 +153,7 @@ class _Side(Generic[E]):
     def _twins(self) -> dict[str, list[str]]:
         twins = defaultdict(list)
         for id_ in sorted(self.directory.ids):
-            twins[_twin_key(id_)].append(id_)
+            twins[twin_key(id_)].append(id_)
         return dict(twins)
 
     def _stranger(self, text: str, table: PairTable, is_foreign: bool) -> str:
@@ -214,5 +214,6 @@ class _Side(Generic[E]):
         return dict(index)
 
 
-def _twin_key(id_: str) -> str:
+def twin_key(id_: str) -> str:
+    """What ids have in common that differ only as a spreadsheet or a typist makes them."""
     return id_.casefold().lstrip("0").rstrip(".")

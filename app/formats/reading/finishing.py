@@ -1,13 +1,13 @@
 """What can be said only once every file of an import is read."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from app.formats.faults import counted, some_of
 from app.formats.options import IGNORE
 from app.formats.people.authorship import add_authorship
 from app.formats.people.persons import person_positions
-from app.formats.reading.conflict_ids import settle_conflict_ids
+from app.formats.reading.conflict_ids import settle_conflict_ids, twin_key
 from app.formats.reading.draft import Draft
 from app.formats.reading.proposals import refuse_unknown_words
 from app.formats.reading.topics import split_comma_topics
@@ -41,8 +41,12 @@ def finish(draft: Draft) -> Records:
     records.reviewer_roster = draft.reviewers.has_roster
     _warn_of_sparse_files(draft)
     _warn_of_shared_emails(draft)
-    _warn_of_twins(draft, "reviewers", (table.reviewer_ids for table in records.pairs))
-    _warn_of_twins(draft, "papers", (table.paper_ids for table in records.pairs))
+    _warn_of_twins(
+        draft, "reviewers", draft.reviewers.known, (table.reviewer_ids for table in records.pairs)
+    )
+    _warn_of_twins(
+        draft, "papers", draft.papers.known, (table.paper_ids for table in records.pairs)
+    )
     return records
 
 
@@ -87,9 +91,12 @@ def _warn_of_shared_emails(draft: Draft) -> None:
         )
 
 
-def _warn_of_twins(draft: Draft, nouns: str, id_lists: Iterable[Iterable[str]]) -> None:
-    spellings: dict[str, str] = {}
-    for id_ in {id_: None for ids in id_lists for id_ in ids}:
-        if (first := spellings.setdefault(id_.casefold().lstrip("0").rstrip("."), id_)) != id_:
+def _warn_of_twins(
+    draft: Draft, nouns: str, stored: Collection[str], id_lists: Iterable[Iterable[str]]
+) -> None:
+    new = {id_: None for ids in id_lists for id_ in ids if id_ not in stored}
+    spellings = {twin_key(id_): id_ for id_ in stored} if new else {}
+    for id_ in new:
+        if (first := spellings.setdefault(twin_key(id_), id_)) != id_:
             draft.warn(f"The {nouns} {some_of([first, id_])} look alike, but count as two.")
             return

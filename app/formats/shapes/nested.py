@@ -9,9 +9,9 @@ from app.formats.faults import set_kind
 from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
 from app.formats.shapes.orientation import OTHER, settled_side
-from app.formats.systems import plain
 from app.formats.tables.cells import is_true, parse_number
 from app.formats.tables.layout import Found, Layout, question
+from app.formats.tables.pair_readers import read_pairs
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.table import Table
 
@@ -51,7 +51,7 @@ def _read(kind: str, table: Table) -> None:
     table.columns = {side: 0, OTHER[side]: 1}
     if kind in VALUES:
         table.columns = {**table.columns, VALUES[kind]: 2}
-        plain.read_pairs(table)
+        read_pairs(table)
     elif table.header[1] == ITEM:
         table.reasons[2] = "the order does not matter"
         PairRows.of(table).add(PairKind(kind))

@@ -17,6 +17,7 @@ from app.formats.systems import plain
 from app.formats.tables.cells import is_true
 from app.formats.tables.details import topic_in, warn_of_strangers
 from app.formats.tables.layout import IGNORED, Layout, headerless
+from app.formats.tables.pair_readers import read_pairs
 from app.formats.tables.pairs import PairRows, pair_reader
 from app.formats.tables.rosters import (
     SECONDARY_INTEREST,
@@ -70,7 +71,7 @@ def xml_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
 
 
 def _read_bids(table: Table) -> None:
-    plain.read_pairs(table)
+    read_pairs(table)
     table.draft.sparse_files.append(table.name)
 
 

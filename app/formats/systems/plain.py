@@ -5,24 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from app.formats.faults import UnreadableError, ignore_column, quoted, set_column, set_kind, some_of
+from app.formats.faults import UnreadableError, quoted, set_column, set_kind, some_of
 from app.formats.reading.proposals import proposed_columns
-from app.formats.records import ConflictSource, PairKind
-from app.formats.scales import fold
-from app.formats.tables.cells import Values, is_flag, is_true
+from app.formats.records import PairKind
 from app.formats.tables.details import read_authors
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout, headerless
-from app.formats.tables.pairs import DETAILS, PairRows, pair_reader, signal_name
+from app.formats.tables.pair_readers import read_conflicts, read_pairs
+from app.formats.tables.pairs import PairRows, pair_reader
 from app.formats.tables.rosters import enrol, read_papers, reviewer_fields
 from app.formats.tables.table import Table
 from app.formats.vocabulary import (
     CONFLICT_NAME,
-    denies_conflicts,
     spaced,
-    speaks_of_conflicts,
     speaks_of_either,
 )
 
@@ -100,7 +95,6 @@ LISTS_BESIDE = {
     "reviewer": r"(paper|submission|proposal|manuscript)(s| ids|s? list)|list of \w+",
     "paper": r"(reviewer|referee|member)(s| ids| emails|s? list)|list of \w+",
 }
-LISTING = r"\d\s*[,;]\s*\w*\d|@"
 MOST_UNKNOWN_COLUMNS = 4
 BID_NAMES = "bid|pref|score|affinit|similar|rating"
 CONFLICT_NAMES = rf"\w*?(?:{CONFLICT_NAME.pattern})"
@@ -152,75 +146,6 @@ def read_reviewers(table: Table) -> None:
     enrol(table, reviewers, lambda row: reviewer_fields(row, new_id(row["reviewer"])))
 
 
-def read_pairs(table: Table) -> None:
-    """Any of a bid, a rank, a score, a conflict and a pin for each pair."""
-    value = "bid" if "bid" in table else "rank"
-    pairs = PairRows.of(table, ["conflict", "pin", "signal", *DETAILS], [value, "score"])
-    pairs.describe_by_details()
-    texts, values = pairs.scan.texts, pairs.scan.values
-    if value in table:
-        pairs.add_bids(values[value], value, ranks=_holds_ranks(table, values[value]))
-    if "score" in table:
-        pairs.add_signals(table.name and signal_name(table.sheet.stem))
-    if "conflict" in table:
-        _refuse_lists(pairs)
-        is_beside_bids = value in table or "score" in table
-        source = ConflictSource.DECLARED if is_beside_bids else None
-        pairs.add(PairKind.CONFLICTS, texts["conflict"].where(is_true), source=source)
-    if "pin" in table:
-        pairs.add(PairKind.PINS, texts["pin"].where(is_true))
-
-
-def _refuse_lists(pairs: PairRows) -> None:
-    """A cell under "conflict" that names other papers or people is no flag for its own row."""
-    cells, papers = pairs.scan.texts["conflict"], set(pairs.papers.distinct)
-    is_list = cells.where(
-        lambda cell: not is_flag(cell) and (cell.strip() in papers or re.search(LISTING, cell))
-    )
-    for index in np.flatnonzero(is_list).tolist():
-        if (
-            cells[index].strip() != pairs.papers[index]
-            and "conflict" not in pairs.table.chosen.values()
-        ):
-            table, heading = pairs.table, pairs.table.heading("conflict") or ""
-            remedy = (
-                "Give each conflict a row of its own. If the cell only means yes, add "
-                f"{set_column(table.name, 'conflict', heading)}."
-            )
-            message = f"{quoted(cells[index])} may name other papers or people than its row does."
-            table.draft.fault(pairs.place(index, "conflict"), message, remedy)
-            return
-
-
-def _holds_ranks(table: Table, values: Values) -> bool:
-    """A "choice" of 1, 2 and so on is a first and a second one, unless the chair calls it a bid."""
-    if "bid" not in table:
-        return True
-    numbers = values.numbers[~np.isnan(values.numbers)]
-    is_choice = fold(table.heading("bid") or "") == "choice" and "bid" not in table.chosen.values()
-    return is_choice and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
-
-
-def _read_conflicts(table: Table) -> None:
-    """Each row is a conflict, unless a column of yes and no says which are."""
-    for at, heading in table.other_headings().items():
-        cells = {row[at] for row in table.first_rows()}
-        if denies_conflicts(heading) or not all(map(is_flag, cells)) or not any(cells):
-            continue
-        if speaks_of_conflicts(heading) or fold(heading) in ("value", "flag"):
-            table.columns = {**table.columns, "conflict": at}
-            read_pairs(table)
-            return
-        if any(cell and not is_true(cell) for cell in cells) and not speaks_of_either(heading):
-            remedy = (
-                f"If it does, add {set_column(table.name, 'conflict', heading)}. "
-                f"If each row is one, add {ignore_column(table.name, heading)}."
-            )
-            message = f"{quoted(heading)} may say which of these pairs are conflicts."
-            raise UnreadableError(message, remedy, table.name)
-    PairRows.of(table).add(PairKind.CONFLICTS)
-
-
 def _read_export(table: Table) -> None:
     if "change" in table:
         remedy = "Import the whole assignment instead."
@@ -252,7 +177,7 @@ def _bare_pairs(kind: PairKind, named: str) -> Layout:
 
 BIDS = _pairs("bids", "Bids", "bid")
 SCORES = _pairs("scores", "Affinity scores", "score")
-CONFLICTS = Layout("conflicts", "Conflicts", _read_conflicts, PAIR, named=CONFLICT_NAMES)
+CONFLICTS = Layout("conflicts", "Conflicts", read_conflicts, PAIR, named=CONFLICT_NAMES)
 PINS = _bare_pairs(PairKind.PINS, PIN_NAMES)
 ASSIGNMENTS = _bare_pairs(PairKind.ASSIGNMENTS, ASSIGNMENT_NAMES)
 PAPERS = Layout("papers", "Papers", _unless_pairs(read_papers), {"paper": PAPER}, PAPER_DETAILS)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.formats.faults import counted, printable, quoted
-from app.formats.limits import MAX_ENTRIES, MAX_ROWS, MAX_SIGNALS, check_size
+from app.formats.limits import MAX_ENTRIES, MAX_SIGNALS, check_size
 from app.formats.reading.draft import BadIdError, Place
 from app.formats.reading.register import E, Register
 from app.formats.records import (
@@ -22,7 +22,8 @@ from app.formats.records import (
 )
 from app.formats.scales import CMT_SCALE, CONFLICT_WORDS, MAX_LEVELS, NO_BID, SILENT_WORDS, fold
 from app.formats.tables.bid_values import as_utilities, translated
-from app.formats.tables.cells import EITHER_WAY, Flags, Texts, Values, clean_id
+from app.formats.tables.cells import Flags, Texts, Values
+from app.formats.tables.paper_lists import with_lists_split
 from app.formats.tables.rosters import Fields, full_name
 from app.formats.tables.table import Scan, Table
 
@@ -31,10 +32,6 @@ Resolver = Callable[[str], str]
 DETAILS = ("title", "name", "given_name", "family_name", "email")
 LONGEST_WORD = 120
 NUMBERED_BID = re.compile(r"\d+\s*-\s*(.+)")
-PAPER_NUMBER = re.compile(r"[A-Za-z]{0,5}\d+")
-PAPER_LIST = re.compile(
-    rf"(?=.*[\[,;|\s])\[?(?:[\s'\"]*+{PAPER_NUMBER.pattern}+[\s'\"]*+[,;|]?)++\]?", re.DOTALL
-)
 COPY_SUFFIX = re.compile(r"\s*\(\d+\)$")
 
 
@@ -54,7 +51,7 @@ class PairRows:
         reviewer_id: Resolver | None = None,
     ) -> "PairRows":
         scan = table.scan(["reviewer", "paper", *texts], values)
-        return PairRows(table, _with_lists_split(scan, table), reviewer_id)
+        return PairRows(table, with_lists_split(scan, table), reviewer_id)
 
     def _ids(self, register: Register[E], resolve: Resolver | None = None) -> Texts:
         cells = self.scan.texts[register.noun]
@@ -268,26 +265,6 @@ class PairRows:
         if words is not None:
             pairs = replace(pairs, words=words.distinct, word_indices=words.codes)
         self.draft.records.pairs.append(pairs)
-
-
-def _with_lists_split(scan: Scan, table: Table) -> Scan:
-    """A row for each paper, where a cell lists several as in "3, 4" or "[3]"."""
-    cells, papers = scan.texts["paper"], table.draft.papers
-    lists = {
-        cell: PAPER_NUMBER.findall(cell)
-        for cell in cells.distinct
-        if not cell.isalnum() and PAPER_LIST.fullmatch(cell.strip())
-        if clean_id(cell) == cell.strip() and not papers.knows(cell.strip())
-        if not (EITHER_WAY.fullmatch(cell) and cell.replace(",", "") in papers)
-    }
-    if not lists or table.draft.exact_ids:
-        return scan
-    items = [lists.get(cell, [cell]) for cell in cells.distinct]
-    sizes = np.array(list(map(len, items)))[cells.codes]
-    check_size(table.name, int(sizes.sum()), MAX_ROWS, "pairs")
-    spread = scan.only(np.repeat(np.arange(len(sizes)), sizes))
-    singles = Texts.of([item for code in cells.codes.tolist() for item in items[code]])
-    return replace(spread, texts=spread.texts | {"paper": singles})
 
 
 def signal_name(text: str) -> str:

@@ -1,0 +1,234 @@
+"""A conflict is read in any ordinary shape, or the import stops."""
+
+import json
+
+import pytest
+
+from app.formats.records import ConflictSource, Known, Paper, Reviewer
+from tests.formats.helpers import following_advice, load, pairs, refusal, sample, workbook, zipped
+
+BIDS = {"bids.csv": "reviewer,paper,bid\nada,1,yes\nbo,2,yes\ncy,3,yes\n"}
+LISTS = {
+    "people.csv": (
+        "reviewer,name,email\nada,Ada Vik,ada@example.org\nbo,Bo Lín,bo@example.net\ncy,Cy Orr,\n"
+    ),
+    "papers.csv": 'paper,title\n1,"Owls, by night"\n2,Bees\n3,Ants\n',
+}
+CONFLICTS = {("ada", "1"), ("ada", "3"), ("bo", "2")}
+
+
+def conflicts(files, known=None, **options):
+    return set(pairs(load(files, known, **options), "conflicts"))
+
+
+def sources(records):
+    return {table.source for table in records.pairs if table.kind == "conflicts" and len(table)}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Reviewer,1,2,3\nada,1,0,1\nbo,0,1,0\ncy,0,0,0\n",
+        "Paper,Title,ada,bo,Notes\n1,Owls,yes,no,\n2,Bees,no,yes,late\n3,Ants,Y,N,\n",
+        ",1,2,3\nada,x,,X\nbo,-,✓,-\n",
+        ",ada,bo\n1,TRUE,FALSE\n2,FALSE,TRUE\n3,TRUE,FALSE\n",
+        "COI,ada,bo\n1,-1,0\n2,0,-1\n3,-1,0\n",
+        "Paper,ada,bo\n1,advisor,\n2,,same lab\n3,2,\n",
+        'reviewer,paper\nada,"1, 3"\nbo,2\n',
+        "reviewer,paper,value\nada,1,1\nada,2,0\nada,3,1\nbo,2,1\n",
+        "reviewer,paper,has_conflict\nada,1,TRUE\nada,2,FALSE\nada,3,TRUE\nbo,2,TRUE\n",
+        "reviewer,paper,reason\nada,1,a conflict of interest\nada,3,\nbo,2,\n",
+        "ID;PROPOSAL LIST\nada;[1,3]\nbo;[2]\ncy;[]\n",
+        "name,papers,reason\nada,1;3,same lab\nbo,2,\n",
+        "paper,reviewers\n1,ada\n2,bo\n3,ada\n",
+        "Reviewer,Paper 1,Paper 2\nada,1,3\nbo,2,\n",
+        "Paper,Reviewer 1,Reviewer 2\n1,ada,\n2,,bo\n3,ada,\n",
+        "Reviewer,Conflict 1,Conflict 2\nada,1,3\nbo,2,none\n",
+        "ada,1,3\nbo,2\n",
+        "1,ada\n2,bo\n3,ada\n",
+        "Conflicts\nada: 1, 3\nbo: 2\n",
+        json.dumps({"ada": [1, 3], "bo": [2]}),
+        json.dumps({"1": {"ada": True, "bo": False}, "2": {"bo": True}, "3": {"ada": True}}),
+        json.dumps([["ada", 1], ["ada", 3], ["bo", 2]]),
+    ],
+)
+def test_a_file_named_for_conflicts(content):
+    records = load(BIDS | {"conflicts.csv": content})
+    assert set(pairs(records, "conflicts")) == CONFLICTS
+    assert sources(records) == {ConflictSource.FILE}
+    assert {id_ for table in records.pairs for id_ in table.paper_ids} == {"1", "2", "3"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'name,paper\n"Vik, Ada",1\nADA VIK,3\nbo lin,2\n',
+        "paper,reviewer\n1,Ada@example.org\n3,Ada Vik (North U)\n2,Bo <bo@example.net>\n",
+        'reviewer,conflicts\nada,"Owls, by night, Ants"\nbo,2: Bees\n',
+        ',"Owls, by night",Bees,Ants\nAda Vik,x,,x\nbo@example.net,,x,\n',
+    ],
+)
+def test_people_and_papers_by_any_exact_name(content):
+    assert conflicts(LISTS | {"coi.csv": content}) == CONFLICTS
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("people.csv", "reviewer,max_load,Conflicts\nada,2,1;3\nbo,2,2\ncy,2,none\n"),
+        ("people.csv", "reviewer,own papers,cannot review\nada,1,3\nbo,,2\ncy,,\n"),
+        ("papers.csv", "paper,title,Conflicted PC\n1,A,ada\n2,B,bo\n3,C,ada\n"),
+        ("matrix.csv", "Conflicts of interest\n,1,2,3\nada,x,,x\nbo,,x,\n"),
+        ("exclusions.csv", "reviewer,paper\nada,1\nada,3\nbo,2\n"),
+        ("book.xlsx", workbook({"COI": [[None, 1, 2, 3], ["ada", 1, 0, 1], ["bo", 0, 1, 0]]})),
+        ("all.json", json.dumps({"name": "OWL", "conflicts": {"ada": [1, 3], "bo": [2]}})),
+        ("all.zip", zipped({"read me": "Hello", "ReviewerCOIs.txt": "ada 1 3\nbo 2\n"})),
+    ],
+)
+def test_conflicts_in_other_files(name, content):
+    assert conflicts(BIDS | {name: content}) == CONFLICTS
+
+
+@pytest.mark.parametrize(
+    ("heading", "yes", "no", "source"),
+    [
+        ("has_conflict", "TRUE", "FALSE", ConflictSource.DECLARED),
+        ("COI?", "advisor", "", ConflictSource.DECLARED),
+        ("isAuthor", "1", "0", ConflictSource.AUTHOR_BY_ID),
+        ("notes", "COI", "no conflict", ConflictSource.DECLARED),
+    ],
+)
+@pytest.mark.parametrize("header", ["reviewer,paper,bid", "member #,submission #,bid"])
+def test_a_flag_beside_bids(header, heading, yes, no, source):
+    records = load(f"{header},{heading}\n7,1,yes,{yes}\n7,2,yes,{no}\n")
+    assert set(pairs(records, "conflicts")) == {("7", "1")}
+    assert sources(records) == {source}
+
+
+def test_a_column_in_a_systems_file_names_people_as_that_file_does():
+    files = sample("easychair-data", "committee.csv", "submission.csv")
+    files["reviewer.csv"] = "9042,Bo Lin,bo@example.org,pc\n"
+    header, *rows = files["committee.csv"].decode().splitlines()
+    files["committee.csv"] = "\n".join([f"{header},conflicts", rows[0], f"{rows[1]},3", rows[2]])
+    assert ("2", "3") in conflicts(files)
+
+
+def test_a_systems_conflicts_say_so():
+    assert sources(load(sample("cmt", "ReviewerConflicts.txt"))) == {ConflictSource.SYSTEM}
+    assert sources(load(sample("easychair-assignment"))) == {ConflictSource.SYSTEM}
+
+
+def test_a_domain_bars_the_papers_of_its_authors():
+    files = {
+        "papers": "paper,authors\n1,di@cs.north.example\n2,di@south.example\n",
+        "people": "reviewer,email,Domain Conflicts\nada,ada@example.org,north.example\n",
+    }
+    assert conflicts(files) == {("ada", "1")}
+    assert "no addresses are known" in refusal(files | {"papers": "paper\n1\n"})
+
+
+def test_cmts_count_of_conflicts_names_nobody():
+    (report,) = load(sample("cmt", "Papers.xls")).files
+    assert {c.heading: c.reason for c in report.columns}["Conflicts"].startswith("it holds counts")
+
+
+@pytest.mark.parametrize(
+    ("row", "told"),
+    [
+        ("Ada,1", 'but "ada" is'),
+        ("adda,1", 'but "ada" is'),
+        ("ada@example.org,1", 'but "ada" is'),
+        ("Ada Vik,1", 'but "ada" is'),
+        ("ada,01", 'but "1" is'),
+        ("ada,Paper 1", 'but "1" is'),
+        ("ada,1-3", "none of the papers"),
+        ("ada,Owls", "none of the papers"),
+        ("1,ada", "none of the reviewers"),
+        ("eve,1\nfay,2", "none of the reviewers"),
+    ],
+)
+def test_a_name_that_is_nearly_known_stops_without_a_roster(row, told):
+    assert told in refusal(BIDS | {"conflicts.csv": f"reviewer,paper\n{row}\n"})
+
+
+def test_a_name_is_checked_against_earlier_imports():
+    known = Known([Paper(id="1")], [Reviewer(id="r1", name="Ada Vik")])
+    assert conflicts({"coi": "reviewer,paper\nVik Ada,1\n"}, known) == {("r1", "1")}
+    assert 'but "r1" is' in refusal({"coi": "reviewer,paper\nA. Vik,1\n"}, known)
+
+
+def test_two_spellings_in_one_file_stop_if_one_has_a_conflict():
+    assert "is also written" in refusal("reviewer,paper,bid\nAda,1,COI\nAda,2,no\nada,1,yes\n")
+
+
+def test_someone_may_have_only_conflicts():
+    assert conflicts(BIDS | {"coi": "reviewer,paper\ndan,1\nada,4\n"}) == {
+        ("dan", "1"),
+        ("ada", "4"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("more.csv", "reviewer,paper,score,notes\nada,2,1,my student wrote it\n"),
+        ("more.csv", "reviewer,paper,score,conflict_free\nada,2,1,0\n"),
+        ("more.csv", "reviewer,paper,score,conflicts\nada,2,1,1;3\n"),
+        ("papers.csv", "paper,title,has conflict\n1,A,yes\n2,B,no\n3,C,no\n"),
+        ("papers.csv", "paper,title,remark\n1,A,ada has a COI\n2,B,\n3,C,\n"),
+        ("people.csv", "reviewer,COI\nada,North U\nbo,\ncy,\n"),
+        ("more.csv", "# -1 means conflict\nreviewer,paper,score\nada,2,-1\n"),
+        ("all.zip", zipped({"conflicts.pdf": "%PDF", "people.csv": LISTS["people.csv"]})),
+        ("all.zip", zipped({"note.txt": "ada has a conflict", "people.csv": LISTS["people.csv"]})),
+        ("book.xlsx", workbook({"A": [["reviewer", "paper", "score"], ["ada", 2, 1, "COI"]]})),
+        ("site.json", json.dumps([{"pid": n, "title": "A", "conflicts": ["bo"]} for n in "123"])),
+    ],
+)
+def test_what_may_be_a_conflict_stops_until_the_chair_sets_it_aside(name, content):
+    records = following_advice(BIDS | {name: content}, last=True)
+    assert not pairs(records, "conflicts")
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("conflicts.csv", "reviewer,paper,weight\nada,1,-1\n"),
+        ("conflicts.csv", "reviewer,paper,sure\nada,1,yes\nada,2,no\n"),
+        ("conflicts.csv", "ada,1,1\nada,2,0\n"),
+        ("authorship.csv", "Reviewer,1,2\nada,1,0\nbo,0,0\n"),
+        ("conflicts/matrix.csv", "Reviewer,1,2\nada,1,0\nbo,0,0\n"),
+        ("cross check.csv", "ID;PROPOSAL LIST\nada;[1]\n"),
+    ],
+)
+def test_the_advice_leads_to_the_conflict(name, content):
+    files = {"scores.csv": "reviewer,paper,score\nada,2,1\nbo,1,1\n", name: content}
+    assert set(pairs(following_advice(files), "conflicts")) == {("ada", "1")}
+
+
+def test_a_matrix_of_numbers_by_numbers_asks_which_way_round_it_is():
+    files = {"scores": "reviewer,paper,score\n1,2,1\n2,1,1\n", "coi": ",1,2\n1,,x\n2,,\n"}
+    assert "--column 'coi:paper=column 1'" in refusal(files)
+    assert conflicts(files, column=["coi:paper=column 1"]) == {("2", "1")}
+    assert "may be reviewers or papers" in refusal(",1,2\n1,yes,conflict\n2,no,no\n")
+
+
+def test_opposite_marks_are_not_guessed():
+    files = {"coi": "Reviewer,1,2\nada,✓,✗\n"}
+    assert "not clear which" in refusal(files)
+    assert conflicts(files, bid_value=["✓=no"]) == {("ada", "2")}
+
+
+def test_prose_about_conflicts_is_no_conflict():
+    files = {
+        "papers": "paper,title,keywords\n1,Conflict-driven learning,conflict; authorship\n",
+        "bids_without_conflicts.csv": "reviewer,paper,bid,notes\nada,1,yes,No conflicts.\n",
+    }
+    assert conflicts(files) == set()
+
+
+def test_a_preflib_category_of_conflicts():
+    names = "".join(f"# CATEGORY NAME {n}: {x}\n" for n, x in enumerate(["yes", "COI", "no"], 1))
+    records = load(f"# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 3\n{names}1: 1,2,3\n")
+    assert records.scale.labels == ["yes", "no"]
+    assert pairs(records) == {("1", "1"): "yes"}
+    assert set(pairs(records, "conflicts")) == {("1", "2")}
