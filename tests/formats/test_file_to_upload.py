@@ -32,7 +32,8 @@ def assign(tmp_path):
 
 
 def test_hotcrp(assign):
-    upload = assign(sample("hotcrp"), "--format", "hotcrp", "--round", "R1")
+    files = sample("hotcrp", "allprefs.csv", "data.json", "pcconflicts.csv", "pcinfo.csv")
+    upload = assign(files, "--format", "hotcrp", "--round", "R1")
     assert upload.splitlines() == [
         "paper,action,email,round",
         "1,primary,bo@example.org,R1",

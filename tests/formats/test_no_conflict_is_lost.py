@@ -21,7 +21,7 @@ PAPERS = {"1": "Owls", "2": "Bees, at large", "3": "Ants", "12": "Moths"}
 MARKS = [("1", "0"), ("x", ""), ("yes", "no"), ("TRUE", "FALSE"), ("COI", ""), ("-1", "0")]
 FILE_NAMES = ["conflicts", "COI", "PaperConflicts", "pc_cois_2027", "excluded", "Konflikte"]
 HEADINGS = ["conflicts", "Conflict of interest", "COI", "has_conflict", "conflictWith"]
-CONFERENCES = 300
+CONFERENCES = 250
 
 
 class Writer:

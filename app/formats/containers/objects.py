@@ -124,7 +124,8 @@ def unread_conflict_keys(text: TextFile) -> list[Sheet]:
 
 def _is_table(name: str, part: object) -> bool:
     is_named = TABLE_NAME.search(spaced(name)) or speaks_of_conflicts(name)
-    return bool(objects_in(part)) or bool(is_named and part and isinstance(part, list | dict))
+    has_rows = isinstance(part, list) and any(isinstance(row, list | dict) for row in part)
+    return has_rows or bool(is_named and part and isinstance(part, list | dict))
 
 
 def _part_sheet(file: str, part: list[Any] | dict[str, Any], name: str) -> Sheet:

@@ -143,11 +143,12 @@ def person_words(text: str) -> list[str]:
 
 
 def _own_keys(text: str) -> set[str]:
-    """The name as a whole, its first and last word, and those with one of them as an initial."""
+    """The name as a whole, its first and last word, and an account's name made of those."""
     words = person_words(text)
     keys = {plain_spelling(text), plain_spelling(" ".join(words)), " ".join(sorted(words))}
     if len(words) > 1 and not any(map(str.isdigit, "".join(words))):
-        keys.add(" ".join(sorted((words[0], words[-1]))))
+        first, last = words[0], words[-1]
+        keys.update((" ".join(sorted((first, last))), first[0] + last, last[0] + first))
         keys.update(f"={word}" for word in words)
     return keys - {""}
 
@@ -162,7 +163,7 @@ def _loose_keys(text: str) -> set[str]:
         first, last = words[0], words[-1]
         keys.update(word for word in words if len(word) > 2)
         keys.update(" ".join(sorted(pair)) for pair in ((first[0], last), (first, last[0])))
-        keys.update((first[0] + last, first + last[0], last + first[0], last + first))
+        keys.update((first + last[0], last + first[0], last + first))
     return keys
 
 

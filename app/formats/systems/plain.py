@@ -74,7 +74,7 @@ REVIEWER_DETAILS = NAMES | {
     "tags": "tags|tag",
     "tracks": "tracks|track|track name",
     "other_emails": "other emails|other email|alternative emails|alternate emails|secondary email",
-    "person": "person #|person id|person number",
+    "person": "person #|person id|person number|person",
     "topics": TOPICS,
     "more_topics": "secondary subject areas",
 }
@@ -129,9 +129,9 @@ def _refuse_pairs(table: Table, side: str) -> None:
     as_roster = f"If it only lists {side}s, {set_kind(table.name, f'{side}s')}."
     if unknown and len({row[table.columns[side]] for row in rows}) < len(rows):
         flags = column_proposal(table)
-        as_bids = f' If it holds bids, name its columns with the option "column": {flags}'
+        as_bids = f'If it holds bids, name its columns with the option "column" ({flags}). '
         message = f"Ids recur here beside {some_of(unknown.values())}, whose meaning is not known."
-        raise UnreadableError(message, as_roster + (as_bids if flags else ""), table.name)
+        raise UnreadableError(message, (as_bids if flags else "") + as_roster, table.name)
     for at, heading in unknown.items():
         is_list = re.fullmatch(LISTS_BESIDE[side], spaced(heading)) and any(row[at] for row in rows)
         if is_list and "title" not in table:
@@ -157,9 +157,9 @@ def refuse_bare_pairs(table: Table) -> None:
     remedy = f"To say which, {set_kind(table.name, 'conflicts')}, or pins, or assignments."
     unused = table.other_headings().values()
     if flag := next(filter(speaks_of_either, unused), None):
-        remedy += f" If a yes is a conflict, add {set_column(table.name, 'conflict', flag)}."
+        remedy = f"If a yes is a conflict, add {set_column(table.name, 'conflict', flag)}. {remedy}"
     elif unused and (flags := column_proposal(table)):
-        remedy += f' If they have bids, name the column with the option "column": {flags}'
+        remedy = f'If they have bids, name the column with the option "column" ({flags}). {remedy}'
     message = "These pairs have no bid: they may be conflicts, pins or assignments."
     raise UnreadableError(message, remedy, table.name)
 
