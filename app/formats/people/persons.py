@@ -44,5 +44,6 @@ def person_positions(reviewers: Sequence[Reviewer]) -> list[int]:
     for keys in ([list(each.items()) for each in numbers], map(addresses_of, reviewers)):
         for at, own in enumerate(keys):
             for key in own:
-                join(holders.setdefault(key, at), at)
+                if (holder := holders.setdefault(key, at)) != at:
+                    join(holder, at)
     return [root(at) for at in range(len(reviewers))]
