@@ -147,6 +147,20 @@ class Reviewer(Entry):
         return self
 
 
+class Article(NamedTuple):
+    """One of a reviewer's publications."""
+
+    reviewer: str
+    title: str
+    abstract: str
+
+    @staticmethod
+    def of(reviewer: str, title: str, abstract: str) -> "Article":
+        """With its texts on one line each, and cut to a paper's lengths."""
+        texts = title[:MAX_TEXT_LENGTH], abstract[:MAX_ABSTRACT_LENGTH]
+        return Article(reviewer, *map(_one_line, texts))
+
+
 class ConflictSource(IntEnum):
     """Where a conflict comes from. The numbers are stored; of two sources, the higher is kept."""
 
@@ -272,6 +286,7 @@ class Records:
     left_out: dict[str, str] = field(default_factory=dict)
     scale: BidScale | None = None
     pairs: list[PairTable] = field(default_factory=list)
+    articles: list[Article] = field(default_factory=list)
     files: list[FileReport] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

@@ -83,7 +83,7 @@ def test_what_cannot_be_read_is_named(told):
 
 TOO_LARGE = {
     "levels of zip files": lambda: zipped({"a": zipped({"b": zipped({"c": BIDS})})}),
-    "10,000 files": lambda: zipped({f"{at}.pdf": "" for at in range(10_001)}),
+    "60,000 files": lambda: zipped({f"{at}.pdf": "" for at in range(60_001)}),
     "files and sheets": lambda: zipped({f"{at}.csv": BIDS for at in range(201)}),
     "levels of nesting": lambda: "<a>" * 1000,
     "32 levels": lambda: with_sheet("<sheetData>", "<a>" * 1000),

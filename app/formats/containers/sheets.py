@@ -11,6 +11,8 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import PureWindowsPath
 
+from app.formats.columnar import Chunks
+from app.formats.columnar.delimited import delimited_chunks
 from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError
 from app.formats.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, check_size
@@ -36,7 +38,7 @@ class Sheet:
     """`batches` starts from the top at each call. `part` names a worksheet or a JSON list.
 
     `kind` is set where the file's own structure tells it. A sheet that `is_packed` came with others
-    in a zip or a workbook, and so need not be meant for us.
+    in a zip or a workbook, and so need not be meant for us. A large one also comes in `chunks`.
     """
 
     file: str
@@ -45,6 +47,7 @@ class Sheet:
     delimited: bool = False
     kind: str | None = None
     is_packed: bool = False
+    chunks: Chunks | None = None
 
     @staticmethod
     def of(
@@ -59,7 +62,7 @@ class Sheet:
     @property
     def stem(self) -> str:
         # This flavour of path takes both kinds of slash.
-        return PureWindowsPath(self.file).stem
+        return PureWindowsPath(self.file.removesuffix(".gz")).stem
 
     @cached_property
     def head(self) -> list[NumberedRow]:
@@ -109,7 +112,8 @@ def delimited_sheet(text: TextFile) -> Sheet:
     start = text.start()
     declared = SEPARATOR_LINE.match(start)
     separator = declared[1] if declared else _likeliest_separator(start)
-    return Sheet(text.name, partial(_batches, text, separator, bool(declared)), delimited=True)
+    batches = partial(_batches, text, separator, bool(declared))
+    return Sheet(text.name, batches, delimited=True, chunks=delimited_chunks(text, separator))
 
 
 def _likeliest_separator(sample: str) -> str:

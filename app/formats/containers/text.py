@@ -85,6 +85,8 @@ def open_text(
         return TextFile(name, stream, wide)
     if BINARY.match(start):
         raise ForeignError("This is not a text file.", "Give CSV, xlsx, JSON, XML or zip.", name)
+    if all(map(bytes.isascii, byte_blocks(stream))):
+        return TextFile(name, stream, "utf-8-sig")
     escaped = TextFile(name, stream, "utf-8-sig", "surrogateescape")
     stray = _find(STRAY_WORD, escaped)
     if stray is None:

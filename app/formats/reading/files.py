@@ -5,7 +5,11 @@ from contextlib import ExitStack, contextmanager
 from operator import attrgetter
 
 from app.errors import InputError
+from app.formats.articles.bibliographies import Bibliography
+from app.formats.articles.reading import finish_articles
+from app.formats.articles.submissions import SubmissionsFile, submissions_sheet
 from app.formats.containers.sheets import Sheet
+from app.formats.containers.text import TextFile
 from app.formats.faults import ForeignError, quoted, some_of
 from app.formats.options import IGNORE, ReadOptions
 from app.formats.reading import accounting
@@ -58,13 +62,17 @@ class Reading:
         for source in sorted(sources, key=attrgetter("name")):
             with draft.noting_faults():
                 documents += unpacker.documents(source)
+        if submissions := [x for x in documents if isinstance(x, SubmissionsFile)]:
+            with draft.noting_faults():
+                documents.append(submissions_sheet(submissions))
         self.sheets = sorted((x for x in documents if isinstance(x, Sheet)), key=attrgetter("file"))
         self._check_options()
         for document in documents:
-            if not isinstance(document, Sheet):
+            if isinstance(document, TextFile):
                 with draft.noting_faults():
                     read_preflib(document, draft)
         self._read_sheets()
+        finish_articles([x for x in documents if isinstance(x, Bibliography)], draft)
         if not draft.faults:
             for table, report in self.reports:
                 accounting.check_name(table, report)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from app.formats.articles import reading as articles
 from app.formats.containers.sheets import Sheet
 from app.formats.faults import UnreadableError, quoted, set_option
 from app.formats.options import IGNORE
@@ -23,7 +24,7 @@ from app.formats.tables.table import Table
 
 HEADER_ROWS = 20
 # The first to fit a header wins, so the more particular come first.
-OWN_LAYOUTS = (*plain.PAIR_LAYOUTS, cmt.MARKED_CONFLICTS, *plain.LAST_LAYOUTS)
+OWN_LAYOUTS = (*articles.LAYOUTS, *plain.PAIR_LAYOUTS, cmt.MARKED_CONFLICTS, *plain.LAST_LAYOUTS)
 LAYOUTS = (
     plain.EXPORT_LAYOUT,
     openreview.EDGES,

@@ -1,16 +1,21 @@
 """Opens whatever was given, by its content, down to sheets and PrefLib texts."""
 
+import gzip
 import re
 import shutil
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 from pathlib import PurePosixPath
 from tempfile import SpooledTemporaryFile
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
+from app.formats.articles.bibliographies import Bibliography, bibliography_in
+from app.formats.articles.submissions import SubmissionsFile, submissions_in
+from app.formats.columnar import PARQUET_MARK
 from app.formats.containers import workbooks
 from app.formats.containers.markup import elements
 from app.formats.containers.objects import JSON_START, json_sheets, parse_json, unread_conflict_keys
@@ -30,9 +35,10 @@ from app.formats.reading.draft import Draft
 from app.formats.systems import cmt, hotcrp, openreview, preflib
 from app.formats.vocabulary import speaks_of_conflicts
 
-Document = Sheet | TextFile
+Document = Sheet | TextFile | Bibliography | SubmissionsFile
 
 ZIP_MEMBER_MARK = b"PK\x01\x02"
+GZIP_MARK = b"\x1f\x8b"
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$)|/$|\.db$", re.IGNORECASE)
 ATTACHMENT = re.compile(r"\.(pdf|docx?|png|jpe?g)$", re.IGNORECASE)
@@ -64,12 +70,23 @@ class Unpacker:
         start = next(byte_blocks(stream), b"")
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             found = self._archived(name, stream, depth)
+        elif start.startswith(GZIP_MARK):
+            check_size(name, depth + 1, MAX_ZIP_DEPTH, "levels of zip files")
+            return self.documents(Source(name, self._inflated(name, stream)), depth + 1)
+        elif start.startswith(PARQUET_MARK) and b"\0" in start:
+            from app.formats.columnar.parquet import parquet_sheet  # Arrow is slow to load.
+
+            found = [parquet_sheet(name, stream)]
+            self._count(name, 1)
         elif start.startswith(OLD_OFFICE_MARK):
             found = [*workbooks.xls_sheets(name, stream)]
             self._count(name, len(found))
         else:
             text = open_text(name, stream, self.draft.options.encoding, self.draft.warn)
             self.draft.has_legacy_text |= text.encoding == self.draft.options.encoding
+            # There may be one for each reviewer or paper, so they do not count as tables.
+            if listing := bibliography_in(text) or submissions_in(text):
+                return [listing]
             found = _parsed(text)
             self._count(name, len(found))
         if not found:
@@ -92,9 +109,22 @@ class Unpacker:
         self.opened += tables
         check_size(name, self.opened, MAX_TABLES, "files and sheets in one import")
 
+    def _inflated(self, name: str, stream: IO[bytes]) -> IO[bytes]:
+        copy = self.cleanup.enter_context(SpooledTemporaryFile(MEGABYTE))  # noqa: SIM115
+        stream.seek(0)
+        try:
+            with gzip.GzipFile(fileobj=stream, mode="rb") as packed:
+                while block := packed.read(MEGABYTE):
+                    self.unpacked_bytes += copy.write(block)
+                    check_size(name, self.unpacked_bytes, MAX_UNPACKED_BYTES, "bytes")
+        except (gzip.BadGzipFile, zlib.error, EOFError):
+            raise UnreadableError("The archive is damaged.", "Download it again.", name) from None
+        return copy
+
     def _archived(self, name: str, stream: IO[bytes], depth: int) -> list[Document]:
         # Counted first, since ZipFile builds an object for every member on opening.
-        members = sum(block.count(ZIP_MEMBER_MARK) for block in byte_blocks(stream))
+        blocks = pairwise(chain([b""], byte_blocks(stream)))
+        members = sum((last[-3:] + block).count(ZIP_MEMBER_MARK) for last, block in blocks)
         check_size(name, members, MAX_ZIP_MEMBERS, "files")
         try:
             with ZipFile(stream) as archive:

@@ -4,12 +4,14 @@ import dataclasses
 from array import array
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from app.formats.columnar import UncleanError
 from app.formats.containers.sheets import Batch, Cells, Sheet, is_filler
 from app.formats.faults import printable, quoted
 from app.formats.options import IGNORE
@@ -150,6 +152,8 @@ class Table:
     def scan(self, texts: Sequence[str], values: Sequence[str] = ()) -> Scan:
         """Whole columns, of those fields that the table has."""
         self.used.update(texts, values)
+        with suppress(UncleanError):
+            return self._scan_by_column(texts, values)
         as_texts = {field: TextsBuilder() for field in texts if field in self}
         decimal = self.draft.options.decimal
         as_values = {field: ValuesBuilder(decimal) for field in values if field in self}
@@ -169,6 +173,34 @@ class Table:
                 for field, builder in as_values.items()
             },
         )
+
+    def _scan_by_column(self, texts: Sequence[str], values: Sequence[str]) -> Scan:
+        """The same, much faster, for a large table that has nothing but data below its header."""
+        chunks, first = self.sheet.chunks, int(self.sheet.delimited)
+        if not chunks or self.sheet.head[0][0] != first or self.header_row > first:
+            raise UncleanError
+        as_texts = {field: self.columns[field] for field in texts if field in self}
+        as_values = {field: self.columns[field] for field in values if field in self}
+        is_read_twice = not {*as_texts.values()}.isdisjoint(as_values.values())
+        if (
+            is_read_twice
+            or self.verbatim
+            or self._watched()
+            or self.draft.options.decimal == "comma"
+        ):
+            raise UncleanError
+        from app.formats.columnar.scanning import Columns  # Arrow is slow to load.
+
+        has_header, suspects = self.header_row == first, TOTALS | {*self.header[:1]}
+        columns = Columns(chunks(has_header, self.width), self.width, as_values.values(), suspects)
+        scan = Scan(
+            columns.rows + np.int32(first + has_header),
+            {field: columns.texts(at) for field, at in as_texts.items()},
+            {field: columns.values(at) for field, at in as_values.items()},
+        )
+        self.count = len(scan.rows)
+        self.draft.has_numbers |= bool(as_values)
+        return scan
 
     def built(self, builder: ValuesBuilder, rows: Sequence[int], field: str | None) -> Values:
         self.draft.has_numbers |= bool(builder.numbers)
