@@ -80,15 +80,19 @@ def crowd(group_sizes: Sequence[int], aspect: float) -> Crowd:
 
 @dataclass(frozen=True)
 class Envious:
-    """Reviewers who envy somebody better papers, and not merely more of them."""
+    """Reviewers who envy somebody better papers, and not merely more of them.
+
+    At most `beyond_one` of them do so by more than one paper: the count of EF1 includes loads.
+    """
 
     reviewers: int
     beyond_one: int
 
 
 def envious(envy: Envy) -> Envious:
-    # Runs of the first release counted no closer than this.
-    reviewers = envy.reviewers.ef - envy.reviewers_for_load if envy.for_quality else 0
+    reviewers = envy.reviewers_for_quality
+    if reviewers is None:  # Runs of the first release counted no closer than this.
+        reviewers = envy.reviewers.ef - envy.reviewers_for_load if envy.for_quality else 0
     return Envious(reviewers, min(envy.reviewers.ef1, reviewers))
 
 

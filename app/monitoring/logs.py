@@ -18,6 +18,8 @@ _FOLLOW_OUR_LEVEL = ("app", "workers", "uvicorn")
 _SECRET_SHAPES = (
     r"fc_[\w-]{20,}",
     r"whsec_[\w+/=]+",
+    r"hc[tT]_\w+",
+    r"eyJ[\w-]+\.[\w-]+\.[\w-]+",
     r"(?<=://)[^\s/:@]*:[^\s/]*(?=@)",
     r"(?<=password=)[^\s&]+",
 )
@@ -90,5 +92,7 @@ def _hider(settings: Settings) -> Processor:
 def _secrets_in(settings: Settings) -> Iterator[str]:
     if settings.admin_key:
         yield settings.admin_key.get_secret_value()
+    if settings.secret_key:
+        yield from settings.secret_key.get_secret_value().split(",")
     yield settings.database.password or ""
     yield unquote(urlsplit(settings.broker_url or "").password or "")

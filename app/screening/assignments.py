@@ -50,8 +50,6 @@ class ScreenedAssignment:
     """Answers as an `Inspector` does. It never says that a load is too low: that is a pointer."""
 
     def __init__(self, whole: Inspector, visible: Collection[str]) -> None:
-        if not hasattr(whole, "only"):
-            raise TiedKeyError
         try:
             self._inspector = whole.only(visible)
         except InputError:

@@ -129,14 +129,14 @@ def test_conflicts_are_added_and_lifted_but_a_mistyped_id_is_refused(chair, clie
     assert "Cy Cedar" in words_of(
         chair.press(f"{HOME}/papers/1", "Add conflict", {"reviewer": "cy"})
     )
-    assert chair.press(f"{HOME}/reviewers/cy", "Add conflict", {"paper": "77"}).status_code == 404
+    assert chair.press(f"{HOME}/reviewers/cy", "Add conflict", {"paper": "77"}).status_code == 422
     assert every(client, f"{C}/conflicts") == [{"reviewer": "cy", "paper": "1", "source": "chair"}]
     chair.press(f"{HOME}/reviewers/cy", "Lift")
     assert every(client, f"{C}/conflicts") == []
 
 
 def test_a_pair_that_was_passed_over_can_be_pinned(chair, client):
-    chair.press(f"{HOME}/runs/1/why-not?reviewer=cy&paper=1", "Pin this pair for the next run")
+    chair.press(f"{HOME}/runs/1/why?reviewer=cy&paper=1", "Pin this pair for the next run")
     assert every(client, f"{C}/pins") == [{"reviewer": "cy", "paper": "1"}]
 
 
