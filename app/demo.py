@@ -8,8 +8,7 @@ from app.conferences.service import create_conference, get_conference
 from app.conferences.tables import Conference
 from app.db import Database
 from app.errors import NotFoundError, StateError
-from app.matching.options import RunOptions
-from app.matching.samples.generate import generate
+from app.matching.samples.showcase import OPTIONS, showcase
 from app.runs.execution import execute
 from app.runs.schemas import Run, Status
 from app.runs.service import create_run, get_run, list_runs
@@ -27,7 +26,7 @@ def prepare_demo(database: Database, settings: Settings) -> int:
             return solved[0].id
         # With no broker to hear of the run, no worker takes it away from us.
         alone = settings.model_copy(update={"broker_url": None})
-        run_id = create_run(session, alone, conference, RunOptions(), created_by="demo").id
+        run_id = create_run(session, alone, conference, OPTIONS, created_by="demo").id
     execute(database, settings, run_id)
     with database.read() as session:
         run = Run.model_validate(get_run(session, conference, run_id))
@@ -41,5 +40,5 @@ def _conference(session: Session) -> Conference:
         return get_conference(session, SLUG)
     except NotFoundError:
         conference = create_conference(session, ConferenceCreate(slug=SLUG, name="Demo Conference"))
-        fill(session, conference, generate(num_papers=240, num_reviewers=150, bids=25))
+        fill(session, conference, showcase())
         return conference

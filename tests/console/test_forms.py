@@ -37,7 +37,7 @@ def test_a_preview_stores_nothing_and_a_confirmation_does(chair, client):
         return every(client, f"{C}/bids", reviewer="ada", paper="1")[0]["bid"]
 
     preview = chair.send_form(f"{HOME}/import/preview", files={"files": BIDS})
-    assert "Bids 0 1 0 0 0" in rows_of(preview)
+    assert "Bids 0 1 0 23 0" in rows_of(preview)
     assert bid() == 6
     assert "Imported." in words_of(chair.send_form(f"{HOME}/import", files={"files": BIDS}))
     assert bid() == 0.5

@@ -4,8 +4,8 @@ import { offerMatches } from "./picker.js";
 
 const POLL_MILLISECONDS = 1000;
 
-async function fetchPage(url, options) {
-  const response = await fetch(url, options);
+async function fetchPage(url) {
+  const response = await fetch(url);
   return new DOMParser().parseFromString(await response.text(), "text/html");
 }
 
@@ -31,54 +31,6 @@ function keepLive(region) {
     }
     keepLive(region);
   }, POLL_MILLISECONDS);
-}
-
-// The files stay in the browser between the preview and the confirmation, so the server holds
-// nothing that was not confirmed.
-function previewImports(form) {
-  const input = form.elements.files;
-  const zone = input.closest(".drop");
-  const report = form.querySelector("#report");
-  const status = form.querySelector("[role=status]");
-  let latest;
-
-  async function preview() {
-    report.replaceChildren();
-    const request = (latest = Symbol());
-    status.textContent = input.files.length ? "Reading your files…" : "";
-    if (!input.files.length) return;
-    const page = await fetchPage(form.action, { method: "POST", body: new FormData(form) })
-      .catch(() => null);
-    if (request !== latest) return;
-    status.textContent = page ? "" : "The files could not be sent. Choose them again.";
-    if (!page) return;
-    const refusal = page.querySelector("[role=alert]");
-    const answer = page.querySelector("#report")?.children ?? (refusal && [refusal]);
-    if (!answer) return location.reload(); // The session has ended.
-    report.replaceChildren(...answer);
-    report.focus();
-  }
-
-  form.addEventListener("change", preview);
-  form.addEventListener("submit", (event) => {
-    if (event.submitter?.name === "confirm") return;
-    event.preventDefault();
-    preview();
-  });
-  zone.addEventListener("dragover", (event) => {
-    event.preventDefault();
-    zone.classList.add("over");
-  });
-  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
-  zone.addEventListener("drop", (event) => {
-    event.preventDefault();
-    zone.classList.remove("over");
-    const files = [...input.files, ...event.dataTransfer.files];
-    const chosen = new DataTransfer();
-    new Map(files.map((file) => [file.name, file])).forEach((file) => chosen.items.add(file));
-    input.files = chosen.files;
-    preview();
-  });
 }
 
 function offerCopy(button) {
@@ -140,7 +92,6 @@ document.querySelectorAll("[data-sign-in]").forEach((form) => {
   addEventListener("hashchange", () => followSignInLink(form));
 });
 document.querySelectorAll("[data-live]").forEach(keepLive);
-document.querySelectorAll("[data-import]").forEach(previewImports);
 document.querySelectorAll("[data-copy]").forEach(offerCopy);
 document.querySelectorAll("[data-back]").forEach(offerWayBack);
 document.querySelectorAll("time").forEach(showLocalTime);

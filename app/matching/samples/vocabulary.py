@@ -1,4 +1,4 @@
-"""Invented titles and names for sample conferences."""
+"""Invented titles, abstracts and names for sample conferences."""
 
 from collections.abc import Sequence
 
@@ -36,6 +36,40 @@ FAMILY_NAMES = (
     "Ishikura", "Jovanic", "Kalloway", "Lindqvist", "Marchetti", "Nakashiro", "Okonedo", "Pellerin",
     "Quiroga", "Ravindran", "Sandoval", "Tesfaye", "Underhill", "Vasseur", "Wierzba", "Yardeni",
 )  # fmt: skip
+INSTITUTIONS = tuple(
+    f"{place} {kind}"
+    for place in ("Alderney", "Brackwater", "Corvane", "Dunhollow", "Estmark", "Fenwick", "Galdora")
+    for kind in ("University", "Institute", "Polytechnic")
+)
+# An abstract takes one sentence from each group.
+SENTENCES = (
+    (
+        "Most work on {subject} assumes that the whole input is known in advance.",
+        "Methods for {subject} that do well on benchmarks often fail in use.",
+        "We revisit {subject}, where theory and practice have drifted apart.",
+    ),
+    (
+        "We study the problem {setting}, and give the first {quality} method for it.",
+        "We propose a family of {quality} algorithms, and analyse them {setting}.",
+    ),
+    (
+        "The main tool is a reduction to {neighbour}, which may be of independent interest.",
+        "Our analysis borrows an idea from {neighbour} and turns it on its head.",
+        "As a by-product we settle an open question in {neighbour}.",
+    ),
+    (
+        "On three public data sets the method matches the best known results in less time.",
+        "A matching lower bound shows that our guarantee cannot be improved.",
+        "Experiments confirm the theory, and show where it stops applying.",
+    ),
+)
+
+
+def title_and_abstract(rng: np.random.Generator, subject: str, neighbour: str) -> tuple[str, str]:
+    quality, setting = rng.choice(QUALITIES), rng.choice(SETTINGS)
+    words = {"subject": subject, "neighbour": neighbour, "quality": quality, "setting": setting}
+    text = " ".join(rng.choice(group) for group in SENTENCES)
+    return f"{quality} {subject} {setting}", text.format(**{k: w.lower() for k, w in words.items()})
 
 
 def titles(rng: np.random.Generator, topics: Ints) -> list[str]:
