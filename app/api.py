@@ -14,6 +14,7 @@ from app.access.substitutes import Substitutes
 from app.archive import routes as archives
 from app.background import embedded_runner
 from app.bidding import routes as bidding
+from app.connections import routes as connections
 from app.console import site as console
 from app.imports import routes as imports
 from app.monitoring import routes as monitoring
@@ -43,6 +44,7 @@ ROUTERS = (
     results.router,
     publish.router,
     publishing.router,
+    connections.router,
     schedules.router,
     webhooks.router,
     archives.router,
