@@ -83,6 +83,7 @@ class ScreenedAssignment:
     def preview(self, added: Collection[IdPair], removed: Collection[IdPair]) -> Preview:
         preview = self._inspector.preview(added, removed)
         return Preview(
+            effects=preview.effects,
             before=preview.before,
             after=preview.after,
             broken=_sayable(preview.broken),

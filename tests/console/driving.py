@@ -54,6 +54,10 @@ class Pointer:
         )
         self.page.dispatch_event(".drop", "drop", {"dataTransfer": files})
 
+    def pick(self, label, typed, name):
+        self.type(label, typed)
+        self.page.get_by_role("option", name=name).first.click()
+
     def sees(self, text):
         expect(self.page.locator("main")).to_contain_text(text)
         self.page.wait_for_load_state()
@@ -83,3 +87,9 @@ class Keyboard(Pointer):
         with self.page.expect_file_chooser() as chooser:
             self.page.keyboard.press("Space")
         chooser.value.set_files(paths)
+
+    def pick(self, label, typed, name):
+        self.type(label, typed)
+        expect(self.page.get_by_role("option").first).to_contain_text(name)
+        self.page.keyboard.press("ArrowDown")
+        self.page.keyboard.press("Enter")

@@ -16,8 +16,8 @@ from app.matching.samples.generate import generate, write_csv
 from app.settings import Settings
 from benchmarks.deployment import Deployment, until
 from tests.console.driving import Keyboard, Pointer, flaws, is_too_wide, visiting
-from tests.console.helpers import EDITING, HOME, MARKUP, READABLE
-from tests.support.clients import ADMIN_KEY, every
+from tests.console.helpers import EDITING, FOR_ADMINS, HOME, MARKUP, READABLE
+from tests.support.clients import ADMIN_KEY, every, ok
 
 FLAGS = [
     "--disable-background-networking",
@@ -32,7 +32,8 @@ PHONE = {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}
 EVERY_PAGE = [
     *READABLE,
     *EDITING,
-    *("/", "/sign-in", "/nowhere", f"{HOME}/delete", "/conferences/other/readiness"),
+    *FOR_ADMINS,
+    *("/", "/sign-in", "/nowhere", "/conferences/other/readiness"),
 ]
 PATIENCE_MS = 120_000
 
@@ -210,3 +211,84 @@ def test_from_export_to_published_assignment_and_on(open_window, service, tmp_pa
     chair.press("Publish")
     chair.sees("Published as version 4")
     assert published() == first
+
+
+@pytest.mark.parametrize("hands", [Pointer, Keyboard])
+def test_a_chair_answers_a_reviewer_by_name(open_window, hands):
+    page = open_window(DESKTOP, ADMIN_KEY)
+    chair = hands(page)
+    page.goto(f"{HOME}/runs/1/why")
+    chair.pick("Reviewer", "ced", "Cy Cedar")
+    chair.pick("Paper", "study c", "Study C")
+    chair.press("Explain")
+    chair.sees("Why does Cy Cedar have #4 Study C?")
+    expect(page.get_by_label("Reviewer", exact=True)).to_have_value("Cy Cedar")
+
+
+def test_a_phone_spends_little_of_its_screen_on_navigation(open_window):
+    page = open_window(PHONE, ADMIN_KEY)
+    page.goto(f"{HOME}/runs/1")
+    assert page.get_by_role("heading", level=1).bounding_box()["y"] < 120
+    Pointer(page).press("Menu")
+    Pointer(page).follow("Bidding")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Bidding")
+
+
+def test_a_workshop_collects_its_bids_on_a_phone(open_window, service):
+    api, home = "/v1/conferences/workshop", "/conferences/workshop"
+    ok(service.client.post("/v1/conferences", json={"slug": "workshop", "name": "Workshop"}))
+    desk = open_window(DESKTOP, ADMIN_KEY)
+    chair = Pointer(desk)
+    desk.goto(f"{home}/add/paper")
+    for number, title in enumerate(("Ballots", "Quorums"), 1):
+        chair.type("Title", title)
+        chair.type("Topics", "Voting")
+        chair.press("Add the paper")
+        chair.sees(f"Paper {number} is added")
+    desk.goto(f"{home}/add/reviewer")
+    chair.type("Name", "Ada Alder")
+    chair.press("Add the reviewer")
+    chair.follow("Bidding")
+    chair.press("Open bidding")
+    chair.sees("0 of 1 reviewer")
+    with desk.expect_download() as download:
+        chair.press("Download the links")
+    with download.value.path().open(encoding="utf-8-sig") as file:
+        [row] = csv.DictReader(file)
+
+    phone = open_window(PHONE)
+    ada = Pointer(phone)
+    phone.goto(row["link"])
+    ballots = phone.get_by_role("listitem").filter(has_text="Ballots")
+    ballots.get_by_label("Yes").check()
+    expect(ballots).to_contain_text("Saved")
+    assert flaws(phone) == []
+
+    phone.route("**/me/bids*", lambda route: route.fulfill(status=409))
+    ballots.get_by_label("Maybe").check()
+    expect(ballots).to_contain_text("Not saved")
+    phone.unroute("**/me/bids*")
+    ballots.get_by_role("button", name="Save").click()
+    expect(ballots).to_contain_text("Saved")
+
+    ada.press("with paper 2")
+    ada.press("Declare the conflict")
+    ada.sees("The conflict is noted")
+    ada.follow("Topics and load")
+    phone.get_by_label("My field").check()
+    ada.sees("Saved")
+    assert flaws(phone) == []
+    assert every(service.client, f"{api}/bids") == [{"reviewer": "1", "paper": "1", "bid": "maybe"}]
+    entry = ok(service.client.get(f"{api}/reviewers/1"))
+    assert (entry["conflicts"], entry["topics"]) == (1, {"Voting": 1})
+
+    desk.goto(f"{home}/runs/new")
+    chair.type("Reviews for each paper, at least", "0")
+    chair.press("Assign reviewers")
+    chair.follow("Publish…")
+    chair.press("Publish")
+    chair.sees("Published as version 1")
+    ada.follow("FairChair")
+    ada.press("Decline…")
+    ada.press("Decline the paper")
+    ada.sees("Declined")

@@ -10,6 +10,7 @@ from app.console.forms import parse
 from app.console.responses import HEADERS
 from app.console.visits import Admin, Chair, redraws
 from app.errors import InputError
+from app.web.context import AppSettings
 
 router = APIRouter()
 
@@ -34,10 +35,11 @@ def restore_form(visit: Admin) -> Response:
 
 @router.post("/archives")
 @redraws(restore_form)
-def restore_archive(visit: Admin) -> Response:
+def restore_archive(visit: Admin, settings: AppSettings) -> Response:
     """Answers with a page and not a redirect, since the webhooks' new secrets exist only now."""
     upload = visit.form.get("file")
     if not isinstance(upload, UploadFile) or not upload.filename:
         raise InputError("Choose the zip file that an export made.")
-    restored = restore_conference(visit.session, upload.file, parse(RestoreOptions, visit.form))
+    options = parse(RestoreOptions, visit.form)
+    restored = restore_conference(visit.session, upload.file, options, settings)
     return visit.show("archives/restored.html", restored=restored)
