@@ -10,26 +10,17 @@ from app.conferences.tables import Conference
 from app.db import insert_rows
 from app.errors import NotFoundError
 from app.formats.records import Records, ReviewState
-from app.matching.merge import assignment_in
-from app.matching.snapshot import IdPair
+from app.matching.merge import reviews_in
+from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.plan import Plan
 from app.publishing.schemas import Imported, Publish, Source
-from app.publishing.seats import UNKNOWN, Seat, role_of
+from app.publishing.seats import Seat, role_of
 from app.publishing.service import Offer, publish
-from app.publishing.state import current_snapshot, held_now
+from app.publishing.state import current_snapshot, held_now, latest
 from app.publishing.tables import ImportedRow, PublicationRow
 from app.publishing.versions import lock_assignment, record
 
 Reviews = Mapping[IdPair, ReviewState]
-
-
-def reviews_in(records: Records) -> dict[IdPair, ReviewState] | None:
-    """The assignment that the records hold, if they hold one."""
-    pairs = assignment_in(records)
-    if pairs is None:
-        return None
-    told = {pair: state for table in records.pairs for pair, state in table.states.items()}
-    return {pair: told.get(pair, UNKNOWN) for pair in sorted(pairs)}
 
 
 def keep_imported(session: Session, conference: Conference, records: Records) -> None:
@@ -76,22 +67,26 @@ def publish_imported(
     by: str,
     expected: int | None = None,
 ) -> PublicationRow:
-    present = lock_assignment(session, conference, expected)
-    reviews = _waiting(session, conference)
+    lock_assignment(session, conference, expected)
     snapshot = current_snapshot(session, conference)
-    offer = Offer(
+    offer = imported_offer(session, conference, snapshot)
+    publication = publish(session, conference, snapshot, offer, request, by=by)
+    _discard(session, conference)
+    return publication
+
+
+def imported_offer(session: Session, conference: Conference, snapshot: Snapshot) -> Offer:
+    reviews, present = _waiting(session, conference), latest(session, conference)
+    return Offer(
         name="The imported assignment",
         source=Source.IMPORT,
         pairs=frozenset(reviews),
         replaces=snapshot.published or frozenset(),
-        plan=present.plan.without_runs() if present else Plan(),
+        plan=present.plan.after_import() if present else Plan(),
         states=reviews,
         # Only a conference system's own export gives its reviews a type.
         in_system=frozenset(pair for pair, state in reviews.items() if state.type),
     )
-    publication = publish(session, conference, snapshot, offer, request, by=by)
-    _discard(session, conference)
-    return publication
 
 
 def publish_reviews(

@@ -3,8 +3,8 @@
 A version is judged against the conference as it is now. Ask in a read session.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 
 from pydantic import Field
 from sqlalchemy.orm import Session
@@ -21,10 +21,10 @@ from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.edits import effect_of
 from app.publishing.exports import CheckedExport, checked, with_seats
 from app.publishing.invalid_pairs import invalid_among, snapshot_around
+from app.publishing.judging import Judged
 from app.publishing.listing import Action, changes_in
 from app.publishing.schemas import Diagnostics, Edit, Version
-from app.publishing.seats import Held
-from app.publishing.state import get_publication, held_in, holding, with_publication
+from app.publishing.state import get_publication, held_in, with_publication
 from app.publishing.tables import PublicationRow
 from app.web.downloads import ExportOptions
 
@@ -36,16 +36,9 @@ class PublishedExport(ExportOptions):
     )
 
 
-@dataclass(frozen=True)
-class _Judged:
-    snapshot: Snapshot
-    held: Held
-    inspector: Inspector
-
-
 # The input is kept apart, so that an edit does not cost reading all the bids again.
 _inputs: Cache[Snapshot] = Cache(size=2)
-_versions: Cache[_Judged] = Cache(size=2)
+_versions: Cache[Judged] = Cache(size=2)
 
 
 def input_today(session: Session, conference: Conference) -> Snapshot:
@@ -54,8 +47,25 @@ def input_today(session: Session, conference: Conference) -> Snapshot:
     return with_publication(session, conference, stored, None)
 
 
-def inspect_published(session: Session, conference: Conference) -> Inspector:
-    return _judge(session, conference, get_publication(session, conference)).inspector
+def judge(session: Session, conference: Conference, publication: PublicationRow) -> Judged:
+    def load() -> Judged:
+        today = input_today(session, conference)
+        return Judged(today, held_in(session, publication), publication.plan)
+
+    return _versions.get(version_key(conference, publication), load)
+
+
+def version_key(conference: Conference, publication: PublicationRow | None) -> Hashable:
+    """With the time, it stays true even if the database is replaced by a backup."""
+    return conference.version, publication and (publication.version, publication.created_at)
+
+
+def inspect_published(
+    session: Session, conference: Conference, *, reviewer: str = "", paper: str = ""
+) -> Inspector:
+    """It covers the plan's roles and tracks, and also those of this reviewer and this paper."""
+    judged = judge(session, conference, get_publication(session, conference))
+    return judged.case([reviewer], [paper]).inspector
 
 
 def diagnose(session: Session, conference: Conference) -> Diagnostics:
@@ -71,23 +81,20 @@ def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> 
     """What the edits would do. It refuses exactly what applying them would refuse."""
     present = get_publication(session, conference)
     before, after = effect_of(session, conference, present, edits)
-    inspector = _judge(session, conference, present).inspector
-    return inspector.preview(added=after.keys() - before, removed=before.keys() - after)
+    return judge(session, conference, present).preview(before, after)
 
 
 def own_view(session: Session, conference: Conference, reviewer: str) -> OwnView:
     """What a reviewer may see of the published assignment."""
-    view = inspect_published(session, conference).own_view(reviewer)
+    view = inspect_published(session, conference, reviewer=reviewer).own_view(reviewer)
     return without_conflicts(session, conference, view)
 
 
 def without_conflicts(session: Session, conference: Conference, view: OwnView) -> OwnView:
     """A paper that has become a conflict is no longer the reviewer's to know of."""
-    pairs = [IdPair(view.reviewer, row.paper) for row in view.papers]
-    invalid = invalid_among(snapshot_around(session, conference, pairs), pairs)
-    shown = [
-        row for row in view.papers if invalid.get(IdPair(row.reviewer, row.paper)) != "conflict"
-    ]
+    rows = {IdPair(row.reviewer, row.paper): row for row in view.papers}
+    invalid = invalid_among(snapshot_around(session, conference, rows), rows)
+    shown = [row for pair, row in rows.items() if invalid.get(pair) != "conflict"]
     return view.model_copy(update={"papers": shown})
 
 
@@ -105,7 +112,7 @@ def _checked_export(
     session: Session, conference: Conference, options: PublishedExport
 ) -> CheckedExport:
     publication = get_publication(session, conference, options.version)
-    judged = _judge(session, conference, publication)
+    judged = judge(session, conference, publication)
     export, seats, earlier = judged.inspector.export(options.alternates), judged.held, {}
     if options.changes or options.since is not None:
         export = _only(dict(changes_in(session, publication, options.since)), export)
@@ -123,14 +130,3 @@ def _only(changes: Mapping[IdPair, Action], whole: Export) -> Export:
             Review(**pair._asdict()) for pair, action in changes.items() if action == "remove"
         ],
     )
-
-
-def _judge(session: Session, conference: Conference, publication: PublicationRow) -> _Judged:
-    def load() -> _Judged:
-        held, plan = held_in(session, publication), publication.plan
-        snapshot = holding(input_today(session, conference), held)
-        inspector = Inspector(snapshot, plan.as_options(snapshot), held, plan.even_load)
-        return _Judged(snapshot, held, inspector)
-
-    # With the time, the key stays true even if the database is replaced by a backup.
-    return _versions.get((conference.version, publication.version, publication.created_at), load)

@@ -12,7 +12,7 @@ from app.matching.model.bids import Bids
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.invalid_pairs import invalid_among, snapshot_around
 from app.publishing.schemas import PairFilter, Publication, PublishedChange, PublishedPair
-from app.publishing.seats import role_of
+from app.publishing.seats import Seat, role_of
 from app.publishing.state import SEAT_COLUMNS, alive_in, belongs_to, held_in, history_of, seats_in
 from app.publishing.tables import PublicationRow, PublishedRow
 from app.web.paging import Page, Window, mentions
@@ -40,14 +40,7 @@ def list_pairs(
     bids, invalid = _bids(snapshot, held), invalid_among(snapshot, held)
     items = (
         PublishedPair(
-            **_described(snapshot, pair),
-            bid=bids.get(pair),
-            role=seat.state.role or role_of(snapshot, pair.reviewer),
-            type=seat.state.type,
-            round=seat.state.round,
-            status=seat.state.status,
-            locked=seat.is_fixed,
-            trouble=invalid.get(pair),
+            **described(snapshot, pair, seat), bid=bids.get(pair), trouble=invalid.get(pair)
         )
         for pair, seat in held.items()
     )
@@ -71,8 +64,7 @@ def list_changes(
     shown = dict(changes[window.span])
     snapshot = _around(session, publication, shown)
     items = (
-        PublishedChange(**_described(snapshot, pair), action=action)
-        for pair, action in shown.items()
+        PublishedChange(**_named(snapshot, pair), action=action) for pair, action in shown.items()
     )
     return window.page(items, len(changes))
 
@@ -170,7 +162,13 @@ def _around(session: Session, publication: PublicationRow, pairs: Collection[IdP
     return snapshot_around(session, session.get_one(Conference, publication.conference_id), pairs)
 
 
-def _described(snapshot: Snapshot, pair: IdPair) -> dict[str, Any]:
+def described(snapshot: Snapshot, pair: IdPair, seat: Seat) -> dict[str, Any]:
+    """The fields of a `PublishedPair`, but for its bid and its trouble."""
+    role = seat.state.role or role_of(snapshot, pair.reviewer)
+    return _named(snapshot, pair) | seat.state._asdict() | {"role": role, "locked": seat.is_fixed}
+
+
+def _named(snapshot: Snapshot, pair: IdPair) -> dict[str, Any]:
     paper = snapshot.paper_positions.get(pair.paper)
     reviewer = snapshot.reviewer_positions.get(pair.reviewer)
     return pair._asdict() | {

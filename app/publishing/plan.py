@@ -1,72 +1,96 @@
-"""The limits and weights by which a published assignment is judged: those of its runs."""
+"""The limits, rules and weights by which a published assignment is judged: those of its runs."""
 
-from typing import Literal
+from collections.abc import Collection
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from app.matching.model.scope import group_key, group_keys, roles_of
+from app.matching.model.scope import group_key, group_keys
 from app.matching.options import ALL_ROLES, DEFAULT_REVIEWS, Limits, RunOptions
+from app.matching.reports.schemas import Summary
 from app.matching.snapshot import Snapshot
+from app.publishing.combining import leading, replaces, rules_of, scope_of
+
+# A draw's caps say nothing about what is added to it later.
+_NO_LOTTERY: dict[str, Any] = {"max_probability": None, "probability_caps": [], "spread": 0}
 
 
 class Plan(BaseModel):
-    """`load` is what the chair asked for; `even_load` is what a run chose for its open ends.
+    """What a published assignment is meant to be.
 
-    Without `reviews`, each paper is held to the number that it has, as in a re-assignment.
-    `runs` has the options of the runs that the pairs came from, the newest first.
+    `runs` has the options of the runs that the pairs came from, the newest first. They give the
+    roles, tracks and rules. Once an import has replaced their pairs, they are not `inherited` by a
+    re-assignment, their rules apart. Where nothing says how many reviews a paper needs, it is held
+    to the number that it has.
+
+    `load` is what the chair asked for. `even_load`, and by role and track `even_loads`, is what a
+    run chose for its open ends. `is_drawn` says that a lottery made some of the pairs.
     """
 
     version: Literal[1] = 1
     reviews: Limits | None = None
     load: Limits | None = None
     even_load: Limits = Limits()
+    even_loads: dict[str, Limits] = {}
     role_loads: dict[str, Limits] = {}
     ranks: Literal["level", "personal"] = "level"
     weights: dict[str, float] = {}
     runs: list[RunOptions] = []
+    inherited: bool = True
+    is_drawn: bool = False
 
-    def after(self, run: RunOptions, even_load: Limits, *, is_whole: bool) -> "Plan":
+    def after(self, run: RunOptions, summary: Summary, *, is_whole: bool) -> "Plan":
         """Once this run is published. A run of some roles has no say on the others' loads."""
-        role_loads = {group_key(role): load for role, load in run.role_loads.items()}
-        plan = Plan(load=run.load, even_load=even_load, ranks=run.ranks, weights=run.weights)
+        is_drawn = run.is_lottery or (self.is_drawn and (run.reassign or not is_whole))
+        reached = {"paper_floor": summary.paper_floor} if run.paper_floor == "max" else {}
+        run = run.model_copy(update=_NO_LOTTERY | reached)
+        older = [] if is_whole else [old for old in self.runs if not replaces(run, old)]
+        if run not in leading([run, *older]):
+            return self.model_copy(update={"runs": [run, *older], "is_drawn": is_drawn})
+        plan = Plan(
+            load=run.load,
+            even_load=summary.load,
+            even_loads=({} if is_whole else self.even_loads) | summary.even_loads,
+            role_loads={group_key(role): load for role, load in run.role_loads.items()},
+            ranks=run.ranks,
+            weights=run.weights,
+            runs=[run, *older],
+            is_drawn=is_drawn,
+        )
         if is_whole:
             usual = Limits(min=DEFAULT_REVIEWS, max=DEFAULT_REVIEWS)
             plan.reviews = run.reviews or (self.reviews if run.reassign else usual)
-        else:
-            roles = set(map(group_key, run.roles)) - {ALL_ROLES}
-            if roles:
-                plan.load, plan.even_load = self.load, self.even_load
-            if run.load or not run.reassign:
-                role_loads = (
-                    dict.fromkeys(roles, run.load or Limits(max=even_load.max)) | role_loads
-                )
-            role_loads = self.role_loads | role_loads
-        plan.role_loads = role_loads
-        plan.runs = [run, *(old for old in self.runs if not (is_whole or _replaces(run, old)))]
+            return plan
+        roles = group_keys([*run.roles, *run.role_reviews]) - {ALL_ROLES}
+        if roles:
+            plan.load, plan.even_load = self.load, self.even_load
+        others = {role: load for role, load in self.role_loads.items() if role not in roles}
+        own = run.load or (Limits() if summary.even_loads else Limits(max=summary.load.max))
+        plan.role_loads = others | dict.fromkeys(roles, own) | plan.role_loads
         return plan
 
-    def without_runs(self) -> "Plan":
-        """For pairs that no run made: the same limits, but no options to inherit."""
-        return self.model_copy(update={"runs": []})
+    def after_import(self) -> "Plan":
+        return self.model_copy(update={"inherited": False})
 
-    def as_options(self, snapshot: Snapshot) -> RunOptions:
-        """For the whole conference, which may have lost a role since."""
-        roles = set(map(group_key, roles_of(snapshot.reviewers)))
+    def as_options(
+        self, snapshot: Snapshot, reviewers: Collection[str] = (), papers: Collection[str] = ()
+    ) -> RunOptions:
+        """For judging the snapshot's published pairs, in a conference that may have changed.
+
+        They cover the plan's roles and tracks, any others that have pairs, and those of these
+        `reviewers` and `papers`.
+        """
+        roles = group_keys({reviewer.role for reviewer in snapshot.reviewers})
+        papers = {*papers, *(pair.paper for pair in snapshot.published or ())}
+        scope = scope_of(self.runs, snapshot, reviewers, papers)
+        if not scope["role_reviews"]:
+            scope["reviews"] = scope["reviews"] or self.reviews
         return RunOptions(
-            roles=[ALL_ROLES],
+            **scope,
+            **rules_of(leading(self.runs)),
             reassign=True,
-            reviews=self.reviews,
             load=self.load,
             role_loads={role: load for role, load in self.role_loads.items() if role in roles},
             ranks=self.ranks,
             weights=self.weights,
         )
-
-
-def _replaces(new: RunOptions, old: RunOptions) -> bool:
-    """Whether `new` covers all that `old` did. To name no role or track is to cover them all."""
-    scopes = (
-        (group_keys(new.roles) - {ALL_ROLES}, group_keys(old.roles)),
-        (group_keys(new.tracks), group_keys(old.tracks)),
-    )
-    return all(not wider or (narrower and narrower <= wider) for wider, narrower in scopes)

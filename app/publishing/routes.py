@@ -15,10 +15,12 @@ from app.access.guards import (
 from app.access.principal import Role
 from app.formats.records import Id, ReviewStatus
 from app.matching.explanations.views import OwnView, PaperView, ReviewerView
+from app.matching.options import RunOptions
 from app.matching.reports.schemas import Preview
 from app.publishing import declines, edits, imported, inspection, listing, removals, service
 from app.publishing.errors import BarredPairError, EditError, OutdatedError, VersionRequiredError
 from app.publishing.etags import PUBLISH_ERRORS, MayMatch, MustMatch, tagged
+from app.publishing.inheritance import inherited
 from app.publishing.schemas import (
     UNFORCED,
     Decline,
@@ -100,7 +102,7 @@ def get_published_reviewer(
     principal.require_own(reviewer)
     if principal.role is Role.REVIEWER:
         return inspection.own_view(session, conference, reviewer)
-    return inspection.inspect_published(session, conference).reviewer(reviewer)
+    return inspection.inspect_published(session, conference, reviewer=reviewer).reviewer(reviewer)
 
 
 @router.get("/assignment/papers/{paper:id}")
@@ -108,7 +110,7 @@ def get_published_paper(
     conference: ReadConference, paper: str, session: RequestSession
 ) -> PaperView:
     """Its reviewers, and who else could take it."""
-    return inspection.inspect_published(session, conference).paper(paper)
+    return inspection.inspect_published(session, conference, paper=paper).paper(paper)
 
 
 @router.get(
@@ -123,6 +125,13 @@ def export_published(
 ) -> Response:
     """A file for your conference system: all the pairs, or only the changes."""
     return download(inspection.export_published(session, conference, options), conference.slug)
+
+
+@router.get("/assignment/plan")
+def get_published_plan(conference: ReadConference, session: RequestSession) -> RunOptions:
+    """The roles, reviews, loads and rules: the options of a re-assignment that names none."""
+    get_publication(session, conference)
+    return inherited(session, conference, RunOptions(reassign=True))
 
 
 @router.get("/assignment/history")

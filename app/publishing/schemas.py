@@ -54,6 +54,18 @@ class Publish(BaseModel):
 UNFORCED = Publish()
 
 
+class Outlook(BaseModel):
+    """What publishing would do to the published assignment."""
+
+    effect: Literal["first", "adds", "replaces", "same"]
+    message: str
+    added: int
+    removed: int
+    kept: int
+    barred: list[str] = Field(description="Why it cannot be published at all.")
+    stale: list[str] = Field(description="Why it would have to be forced.")
+
+
 class Edit(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -118,7 +130,7 @@ class PublishedChange(ReviewerRef, PaperRef):
 
 
 class Diagnostics(Figures):
-    breaches: Listing[Breach] = Field(description="Rules that the assignment breaks today.")
+    breaches: Listing[Breach] = Field(description="Limits and rules that it breaks today.")
 
 
 class Imported(BaseModel):

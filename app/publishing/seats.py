@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple, get_args
 
 from app.formats.records import ReviewState, ReviewStatus
-from app.matching.model.scope import group_key
+from app.matching.model.scope import group_key, seat_of, types_by_role
+from app.matching.options import RunOptions
 from app.matching.snapshot import IdPair, Snapshot
 
 UNKNOWN = ReviewState()
@@ -36,22 +37,23 @@ def role_of(snapshot: Snapshot, reviewer: str) -> str | None:
     return None if at is None else snapshot.reviewers[at].role
 
 
-def seated(snapshot: Snapshot, before: Held, pairs: Collection[IdPair], usual: ReviewState) -> Held:
+def seated(snapshot: Snapshot, before: Held, pairs: Collection[IdPair], run: RunOptions) -> Held:
     """The seats of `pairs` in place of `before`. A pair that stays keeps its own.
 
-    A new pair is of the `usual` type and round. Where those are open, it has the type and round
-    of the review of its role that it replaces on the paper.
+    A new pair has the type and round that the `run` names. Where it names none, it has those of the
+    review of its role that it replaces on the paper.
     """
     vacant: dict[tuple[str, str], list[ReviewState]] = defaultdict(list)
     for pair in sorted(before.keys() - pairs):
-        state = before[pair].state
-        vacant[pair.paper, group_key(state.role or role_of(snapshot, pair.reviewer))].append(state)
+        vacant[pair.paper, group_key(seat_of(snapshot, pair))].append(before[pair].state)
+    types = types_by_role(snapshot, run)
 
     def new_seat(pair: IdPair) -> Seat:
         role = role_of(snapshot, pair.reviewer)
         left = vacant.get((pair.paper, group_key(role)))
         old = left.pop(0) if left else UNKNOWN
-        return Seat(state=ReviewState(role, usual.type or old.type, usual.round or old.round))
+        type_ = run.review_type or types.get(group_key(role), old.type)
+        return Seat(state=ReviewState(role, type_, run.round or old.round))
 
     return {pair: before[pair] if pair in before else new_seat(pair) for pair in sorted(pairs)}
 

@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
 from app.errors import Fault
 from app.formats.records import ReviewState
+from app.matching.options import RunOptions
 from app.matching.snapshot import IdPair, Snapshot
+from app.matching.wording import counted
+from app.publishing.edits import edited
 from app.publishing.errors import MOST_FAULTS, BarredPairError, StaleError
 from app.publishing.invalid_pairs import BARRED, in_words, invalid_among
 from app.publishing.plan import Plan
-from app.publishing.schemas import Publish, Source
+from app.publishing.schemas import Edit, Outlook, Publish, Source
 from app.publishing.seats import UNKNOWN, Held, seated, with_states
 from app.publishing.state import current_snapshot, get_publication, held_in, held_now, latest
 from app.publishing.tables import PublicationRow
@@ -25,7 +29,8 @@ class Offer:
     """`pairs` in place of the published pairs `replaces`, to be judged by `plan`.
 
     `name` begins a sentence about it. `stale` says what has changed since it was made.
-    New pairs are reviews of the `usual` type and round, unless `states` knows better.
+    New pairs are reviews as the `run` made them, or as `states` has them.
+    The `edits` are made on top of it all.
     """
 
     name: str
@@ -36,9 +41,16 @@ class Offer:
     stale: Sequence[str] = ()
     run_id: int | None = None
     restored_version: int | None = None
-    usual: ReviewState = UNKNOWN
+    run: RunOptions | None = None
     states: Mapping[IdPair, ReviewState] = field(default_factory=dict)
     in_system: frozenset[IdPair] = frozenset()
+    edits: Sequence[Edit] = ()
+
+
+class _Transition(NamedTuple):
+    before: Held
+    after: Held
+    taken_out: set[IdPair]
 
 
 def publish(
@@ -54,15 +66,19 @@ def publish(
 
     Call `lock_assignment` before loading `snapshot`.
     """
-    kept = _locks_missing_from(offer, snapshot)
-    objections = [*offer.stale, *_objections(offer, snapshot, kept)]
+    before, after, taken_out = _transition(offer, snapshot, held_now(session, conference))
+    barred, objections = _objections(offer, snapshot, after)
+    if barred:
+        raise BarredPairError(
+            f"{offer.name} cannot be published, even by force. {barred[0]}",
+            [Fault(each) for each in [*barred, *offer.stale][:MOST_FAULTS]],
+        )
     if objections and not request.force:
         raise StaleError(
             f"{offer.name} is out of date. {' '.join(objections[:3])} "
             'To publish it all the same, force it ("force": true).',
             [Fault(objection) for objection in objections[:MOST_FAULTS]],
         )
-    before, after = seats_of(offer, snapshot, held_now(session, conference))
     present = latest(session, conference)
     if present and before == after and _came_from(present, offer):
         return present  # The request was repeated.
@@ -75,14 +91,44 @@ def publish(
         created_by=by,
         stored_plan=offer.plan.model_dump(mode="json"),
     )
-    return record(session, conference, publication, before, after)
+    return record(session, conference, publication, before, after, taken_out)
+
+
+def outlook(session: Session, conference: Conference, snapshot: Snapshot, offer: Offer) -> Outlook:
+    """What publishing the offer would do, and what speaks against it."""
+    held = held_now(session, conference)
+    before, after, _ = _transition(offer, snapshot, held)
+    barred, objections = _objections(offer, snapshot, after)
+    added, removed = len(after.keys() - before), len(before.keys() - after)
+    kept = len(held) - removed
+    if not held:
+        effect, message = "first", f"It publishes {counted(added, 'review')}."
+    elif removed:
+        effect = "replaces"
+        message = (
+            f"It replaces published reviews: it removes {removed:,}, adds {added:,} "
+            f"and keeps {kept:,}."
+        )
+    elif added:
+        effect = "adds"
+        message = f"It adds {counted(added, 'review')} to the {kept:,} published, and removes none."
+    else:
+        effect, message = "same", "It adds no review and removes none."
+    return Outlook.model_validate(
+        {"effect": effect, "message": message, "added": added, "removed": removed, "kept": kept}
+        | {"barred": barred[:MOST_FAULTS], "stale": objections[:MOST_FAULTS]}
+    )
 
 
 def seats_of(offer: Offer, snapshot: Snapshot, held: Held) -> tuple[Held, Held]:
     """The seats among `held` that the offer replaces, and those that it puts in their place."""
     before = {pair: held[pair] for pair in offer.replaces}
     pairs = offer.pairs | _locks_missing_from(offer, snapshot)
-    after = with_states(seated(snapshot, before, pairs, offer.usual), offer.states)
+    if offer.run:
+        return before, seated(snapshot, before, pairs, offer.run)
+    # Where the pairs come from elsewhere, one that is new does not stand for one that goes.
+    staying = {pair: seat for pair, seat in before.items() if pair in pairs}
+    after = with_states(seated(snapshot, staying, pairs, RunOptions()), offer.states)
     return before, after | {pair: after[pair]._replace(in_system=True) for pair in offer.in_system}
 
 
@@ -100,10 +146,17 @@ def restore(
     Pairs that are published keep their locks and states. The others come back unbegun.
     """
     lock_assignment(session, conference, expected)
-    earlier = get_publication(session, conference, version)
     snapshot = current_snapshot(session, conference)
+    offer = earlier_offer(session, conference, snapshot, version)
+    return publish(session, conference, snapshot, offer, request, by=by)
+
+
+def earlier_offer(
+    session: Session, conference: Conference, snapshot: Snapshot, version: int
+) -> Offer:
+    earlier = get_publication(session, conference, version)
     published, held = snapshot.published or frozenset(), held_in(session, earlier)
-    offer = Offer(
+    return Offer(
         name=f"Version {version}",
         source=Source.RESTORE,
         pairs=frozenset(held),
@@ -112,7 +165,15 @@ def restore(
         restored_version=version,
         states={p: held[p].state._replace(status="assigned") for p in held.keys() - published},
     )
-    return publish(session, conference, snapshot, offer, request, by=by)
+
+
+def _transition(offer: Offer, snapshot: Snapshot, held: Held) -> _Transition:
+    before, after = seats_of(offer, snapshot, held)
+    if not offer.edits:
+        return _Transition(before, after, set())
+    offered = {pair: seat for pair, seat in held.items() if pair not in before} | after
+    after = edited(snapshot, offered, offer.edits)
+    return _Transition(held, after, offered.keys() - after)
 
 
 def _came_from(publication: PublicationRow, offer: Offer) -> bool:
@@ -126,16 +187,18 @@ def _locks_missing_from(offer: Offer, snapshot: Snapshot) -> frozenset[IdPair]:
     return missing.difference(invalid_among(snapshot, missing))
 
 
-def _objections(offer: Offer, snapshot: Snapshot, kept: frozenset[IdPair]) -> list[str]:
-    """What speaks against the offer. Raises at what not even force overrides."""
-    invalid = sorted(invalid_among(snapshot, offer.pairs).items())
-    if barred := [in_words(snapshot, *each) for each in invalid if each[1] in BARRED]:
-        raise BarredPairError(
-            f"{offer.name} cannot be published, even by force. {barred[0]}",
-            [Fault(each) for each in [*barred, *offer.stale][:MOST_FAULTS]],
-        )
-    gone = [in_words(snapshot, *each) for each in invalid if each[0] not in offer.replaces]
-    return [*dict.fromkeys(gone), *(_kept_in_words(snapshot, pair) for pair in sorted(kept))]
+def _objections(offer: Offer, snapshot: Snapshot, after: Held) -> tuple[list[str], list[str]]:
+    """What speaks against the offer: first what not even force overrides, then the rest."""
+    invalid = sorted(invalid_among(snapshot, offer.pairs & after.keys()).items())
+    barred = [in_words(snapshot, *each) for each in invalid if each[1] in BARRED]
+    gone = [
+        in_words(snapshot, pair, kind)
+        for pair, kind in invalid
+        if kind not in BARRED and pair not in offer.replaces
+    ]
+    kept = sorted(_locks_missing_from(offer, snapshot) & after.keys())
+    locks = [_kept_in_words(snapshot, pair) for pair in kept]
+    return barred, [*offer.stale, *dict.fromkeys(gone), *locks]
 
 
 def _kept_in_words(snapshot: Snapshot, pair: IdPair) -> str:

@@ -9,15 +9,16 @@ from threading import Event
 import structlog
 from sqlalchemy.orm import Session
 
+from app.conferences.tables import Conference
 from app.db import Database, insert_rows
-from app.matching.reports.result import RunResult
+from app.publishing.state import latest
 from app.runs import states
 from app.runs.inputs import frozen_bytes
 from app.runs.lease import Heartbeat, brief_write, is_outage
 from app.runs.messages import Verdict, pack_job
 from app.runs.schemas import Failure, Status
 from app.runs.states import Claim
-from app.runs.storing import result_rows
+from app.runs.storing import rows_of
 from app.runs.supervisor import (
     CrashError,
     MemoryLimitError,
@@ -25,7 +26,7 @@ from app.runs.supervisor import (
     TimeLimitError,
     supervise,
 )
-from app.runs.tables import RunRow
+from app.runs.tables import RESULT_TABLES, RunRow
 from app.settings import MIB, Settings
 
 log = structlog.get_logger()
@@ -96,6 +97,7 @@ class _Attempt:
             if run is None:
                 return self._hand_back
             job = pack_job(frozen_bytes(session, run), run.options)
+            notes = _notes_for(session, run)
 
         limits = ResourceLimits(settings.run_time_limit_seconds, settings.run_memory_limit_mb * MIB)
         try:
@@ -114,7 +116,10 @@ class _Attempt:
             return partial(states.retry, settings=settings, what_happened=killed)
 
         self.heartbeat.progress = ("storing", self.heartbeat.progress[1])
-        return _ending(self.claim.run_id, Verdict.model_validate_json(reply))
+        verdict = Verdict.from_bytes(reply)
+        if verdict.summary is not None:
+            verdict.summary["notes"] += notes
+        return _ending(self.claim.run_id, verdict)
 
     def _watch(self, stage: str, done: float) -> None:
         if self.heartbeat.lost or self.stopping.is_set():
@@ -138,20 +143,27 @@ class _Attempt:
                     raise
 
 
+def _notes_for(session: Session, run: RunRow) -> list[str]:
+    """What only the history can tell, which the solver does not see."""
+    present = latest(session, session.get_one(Conference, run.conference_id))
+    if not (run.options.reassign and present and present.plan.is_drawn):
+        return []
+    return [
+        "The published assignment was drawn by lottery. What a re-assignment adds is chosen, not "
+        "drawn, so the cap on a pair's chance does not hold for it."
+    ]
+
+
 def _ending(run_id: int, verdict: Verdict) -> Ending:
-    if verdict.result is not None:
-        return _success(run_id, verdict.result)
     if verdict.cause is not None:
-        cause = verdict.cause.model_dump(mode="json")
-        return partial(states.finish, status=Status.INFEASIBLE, cause=cause)
-    return partial(states.fail, failure=Failure(code="invalid-input", message=verdict.refusal))
-
-
-def _success(run_id: int, result: RunResult) -> Ending:
-    summary, tables = result.summary.model_dump(mode="json"), result_rows(run_id, result)
+        return partial(states.finish, status=Status.INFEASIBLE, cause=verdict.cause)
+    if verdict.tables is None:
+        return partial(states.fail, failure=Failure(code="invalid-input", message=verdict.refusal))
+    # Built beforehand, the rows keep the transaction short.
+    tables = {it: rows_of(run_id, verdict.tables[it.__tablename__]) for it in RESULT_TABLES}
 
     def store(session: Session, claim: Claim) -> None:
-        if states.finish(session, claim, Status.SUCCEEDED, summary=summary, progress=1):
+        if states.finish(session, claim, Status.SUCCEEDED, summary=verdict.summary, progress=1):
             for table, rows in tables.items():
                 insert_rows(session, table, rows)
 

@@ -1,19 +1,29 @@
 """What passes between a worker and its solver child."""
 
-from pydantic import BaseModel
+import pickle
+from typing import Any, NamedTuple
 
 from app.matching.options import RunOptions
-from app.matching.reports.result import RunResult
-from app.matching.reports.schemas import Cause
 from app.matching.snapshot import Snapshot
+from app.runs.storing import Columns
 
 
-class Verdict(BaseModel):
-    """Exactly one of the three."""
+class Verdict(NamedTuple):
+    """A `summary` with its `tables`, or a `cause`, or a `refusal`: all as they are stored."""
 
-    result: RunResult | None = None
-    cause: Cause | None = None
+    summary: dict[str, Any] | None = None
+    tables: dict[str, Columns] | None = None
+    cause: dict[str, Any] | None = None
     refusal: str = ""
+
+    def to_bytes(self) -> bytes:
+        return pickle.dumps(self)
+
+    @staticmethod
+    def from_bytes(reply: bytes) -> "Verdict":
+        """Only for what our own child wrote."""
+        verdict: Verdict = pickle.loads(reply)
+        return verdict
 
 
 def pack_job(snapshot: bytes, options: RunOptions) -> bytes:

@@ -5,18 +5,18 @@ from dataclasses import replace
 from fastapi import Response
 from sqlalchemy.orm import Session
 
-from app.access.guards import ChairConference, CurrentPrincipal, conference_router
+from app.access.guards import ChairConference, CurrentPrincipal, ReadConference, conference_router
 from app.conferences.tables import Conference
 from app.errors import InputError, StateError
 from app.matching.data.differences import differences
-from app.matching.model.scope import in_scope, published_part
+from app.matching.model.scope import in_scope, replaced_part, with_roles_settled
 from app.matching.options import ALL_ROLES, RunOptions
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import counted
 from app.publishing.etags import PUBLISH_ERRORS, MayMatch, tagged
 from app.publishing.plan import Plan
-from app.publishing.schemas import UNFORCED, Publication, Publish, Source
-from app.publishing.service import Offer, publish
+from app.publishing.schemas import UNFORCED, Outlook, Publication, Publish, Source
+from app.publishing.service import Offer, outlook, publish
 from app.publishing.state import current_snapshot, latest
 from app.publishing.tables import PublicationRow
 from app.publishing.versions import lock_assignment
@@ -31,6 +31,16 @@ from app.web.paths import RowId
 from app.web.problems import declared
 
 router = conference_router("Published assignment", "/runs")
+
+
+@router.get("/{run_id}/publish", responses=declared(StateError))
+def foresee_publishing(
+    conference: ReadConference, run_id: RowId, session: RequestSession
+) -> Outlook:
+    """Whether publishing this run would add to the published assignment or replace it."""
+    snapshot = current_snapshot(session, conference)
+    offer = offer_of(session, conference, get_run(session, conference, run_id), snapshot)
+    return outlook(session, conference, snapshot, offer)
 
 
 @router.post("/{run_id}/publish", responses=declared(StateError, *PUBLISH_ERRORS))
@@ -65,19 +75,27 @@ def publish_run(
 
 
 def offer_of(session: Session, conference: Conference, run: RunRow, now: Snapshot) -> Offer:
-    pairs, then = frozenset(pairs_of(session, run)), frozen_snapshot(session, run)
-    part = _part(now, run.options)
+    """The run as an offer to publish, with what has changed since it began."""
+    offer = unchecked_offer(session, conference, run, now)
+    then = frozen_snapshot(session, run)
+    return replace(offer, stale=_changes_since(then, now, run.options, offer.pairs))
+
+
+def unchecked_offer(session: Session, conference: Conference, run: RunRow, now: Snapshot) -> Offer:
+    pairs, published = frozenset(pairs_of(session, run)), now.published or frozenset()
+    part, own = _part(now, run.options)
+    replaces = own | (pairs & published)
     present = latest(session, conference)
     plan = present.plan if present else Plan()
-    is_whole = len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers)
+    has_all = len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers)
     return Offer(
         name=run.name,
         source=Source.RUN,
         pairs=pairs,
-        replaces=published_part(now, part) | pairs.intersection(now.published or ()),
-        plan=plan.after(run.options, summary_of(run).load, is_whole=is_whole),
-        stale=_changes_since(then, now, run.options, pairs),
+        replaces=replaces,
+        plan=plan.after(run.options, summary_of(run), is_whole=has_all and replaces == published),
         run_id=run.id,
+        run=run.options,
     )
 
 
@@ -85,7 +103,7 @@ def is_overtaken(session: Session, conference: Conference, run: RunRow) -> bool:
     """Whether the same options might give another result today."""
     result = frozenset(pairs_of(session, run)) if run.status == Status.SUCCEEDED else None
     then, now = frozen_snapshot(session, run), current_snapshot(session, conference)
-    own = published_part(now, _part(now, run.options))
+    _, own = _part(now, run.options)
     newly_binding = (now.locked - then.locked).difference(result or ())
     unlocked = then.locked - now.locked
     if then.removed.keys() - now.removed.keys() - own:  # It may use these pairs again.
@@ -99,9 +117,8 @@ def _changes_since(
     then: Snapshot, now: Snapshot, options: RunOptions, result: frozenset[IdPair] | None
 ) -> list[str]:
     """What has changed that bears on a run with these options. Its own publishing does not."""
-    part_then, part_now = _part(then, options), _part(now, options)
+    (part_then, own_then), (part_now, own_now) = _part(then, options), _part(now, options)
     changes = differences(part_then, part_now)
-    own_then, own_now = published_part(then, part_then), published_part(now, part_now)
     if options.reassign and own_now not in (own_then, result):
         differing = counted(len(own_then ^ own_now), "pair")
         changes.append(f"The published assignment that it started from differs in {differing}.")
@@ -115,11 +132,13 @@ def _changes_since(
     return changes
 
 
-def _part(snapshot: Snapshot, options: RunOptions) -> Snapshot:
+def _part(snapshot: Snapshot, options: RunOptions) -> tuple[Snapshot, frozenset[IdPair]]:
+    """The reviewers and papers that the run covers, and the published pairs that it replaces."""
     try:
-        return in_scope(
-            snapshot, RunOptions(roles=options.roles or [ALL_ROLES], tracks=options.tracks)
-        )
+        scope = with_roles_settled(snapshot, options)
+        if not (scope.roles or scope.role_reviews):  # There may be several roles by now.
+            scope = scope.model_copy(update={"roles": [ALL_ROLES]})
+        return in_scope(snapshot, scope), replaced_part(snapshot, scope)
     except InputError as error:
         raise StateError(f"The run no longer fits the conference. {error.message}") from None
 

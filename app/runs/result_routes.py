@@ -1,21 +1,22 @@
 """What a run found, over HTTP."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import Depends, Query, Response
+from fastapi import Query, Response
 
 from app.access.guards import CurrentPrincipal, OwnConference, ReadConference, conference_router
 from app.access.principal import Role
 from app.errors import StateError
-from app.matching.explanations.views import OwnView, PaperView, ReviewerView, WhyNot
+from app.matching.explanations.views import OwnView, PaperView, ReviewerView, Why, WhyNot
 from app.matching.reports.schemas import Assignment, Change, PaperRow, ReviewerRow
+from app.matching.snapshot import IdPair
 from app.publishing.errors import BarredPairError
 from app.runs import results
 from app.runs.inspection import compare_runs, export_run, inspect, own_view
+from app.runs.reasons import why, why_not
 from app.runs.results import AssignmentSort, PaperSort, ReviewerSort
 from app.runs.schemas import RunComparison
 from app.runs.service import get_run
-from app.runs.tables import RunRow
 from app.web.context import RequestSession
 from app.web.downloads import EXPORT_RESPONSES, ExportQuery, download
 from app.web.paging import Page, Paging, SearchText
@@ -25,17 +26,13 @@ from app.web.problems import declared
 router = conference_router("Results", "/runs/{run_id}")
 router.responses |= declared(StateError)
 
-
-def _run(conference: ReadConference, run_id: RowId, session: RequestSession) -> RunRow:
-    return get_run(session, conference, run_id)
-
-
-ReadRun = Annotated[RunRow, Depends(_run)]
+_CSV_RESPONSES: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
 
 
 @router.get("/assignments")
 def list_run_assignments(
-    run: ReadRun,
+    conference: ReadConference,
+    run_id: RowId,
     session: RequestSession,
     window: Paging,
     sort: AssignmentSort = "paper",
@@ -44,6 +41,7 @@ def list_run_assignments(
     search: SearchText = "",
 ) -> Page[Assignment]:
     """Who reviews what, grouped by paper or by reviewer, in the order of their import."""
+    run = get_run(session, conference, run_id)
     return results.list_assignments(
         session, run, window, sort=sort, paper=paper, reviewer=reviewer, search=search
     )
@@ -51,13 +49,15 @@ def list_run_assignments(
 
 @router.get("/reviewers")
 def list_run_reviewers(
-    run: ReadRun,
+    conference: ReadConference,
+    run_id: RowId,
     session: RequestSession,
     window: Paging,
     sort: ReviewerSort = "-envy",
     search: SearchText = "",
 ) -> Page[ReviewerRow]:
     """Each reviewer's load, utility and envy. By default those who envy most come first."""
+    run = get_run(session, conference, run_id)
     return results.list_reviewers(session, run, window, sort=sort, search=search)
 
 
@@ -80,50 +80,81 @@ def get_run_reviewer(
 
 @router.get("/papers")
 def list_run_papers(
-    run: ReadRun,
+    conference: ReadConference,
+    run_id: RowId,
     session: RequestSession,
     window: Paging,
     sort: PaperSort = "paper",
     search: SearchText = "",
 ) -> Page[PaperRow]:
     """How well each paper is served. `sort=utility` puts the worst served first."""
+    run = get_run(session, conference, run_id)
     return results.list_papers(session, run, window, sort=sort, search=search)
 
 
 @router.get("/papers/{paper:id}")
 def get_run_paper(
-    run: ReadRun,
+    conference: ReadConference,
+    run_id: RowId,
     paper: str,
     session: RequestSession,
     alternates: Annotated[int, Query(ge=0, le=1000, description="How many.")] = 10,
 ) -> PaperView:
     """Its reviewers, and the best others who have no conflict, showing who has room."""
+    run = get_run(session, conference, run_id)
     return inspect(session, run).paper(paper, alternates)
 
 
+@router.get("/why")
+def explain_why(
+    conference: ReadConference, run_id: RowId, reviewer: str, paper: str, session: RequestSession
+) -> Why:
+    """Why this reviewer got this paper, and what taking it away would cost."""
+    run = get_run(session, conference, run_id)
+    return why(session, conference, run, IdPair(reviewer, paper))
+
+
 @router.get("/why-not")
-def explain_why_not(run: ReadRun, reviewer: str, paper: str, session: RequestSession) -> WhyNot:
+def explain_why_not(
+    conference: ReadConference, run_id: RowId, reviewer: str, paper: str, session: RequestSession
+) -> WhyNot:
     """Why this reviewer did not get this paper, and what forcing the pair would cost."""
-    return inspect(session, run).why_not(reviewer, paper)
+    run = get_run(session, conference, run_id)
+    return why_not(session, conference, run, IdPair(reviewer, paper))
+
+
+@router.get("/probabilities", response_class=Response, responses=_CSV_RESPONSES)
+def export_run_probabilities(
+    conference: ReadConference, run_id: RowId, session: RequestSession
+) -> Response:
+    """Each pair's chance in a lottery, as a CSV of `paper`, `reviewer` and `probability`."""
+    run = get_run(session, conference, run_id)
+    return download(results.chances_of(session, run), f"{conference.slug}-run-{run.number}")
 
 
 @router.get("/changes")
 def list_run_changes(
-    run: ReadRun, session: RequestSession, window: Paging, search: SearchText = ""
+    conference: ReadConference,
+    run_id: RowId,
+    session: RequestSession,
+    window: Paging,
+    search: SearchText = "",
 ) -> Page[Change]:
     """What a re-assignment would change in the published assignment, each with its cause."""
+    run = get_run(session, conference, run_id)
     return results.list_changes(session, run, window, search=search)
 
 
 @router.get("/compare/{other_id}")
 def compare_with_run(
     conference: ReadConference,
-    run: ReadRun,
+    run_id: RowId,
     other_id: RowId,
     session: RequestSession,
     window: Paging,
 ) -> RunComparison:
     """Both runs' figures side by side, and a page of the pairs that differ."""
+    run = get_run(session, conference, run_id)
     return compare_runs(session, run, get_run(session, conference, other_id), window)
 
 
@@ -133,7 +164,8 @@ def compare_with_run(
     responses=EXPORT_RESPONSES | declared(StateError, BarredPairError),
 )
 def export_run_assignment(
-    conference: ReadConference, run: ReadRun, options: ExportQuery, session: RequestSession
+    conference: ReadConference, run_id: RowId, options: ExportQuery, session: RequestSession
 ) -> Response:
     """The assignment as a file for people, or for upload to a conference system."""
+    run = get_run(session, conference, run_id)
     return download(export_run(session, run, options), f"{conference.slug}-run-{run.number}")

@@ -6,18 +6,20 @@ from app.errors import InputError
 from app.matching.explanations.causes import NoAssignmentError
 from app.matching.match import match
 from app.runs.messages import Verdict, unpack_job
+from app.runs.storing import result_columns
 from app.runs.supervisor import ProgressCallback, answer
 
 
 def solve(job: bytes, report: ProgressCallback) -> bytes:
     snapshot, options = unpack_job(job)
     try:
-        verdict = Verdict(result=match(snapshot, options, report))
+        result = match(snapshot, options, report)
+        verdict = Verdict(result.summary.model_dump(mode="json"), result_columns(result))
     except NoAssignmentError as error:
-        verdict = Verdict(cause=error.cause)
+        verdict = Verdict(cause=error.cause.model_dump(mode="json"))
     except InputError as error:
         verdict = Verdict(refusal=" ".join([error.message, *map(str, error.faults)]))
-    return verdict.model_dump_json(exclude_none=True).encode()
+    return verdict.to_bytes()
 
 
 if __name__ == "__main__":

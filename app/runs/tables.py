@@ -146,6 +146,15 @@ class ChancesRow(Base):
     rows: Mapped[str]
 
 
+RESULT_TABLES: tuple[type[Base], ...] = (
+    AssignmentResult,
+    ReviewerResult,
+    PaperResult,
+    ChangeResult,
+    ChancesRow,
+)
+
+
 class DraftRow(Base):
     """Edits that are gathered on a run or, without one, on the published assignment."""
 

@@ -2,7 +2,7 @@ import pytest
 
 from tests.publishing.helpers import BIDS, publish_pairs, publish_run, published, solve
 from tests.runs.helpers import pairs_in
-from tests.support.clients import C, every, ok, refused
+from tests.support.clients import C, every, ok
 
 UNUSUAL = {"algorithm": "rm-crr", "ranks": "personal", "weights": {"bids": 2}, "repair": False}
 
@@ -61,8 +61,9 @@ def test_each_role_inherits_from_its_own_run(filled):
     publish_run(filled, roles=["SPC"], reviews=1)
     assert reassigned(filled, roles=["pc"])[0]["load"] == span(1, 4)
     assert reassigned(filled, roles=["SPC"])[0]["reviews"] == span(1, 1)
-    unclear = filled.post(f"{C}/runs", json={"reassign": True})
-    assert "several roles" in refused(unclear, 422)["detail"]
+    both, pairs = reassigned(filled)
+    assert both["role_reviews"] == {"PC": span(2, 2), "SPC": span(1, 1)}
+    assert (both["role_loads"], pairs) == ({"pc": span(1, 4)}, published(filled))
 
 
 def test_tracks_that_were_published_apart_are_all_covered_and_keep_their_reviews(filled):

@@ -99,7 +99,10 @@ class TestRun:
         run = solve(chair, **BEST)
         ok(edit(chair, MOVE, ("lock", "ed", "1")))
 
-        assert "locked to reviewer ed" in refused(chair.post(f"{run}/publish"), 409)["detail"]
+        assert (
+            "ed (Ed Vo) is locked to paper 1"
+            in refused(chair.post(f"{run}/publish"), 409)["detail"]
+        )
         ok(chair.post(f"{run}/publish", json=FORCE))
         assert published(chair) == PAIRS | {("ed", "1")}
 

@@ -11,14 +11,20 @@ from app.console.downloads import offer_download
 from app.console.forms import Seen, parse
 from app.console.links import entry_path
 from app.console.names import names_for
+from app.console.picking import picked_pair
 from app.console.visits import Chair, Reader, redraws
-from app.errors import InputError, NotFoundError
+from app.errors import InputError, NotFoundError, StateError
+from app.matching.options import RunOptions
+from app.matching.snapshot import IdPair
 from app.publishing import inspection, listing
 from app.publishing.edits import apply_edits
 from app.publishing.errors import EditError
 from app.publishing.imported import get_imported
+from app.publishing.inheritance import inherited
 from app.publishing.schemas import Edit, Edits, PairFilter, PairSort
 from app.publishing.state import get_publication, latest
+from app.runs.board import as_edits
+from app.runs.reasons import why_not
 from app.web.paths import RowId
 from app.web.problems import problem_of
 
@@ -27,12 +33,16 @@ router = APIRouter(prefix="/conferences/{slug}/published")
 
 @router.get("")
 def show_published(visit: Reader) -> Response:
-    diagnostics = imported = None
-    if latest(visit.session, visit.conference):
+    diagnostics = imported = plan = None
+    if present := latest(visit.session, visit.conference):
         diagnostics = inspection.diagnose(visit.session, visit.conference)
+        if present.plan.runs and present.plan.inherited:
+            plan = inherited(visit.session, visit.conference, RunOptions(reassign=True))
     with suppress(NotFoundError):
         imported = get_imported(visit.session, visit.conference)
-    return visit.show("published/overview.html", diagnostics=diagnostics, imported=imported)
+    return visit.show(
+        "published/overview.html", diagnostics=diagnostics, imported=imported, plan=plan
+    )
 
 
 @router.get("/pairs")
@@ -41,6 +51,22 @@ def list_pairs(visit: Reader, browse: Browsing) -> Response:
     present = get_publication(visit.session, visit.conference)
     rows = listing.list_pairs(visit.session, present, browse.window, only)
     return visit.show("published/pairs.html", browse=browse, sort=only.sort, rows=rows)
+
+
+@router.get("/why")
+def explain_pair(visit: Reader) -> Response:
+    get_publication(visit.session, visit.conference)
+    query, answer, edits = visit.request.query_params, None, []
+    try:
+        if query:
+            pair = IdPair(**picked_pair(visit, query))
+            answer = why_not(visit.session, visit.conference, None, pair)
+            edits = [
+                e.model_dump(exclude_none=True) for e in as_edits((answer.why or answer).chain)
+            ]
+    except (InputError, NotFoundError, StateError) as error:
+        visit.problem = problem_of(error)
+    return visit.show("published/why.html", answer=answer, edits=edits, sent=query)
 
 
 @router.get("/history")
@@ -70,7 +96,7 @@ def download(visit: Reader) -> Response:
 
 @router.get("/move")
 def choose_taker(visit: Chair, paper: str, reviewer: str, browse: Browsing) -> Response:
-    view = inspection.inspect_published(visit.session, visit.conference).paper(paper)
+    view = inspection.inspect_published(visit.session, visit.conference, paper=paper).paper(paper)
     found = list_reviewers(visit.session, visit.conference, browse.window, search=browse.search)
     return visit.show(
         "published/move.html", view=view, reviewer=reviewer, browse=browse, found=found
