@@ -1,6 +1,6 @@
 """What speaks for a reviewer's expertise, and the part of it that is nearest to a paper."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
@@ -22,6 +22,8 @@ class Passage(NamedTuple):
 
 # All that is known of one reviewer's expertise.
 Profile = Sequence[Passage]
+# Gives the weights that the scores were computed with, of at least those terms that have one.
+TermWeights = Callable[[Sequence[str]], Mapping[str, float]]
 
 
 class TextMatch(BaseModel):

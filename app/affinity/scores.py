@@ -42,7 +42,7 @@ def text_scores(
     top: int,
     report: Callable[[float], None] = lambda done: None,
 ) -> TextScores:
-    """Each reviewer's `top` papers and each paper's `top` reviewers. Zeros are left out.
+    """Each reviewer's `top` papers and each paper's `top` reviewers, of those with a profile.
 
     A score is a mean of the paper's similarities to the reviewer's passages, in which the k-th
     nearest weighs 1/k: one close publication counts for much, and several for more.
@@ -134,7 +134,6 @@ def _positions(ranked: Ranked) -> Ints:
 
 
 def _scored_keys(reviewers: Ints, papers: Ints, ranked: Ranked) -> Ints:
-    """One integer for each score above zero, which sorts by reviewer and then by paper."""
-    steps = ranked >> POSITION_BITS
-    scored: Ints = (reviewers << POSITION_BITS | papers) * (STEPS + 1) + steps
-    return scored[steps > 0]
+    """One integer for each score, which sorts by reviewer and then by paper."""
+    scored: Ints = (reviewers << POSITION_BITS | papers) * (STEPS + 1) + (ranked >> POSITION_BITS)
+    return scored.ravel()

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,12 @@ from scipy.sparse import csr_array
 from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS, CountVectorizer, TfidfTransformer
 from Stemmer import Stemmer
 
-from app.affinity.evidence import Profile, TextMatch
+from app.affinity.evidence import Profile, TermWeights, TextMatch
 
-WORD = re.compile(r"[^\W_]{2,}")
+WORD = re.compile(r"[^\W_]{2,60}")
 NUM_SHARED_TERMS = 5
+# Among the weights, that of any term which only one text has.
+RAREST = ""
 
 
 class TermVectors(NamedTuple):
@@ -46,18 +48,19 @@ def term_vectors(texts: Iterable[str]) -> TermVectors:
     terms = list(columns)
     return TermVectors(
         csr_array(weigher.transform(counts, copy=False)[:, shared]),
-        {terms[at]: round(float(weigher.idf_[at]), 3) for at in shared.tolist()},
+        {terms[at]: round(float(weigher.idf_[at]), 3) for at in shared.tolist()}
+        | {RAREST: round(1 + math.log((counts.shape[0] + 1) / 2), 3)},
     )
 
 
-def text_match(paper: str, profile: Profile, weights: Mapping[str, float]) -> TextMatch | None:
+def text_match(paper: str, profile: Profile, weights_of: TermWeights) -> TextMatch | None:
     """The passage with the greatest cosine to the paper's text, if any shares a term with it."""
-    rarest = max(weights.values(), default=1.0)
+    stems = _stems(dict.fromkeys(_words(" ".join([paper, *(it.text for it in profile)]))))
+    weights = weights_of([RAREST, *set(stems.values())])
+    rarest = weights.get(RAREST, 1.0)
 
     def vector(text: str) -> dict[str, float]:
-        words = _words(text)
-        stems = _stems(words)
-        counts = Counter(stems[word] for word in words if word in stems)
+        counts = Counter(stems[word] for word in _words(text) if word in stems)
         found = {term: (1 + math.log(n)) * weights.get(term, rarest) for term, n in counts.items()}
         length = math.hypot(*found.values())
         return {term: weight / length for term, weight in found.items()}
@@ -70,7 +73,7 @@ def text_match(paper: str, profile: Profile, weights: Mapping[str, float]) -> Te
     if not any(products):
         return None
     shared, passage = max(zip(products, profile, strict=True), key=lambda pair: pair[0].total())
-    spelling = {term: word for word, term in reversed(_stems(_words(paper)).items())}
+    spelling = {term: word for word, term in reversed(stems.items())}
     return TextMatch(
         source=passage.source,
         title=passage.title if passage.source == "publication" else None,

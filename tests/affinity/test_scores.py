@@ -65,28 +65,30 @@ def test_scores_are_the_rank_weighted_means_of_both_cosines(conference, monkeypa
 def test_the_best_of_each_reviewer_and_of_each_paper_are_kept(conference, monkeypatch, top):
     monkeypatch.setattr(scores, "BLOCK_CELLS", 300)
     whole = as_table(text_scores(*conference, top=40), (30, 40))
+    whole[[not profile for profile in conference[1]]] = -1
     places = [np.argsort(-whole, axis, kind="stable").argsort(axis) for axis in (0, 1)]
-    expected = np.where(np.minimum(*places) < top, whole, 0)
+    expected = np.where(np.minimum(*places) < top, whole.clip(0), 0)
     found = text_scores(*conference, top=top)
     assert (as_table(found, (30, 40)) == expected).all()
     assert (np.diff(found.pairs.keys) > 0).all()
 
 
 @pytest.mark.parametrize("papers", [[""], ["the of 12"], ["owls", "bees"]])
-def test_texts_with_nothing_in_common_have_no_scores(papers):
-    assert not len(text_scores(papers, [[Passage("keywords", "and")], []], top=5).pairs)
+def test_texts_with_nothing_in_common_score_zero(papers):
+    found = text_scores(papers, [[Passage("keywords", "and")], []], top=5)
+    assert found.values.tolist() == [0] * len(papers)
 
 
 def test_a_match_names_the_nearest_publication_and_the_papers_own_words():
     weights = text_scores(PAPERS, [[TYPES, OWLS]], top=1).term_weights
-    match = text_match(PAPERS[0], [TYPES, OWLS], weights)
+    match = text_match(PAPERS[0], [TYPES, OWLS], lambda terms: weights)
     assert (match.title, set(match.terms)) == (OWLS.title, {"owls", "hunting", "night", "voles"})
     assert match.sentence.startswith('Their nearest publication, "How an owl hunts", shares')
-    assert text_match(PAPERS[2], [TYPES, OWLS], weights) is None
+    assert text_match(PAPERS[2], [TYPES, OWLS], lambda terms: weights) is None
 
 
 def test_a_match_does_not_name_a_paper_that_was_bid_for():
-    match = text_match(PAPERS[0], [OWLS._replace(source="bid")], {})
+    match = text_match(PAPERS[0], [OWLS._replace(source="bid")], lambda terms: {})
     assert OWLS.title not in match.model_dump_json() + match.sentence
 
 

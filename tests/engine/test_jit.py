@@ -32,7 +32,8 @@ def _double(value):
 
 def _roll(state, rolls):
     for at in range(len(rolls)):
-        rolls[at] += random_below(state, 1_000)
+        # A coin is the state's sign, which is what a signed overflow would get wrong.
+        rolls[at] += random_below(state, 1_000) if random_below(state, 2) == 1 else -1
     return rolls[-1]
 
 

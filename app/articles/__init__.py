@@ -1,0 +1,1 @@
+"""Reviewers' publications, and what explains the scores that were computed from them."""

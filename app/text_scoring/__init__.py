@@ -1,0 +1,1 @@
+"""Text scores in the service: a chair asks for them, and a worker computes and stores them."""

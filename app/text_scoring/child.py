@@ -1,0 +1,40 @@
+"""The child process: texts go in and scores come out. It knows no database."""
+
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic_core import from_json, to_json
+
+from app.affinity.evidence import Passage, Profile
+from app.engine.pairs import Pairs
+from app.matching.data.pair_data import Scores
+from app.runs.supervisor import ProgressCallback, answer
+
+
+def pack_texts(papers: Sequence[str], profiles: Sequence[Profile], top: int) -> bytes:
+    return to_json([papers, profiles, top])
+
+
+def unpack_scores(reply: bytes) -> tuple[Scores, dict[str, float]]:
+    """The scores, and the weights of their terms."""
+    stream = io.BytesIO(reply)
+    weights = from_json(stream.readline())
+    return Scores(Pairs(np.load(stream)), np.load(stream)), weights
+
+
+def _score(job: bytes, report: ProgressCallback) -> bytes:
+    from app.affinity.scores import text_scores
+
+    papers, lists, top = from_json(job)
+    profiles = [list(map(Passage._make, passages)) for passages in lists]
+    found = text_scores(papers, profiles, top, lambda done: report("comparing texts", done))
+    stream = io.BytesIO()
+    stream.write(to_json(found.term_weights) + b"\n")
+    for array in (found.pairs.keys, found.values):
+        np.save(stream, array, allow_pickle=False)
+    return stream.getvalue()
+
+
+if __name__ == "__main__":
+    answer(_score)

@@ -1,0 +1,60 @@
+"""Reviewers' publications and the scores from their text, over HTTP."""
+
+from http import HTTPStatus
+from typing import Annotated
+
+from fastapi import Query
+
+from app.access.guards import ChairConference, ReadConference, conference_router
+from app.articles import service as articles
+from app.articles.service import ReviewerArticle
+from app.formats.records import Id
+from app.matching.text import TextOptions
+from app.text_scoring import service
+from app.text_scoring.service import TextAffinity
+from app.web.context import RequestSession
+from app.web.paging import Page, Paging, SearchText
+
+router = conference_router("Affinity from text", "/affinity")
+
+OneReviewer = Annotated[Id | None, Query(description="Only this reviewer's.")]
+
+
+@router.get("")
+def get_text_affinity(conference: ReadConference, session: RequestSession) -> TextAffinity:
+    """How many publications and text scores there are, and how far a worker is with them."""
+    return service.text_affinity(session, conference)
+
+
+@router.post("", status_code=HTTPStatus.ACCEPTED)
+def compute_text_scores(
+    conference: ChairConference, session: RequestSession, options: TextOptions | None = None
+) -> TextAffinity:
+    """Have a worker compute the signal `text`. Import the publications as files first."""
+    return service.request_scores(session, conference, options or TextOptions())
+
+
+@router.delete("", status_code=HTTPStatus.NO_CONTENT)
+def delete_text_scores(conference: ChairConference, session: RequestSession) -> None:
+    """Remove the signal, and stop any work on it. The publications stay."""
+    service.remove_scores(session, conference)
+
+
+@router.get("/publications")
+def list_reviewers_publications(
+    conference: ReadConference,
+    session: RequestSession,
+    window: Paging,
+    search: SearchText = "",
+    reviewer: OneReviewer = None,
+) -> Page[ReviewerArticle]:
+    """In order of the reviewers' ids."""
+    return articles.list_articles(session, conference, window, search, reviewer)
+
+
+@router.delete("/publications", status_code=HTTPStatus.NO_CONTENT)
+def delete_reviewers_publications(
+    conference: ChairConference, session: RequestSession, reviewer: OneReviewer = None
+) -> None:
+    """The scores stay as they are until they are computed again."""
+    articles.delete_articles(session, conference, reviewer)

@@ -1,0 +1,126 @@
+import io
+import json
+from zipfile import ZipFile
+
+import pytest
+
+from app.errors import InputError
+from app.formats import Source, read
+from app.formats.articles import reading
+
+REVIEWERS = "reviewer,name,email\nada,Ada Müller,ada@example.org\nbo,Bo Lin,bo@example.org\n"
+BIBTEX = r"""% Exported
+@article{one, Title = {{\"U}ber {GPU}s}, author = {M{\"u}ller, Ada and Cy Roe},
+  abstract = "Up 3% on R&D, \emph{really}."}
+@book{one, title = {Bees}, author = {Bo Lin and Ada Mueller}}
+@misc{three, title = {Ants}, author = {Cy Roe}}
+"""
+
+
+def records_of(**files):
+    sources = [
+        Source(".".join(name.rsplit("_", 1)), io.BytesIO(x if type(x) is bytes else x.encode()))
+        for name, x in files.items()
+    ]
+    return read(sources)
+
+
+def titles(records):
+    return [(article.reviewer, article.title) for article in records.articles]
+
+
+def note(id_, title):
+    return json.dumps({"id": id_, "content": {"title": title, "abstract": "Text."}}) + "\n"
+
+
+def test_a_table_alone_makes_its_reviewers():
+    records = records_of(any_csv="reviewer,title,abstract\nada,Owls,At night\nada,Owls,At night\n")
+    assert [tuple(article) for article in records.articles] == [("ada", "Owls", "At night")]
+    assert [reviewer.id for reviewer in records.reviewers] == ["ada"]
+    assert not records.reviewer_roster
+
+
+def test_a_table_may_name_reviewers_by_address_and_list_coauthors():
+    table = "email,title,authors,year\nbo@example.org,Bees,Ada Müller; Bo Lin,2020\n"
+    records = records_of(reviewers_csv=REVIEWERS, publications_csv=table)
+    assert (titles(records), records.pairs) == ([("bo", "Bees")], [])
+
+
+def test_rosters_with_titles_are_not_taken_for_publications():
+    records = records_of(
+        a_csv="reviewer,title,name\nada,Dr,Ada\n", b_csv="paper,title,abstract\n1,Owls,At night\n"
+    )
+    assert (records.articles, len(records.reviewers), len(records.papers)) == ([], 1, 1)
+
+
+def test_an_unlisted_reviewer_is_a_fault_in_their_row():
+    with pytest.raises(InputError) as raised:
+        records_of(reviewers_csv=REVIEWERS, p_csv="reviewer,title,abstract\nada,A,a\ncy,B,b\n")
+    assert [(fault.file, fault.row) for fault in raised.value.faults] == [("p.csv", 3)]
+
+
+def test_a_reviewer_whom_only_publications_name_is_pointed_out():
+    records = records_of(
+        bids_csv="reviewer,paper,bid\nada,1,yes\n", p_csv="reviewer,title,abstract\nAda V,A,a\n"
+    )
+    assert any('Only publications name 1 reviewer: "Ada V"' in it for it in records.warnings)
+
+
+@pytest.mark.parametrize("name", ["bo_bib", "bo@example.org_bib", "Lin_Bo_bib", "bo_txt"])
+def test_bibtex_belongs_to_the_reviewer_it_is_named_after(name):
+    records = records_of(reviewers_csv=REVIEWERS, **{name: BIBTEX})
+    assert sorted(titles(records)) == [("bo", "Ants"), ("bo", "Bees"), ("bo", "Über GPUs")]
+    assert records.articles[0].abstract == "Up 3% on R&D, really."
+
+
+def test_other_bibtex_goes_to_its_authors():
+    records = records_of(reviewers_csv=REVIEWERS, library_bib=BIBTEX)
+    assert sorted(titles(records)) == [("ada", "Bees"), ("ada", "Über GPUs"), ("bo", "Bees")]
+    assert records.warnings == ["library.bib: no reviewer is an author of 1 publication."]
+
+
+@pytest.mark.parametrize(
+    ("bibtex", "message"),
+    [("@misc{a, title={A}, author={Cy Roe}}", "No reviewer"), ("\n@misc{a, title={A", "row 2")],
+)
+def test_bibtex_that_cannot_be_used_says_why(bibtex, message):
+    with pytest.raises(InputError) as raised:
+        records_of(reviewers_csv=REVIEWERS, library_bib=bibtex)
+    assert message in str(raised.value.faults[0])
+
+
+def test_an_expertise_dataset_gives_papers_and_publications():
+    with ZipFile(stream := io.BytesIO(), "w") as archive:
+        for n in range(250):
+            archive.writestr(f"d/archives/~R{n}.jsonl", note("a", f"A{n}") + note("b", "B"))
+        archive.writestr("d/archives/~Idle1.jsonl", "")
+        archive.writestr("d/archives/~Two1.jsonl", note("c", {"value": "Wrapped"}))
+        archive.writestr("d/submissions.jsonl", note("s1", "Owls") + note("s2", "Bees"))
+    records = records_of(dataset_zip=stream.getvalue())
+    assert {("~R7", "A7"), ("~Two1", "Wrapped")} <= set(titles(records))
+    assert len(records.articles) == 501
+    assert [(p.id, p.title, p.abstract) for p in records.papers] == [
+        ("s1", "Owls", "Text."),
+        ("s2", "Bees", "Text."),
+    ]
+
+
+@pytest.mark.parametrize("form", ["folder", "object"])
+def test_a_datasets_submissions_may_have_either_other_form(form):
+    with ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("archives/~R1.jsonl", note("a", "A"))
+        notes = {f"s{n}": note(f"s{n}", f"T{n}") for n in range(250)}
+        if form == "object":
+            keyed = {id_: json.loads(text) for id_, text in notes.items()}
+            archive.writestr("submissions.json", json.dumps(keyed))
+        for id_, text in notes.items() if form == "folder" else ():
+            archive.writestr(f"submissions/{id_}.jsonl", text)
+    papers = records_of(dataset_zip=stream.getvalue()).papers
+    assert {(p.id, p.title) for p in papers} == {(f"s{n}", f"T{n}") for n in range(250)}
+
+
+def test_publications_beyond_a_reviewers_limit_are_left_out_with_a_warning(monkeypatch):
+    monkeypatch.setattr(reading, "MAX_ARTICLES_EACH", 1)
+    records = records_of(p_csv="reviewer,title,abstract\nada,A,a\nada,B,b\n")
+    assert titles(records) == [("ada", "A")]
+    assert "Only the first 1" in records.warnings[0]
