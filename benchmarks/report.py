@@ -17,7 +17,7 @@ data_option = click.option(
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     envvar="FAIRCHAIR_TEST_DATA",
     show_envvar=True,
-    help="A folder that holds PrefLib's .cat files under preflib/.",
+    help="A folder that holds the public data, under preflib/ and expertise/.",
 )
 
 

@@ -6,12 +6,17 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from app.engine.solution import Method
-from app.engine.solve import solve
+from app.engine.jit import always_compile
 from benchmarks.report import data_option, machine, print_table
+from benchmarks.scale import panels, targets, venues
 from benchmarks.scale.comparison import HEADER, compare
-from benchmarks.scale.targets import TARGETS, NoDataError, Workloads
+from benchmarks.scale.rows import NoDataError, Workloads
+from benchmarks.scale.workloads import FAIRCHAIR, measured
 
+TARGETS = {
+    measure.__name__.replace("_", "-"): measure
+    for measure in (*targets.MEASURES, *venues.MEASURES, *panels.MEASURES)
+}
 COMPARISON = "comparison"
 ROWS = (*TARGETS, COMPARISON)
 
@@ -26,18 +31,28 @@ ROWS = (*TARGETS, COMPARISON)
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="The Python of an environment that has fairpyx, for the comparison.",
 )
+@click.option(
+    "--earlier",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="The `fairchair` command of an earlier release, for the row slowdown.",
+)
 def main(
-    rows: Sequence[str], data: Path | None, size: int, repeats: int, fairpyx: Path | None
+    rows: Sequence[str],
+    data: Path | None,
+    size: int,
+    repeats: int,
+    fairpyx: Path | None,
+    earlier: Path | None,
 ) -> None:
     print(machine())
     rows = rows or ROWS
     with TemporaryDirectory() as folder:
-        workloads = Workloads(Path(folder), size, data, repeats)
-        # Fills the JIT cache, which the commands share with this process.
-        solve(workloads.generated(size=200).problem, Method())
-        if targets := [name for name in rows if name in TARGETS]:
+        workloads = Workloads(Path(folder), size, data, repeats, earlier)
+        always_compile()
+        measured([FAIRCHAIR, "compile"])
+        if wanted := [name for name in rows if name in TARGETS]:
             header = ("Work", "Target", "Measured", "Verdict")
-            print_table("Targets", header, _verdicts(targets, workloads))
+            print_table("Targets", header, _verdicts(wanted, workloads))
         if COMPARISON in rows:
             public = [workloads.public(key) for key in ("ai-3, level", "aamas-2015") if data]
             for workload in public or [workloads.generated(size=200)]:
@@ -49,8 +64,8 @@ def _verdicts(names: Sequence[str], workloads: Workloads) -> Iterator[Sequence[s
         try:
             for row in TARGETS[name](workloads):
                 yield row.work, row.target, row.measured, "met" if row.met else "**missed**"
-        except NoDataError:
-            yield name, "", "needs --data", "not run"
+        except NoDataError as error:
+            yield name, "", f"needs {error.args[0] if error.args else '--data'}", "not run"
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 """Conferences as files, and what it takes to solve them."""
 
 import json
+import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,6 +37,7 @@ class Run:
     seconds: float
     peak_gib: float
     summary: Summary
+    pairs: list[tuple[str, str]]
 
 
 class Workload:
@@ -43,15 +45,18 @@ class Workload:
 
     def __init__(self, name: str, paths: list[Path], repeats: int, **limits: str) -> None:
         self.name, self._repeats = name, repeats
-        self._paths, self._limits = paths, limits
+        self.paths, self._limits = paths, limits
         self._runs: dict[tuple[str, ...], Run] = {}
 
     @cached_property
-    def problem(self) -> Problem:
+    def snapshot(self) -> Snapshot:
         with ExitStack() as files:
-            sources = [Source(p.name, files.enter_context(p.open("rb"))) for p in self._paths]
-            snapshot, _ = merge(Snapshot(), read(sources, ReadOptions()))
-        return Instance.of(snapshot, RunOptions.model_validate(self._limits)).problem
+            sources = [Source(p.name, files.enter_context(p.open("rb"))) for p in self.paths]
+            return merge(Snapshot(), read(sources, ReadOptions()))[0]
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Instance.of(self.snapshot, RunOptions.model_validate(self._limits)).problem
 
     @cached_property
     def floor(self) -> float:
@@ -61,23 +66,37 @@ class Workload:
         """The whole command, from the files to the envy counts."""
         if flags not in self._runs:
             runs = sorted(
-                (self._assign(flags) for _ in range(self._repeats)), key=attrgetter("seconds")
+                (self.assign_once(*flags) for _ in range(self._repeats)), key=attrgetter("seconds")
             )
             self._runs[flags] = runs[self._repeats // 2]
         return self._runs[flags]
 
-    def _assign(self, flags: tuple[str, ...]) -> Run:
+    def assign_once(
+        self, *flags: str, program: Path = FAIRCHAIR, environment: Mapping[str, str] | None = None
+    ) -> Run:
         limits = [f"--{name}={value}" for name, value in self._limits.items()]
-        command: list[str | Path] = [FAIRCHAIR, "assign", *self._paths, "--json", *limits, *flags]
-        done = subprocess.run(
-            [sys.executable, "-I", STOPWATCH, *command], capture_output=True, text=True
-        )
-        if done.returncode:
-            raise click.ClickException(f"fairchair assign failed on {self.name}:\n{done.stderr}")
-        *output, figures = done.stdout.splitlines()
-        seconds, peak = figures.split()
-        summary = Summary.model_validate(json.loads("".join(output))["summary"])
-        return Run(float(seconds), int(peak) / 2**30, summary)
+        command: list[str | Path] = [program, "assign", *self.paths, "--json", *limits, *flags]
+        seconds, peak_gib, output = measured(command, environment)
+        result = json.loads(output)
+        pairs = [(row["reviewer"], row["paper"]) for row in result["assignments"]]
+        return Run(seconds, peak_gib, Summary.model_validate(result["summary"]), pairs)
+
+
+def measured(
+    command: Sequence[str | Path], environment: Mapping[str, str] | None = None
+) -> tuple[float, float, str]:
+    """A command's seconds, peak GiB and output."""
+    done = subprocess.run(
+        [sys.executable, "-I", STOPWATCH, *command],
+        capture_output=True,
+        text=True,
+        env={**os.environ, **(environment or {})},
+    )
+    if done.returncode:
+        raise click.ClickException(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    *output, figures = done.stdout.splitlines()
+    seconds, peak = figures.split()
+    return float(seconds), int(peak) / 2**30, "".join(output)
 
 
 def timed(work: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
