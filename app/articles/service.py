@@ -14,6 +14,7 @@ from app.db import insert_rows
 from app.formats.limits import MAX_ARTICLES, check_size
 from app.formats.records import Article
 from app.matching.explanations.evidence import TextMatcher
+from app.matching.options import TEXT
 from app.matching.snapshot import Snapshot
 from app.matching.text import ConferenceTexts
 from app.web.paging import Page, Window, mentions
@@ -89,8 +90,10 @@ def load_articles(session: Session, conference: Conference) -> list[Article]:
     return list(map(Article._make, session.execute(_articles(conference.id))))
 
 
-def text_matcher(session: Session, conference_id: int, snapshot: Snapshot) -> TextMatcher:
+def text_matcher(session: Session, conference_id: int, snapshot: Snapshot) -> TextMatcher | None:
     """Says what a pair's texts share, by today's publications. It may outlive the session."""
+    if TEXT not in snapshot.affinities:
+        return None
     reader = session.get_bind().engine.execution_options(read_only=True)
     stored = select(TermWeightRow.term, TermWeightRow.weight).filter_by(conference_id=conference_id)
 

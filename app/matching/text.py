@@ -94,6 +94,11 @@ class ConferenceTexts:
 
     def match(self, reviewer: str, paper: str, weights_of: TermWeights) -> TextMatch | None:
         """What the reviewer's texts share with the paper. A bid on that very paper is left out."""
+        if (
+            reviewer not in self.snapshot.reviewer_positions
+            or paper not in self.snapshot.paper_positions
+        ):
+            return None
         from app.affinity.terms import text_match
 
         own = _passage(self.snapshot.papers[self.snapshot.paper_positions[paper]])
