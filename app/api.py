@@ -21,7 +21,9 @@ from app.monitoring import routes as monitoring
 from app.monitoring.metrics import Metrics
 from app.monitoring.requests import RequestRecorder
 from app.publishing import routes as publishing
+from app.runs import board_routes as board
 from app.runs import publish
+from app.runs import reason_routes as reasons
 from app.runs import result_routes as results
 from app.runs import routes as runs
 from app.schedules import routes as schedules
@@ -44,6 +46,8 @@ ROUTERS = (
     results.router,
     publish.router,
     publishing.router,
+    reasons.router,
+    board.router,
     connections.router,
     schedules.router,
     webhooks.router,

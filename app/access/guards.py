@@ -53,7 +53,7 @@ class _ConferenceGuard:
     ) -> Conference:
         principal.require(self.need, slug)
         found: Conference | None = getattr(request.state, "conference", None)
-        return found or await run_in_threadpool(get_conference, session, slug)
+        return await run_in_threadpool(get_conference, session, slug) if found is None else found
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from typing import TypeVar
 from fastapi import Response
 
 from app.console.forms import parse
-from app.console.responses import HEADERS
+from app.console.responses import file
 from app.console.visits import ConferenceVisit
 from app.errors import InputError
 from app.formats import WRITERS, Written
 from app.publishing.errors import BarredPairError
 from app.screening.assignments import FORMATS
-from app.web.downloads import ExportOptions, download
+from app.web.downloads import ExportOptions
 from app.web.problems import problem_of
 
 Options = TypeVar("Options", bound=ExportOptions)
@@ -36,8 +36,6 @@ def offer_download(
         else:
             warnings = written.warnings
             if not warnings or "warned" in query:
-                response = download(written, prefix)
-                response.headers.update(HEADERS)
-                return response
+                return file(written, prefix)
     writers = {name: WRITERS[name] for name in FORMATS} if visit.screen else WRITERS
     return visit.show(template, writers=writers, warnings=warnings, sent=query)

@@ -9,7 +9,9 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from app.console.templating import templates
+from app.formats import Written
 from app.web.context import context_of
+from app.web.downloads import download
 
 NOTICE_COOKIE = "fairchair_notice"
 
@@ -42,6 +44,12 @@ def redirect(request: Request, path: str, notice: str = "") -> Response:
     response = RedirectResponse(path, HTTPStatus.SEE_OTHER, HEADERS)
     if notice:
         set_cookie(request, response, NOTICE_COOKIE, quote(notice), seconds=30)
+    return response
+
+
+def file(written: Written, prefix: str) -> Response:
+    response = download(written, prefix)
+    response.headers.update(HEADERS)
     return response
 
 

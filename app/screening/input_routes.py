@@ -10,10 +10,11 @@ from app.conferences import entries, pairs
 from app.conferences.entries import PaperSort, ReviewerSort
 from app.conferences.kinds import PAPERS
 from app.conferences.pairs import PairSelection
-from app.conferences.schemas import Bid, Pair, PairGroup, PaperListed, ReviewerListed, SourceName
+from app.conferences.schemas import Bid, Pair, PairGroup, PaperListed, ReviewerListed
 from app.imports.routes import Which
 from app.imports.schemas import MAX_ITEMS, Deleted
 from app.imports.service import change_entry, delete_pairs
+from app.matching.data.conflicts import SourceName
 from app.matching.merge import ImportReport
 from app.screening import service
 from app.screening.guards import ChairScreen, ReadScreen

@@ -137,13 +137,16 @@ def live_through(api):
     return {who: ok(api.post(f"{at}/keys", json=key))["key"] for who, (at, key) in wanted.items()}
 
 
+_CHOICES = ("checkbox", "radio")
+
+
 class Forms(HTMLParser):
     """A page's forms, as (action, fields) under the label of each of their buttons."""
 
     def __init__(self, text):
         super().__init__()
         self.by_button = {}
-        self._action, self._fields, self._button = None, {}, None
+        self._action, self._fields, self._button, self._select = None, {}, None, None
         self.feed(text)
 
     def handle_starttag(self, tag, attrs):
@@ -151,10 +154,19 @@ class Forms(HTMLParser):
         field = {given["name"]: given.get("value", "")} if "name" in given else {}
         if tag == "form":
             self._action, self._fields = given.get("action"), {}
-        elif tag == "input" and (given.get("type") != "checkbox" or "checked" in given):
+        elif tag == "input" and (given.get("type") not in _CHOICES or "checked" in given):
             self._fields |= field
+        elif tag == "select":
+            self._select = given.get("name")
+        elif tag == "option" and self._select and "value" in given:
+            if "selected" in given or self._select not in self._fields:
+                self._fields[self._select] = given["value"]
         elif tag == "button":
             self._button = (self._action, self._fields | field)
+
+    def handle_endtag(self, tag):
+        if tag == "select":
+            self._select = None
 
     def handle_data(self, data):
         if self._button:

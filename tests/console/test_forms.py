@@ -198,7 +198,7 @@ def test_a_stale_run_is_published_only_once_the_chair_has_seen_why(chair, client
 
 
 def test_a_download_is_the_apis_file(chair, client):
-    file = chair.get(f"{HOME}/runs/1/download?format=csv&barred=omit")
+    file = chair.get(f"{HOME}/runs/1/download?format=csv&barred=omit&warned=1")
     assert file.content == client.get(f"{C}/runs/1/export?format=csv&barred=omit").content
     assert file.headers["cache-control"] == "no-store"
 

@@ -7,9 +7,8 @@ from app.bidding.schemas import Bidding, LinksWanted
 from app.conferences.service import describe
 from app.console.browsing import Browsing
 from app.console.forms import parse, text_of, validated
-from app.console.responses import HEADERS
+from app.console.responses import file
 from app.console.visits import Chair, Reader, redraws
-from app.web.downloads import download
 from app.web.paging import Window, public_origin
 
 router = APIRouter(prefix="/conferences/{slug}/bidding")
@@ -52,6 +51,4 @@ def download_links(visit: Chair, browse: Browsing) -> Response:
     links = service.make_links(
         visit.session, visit.conference, wanted, public_origin(visit.request)
     )
-    response = download(links, visit.conference.slug)
-    response.headers.update(HEADERS)
-    return response
+    return file(links, visit.conference.slug)

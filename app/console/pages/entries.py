@@ -32,6 +32,7 @@ from app.web.paging import MAX_LIMIT, Window
 router = APIRouter(prefix="/conferences/{slug}")
 
 _RIVALS = 10
+_ALTERNATES = 6
 _FIRST_PAIRS = Window(0, 100)
 _SAVED = "Saved. It counts from the next run on."
 
@@ -80,7 +81,7 @@ def show_paper(visit: ScreenedReader, paper: str, run: Number | None = None) -> 
         visit,
         run,
         lambda: entries.get_paper(visit.session, visit.conference, paper),
-        lambda assignment: assignment.paper(paper),
+        lambda assignment: assignment.paper(paper, _ALTERNATES),
         PairSelection(paper=paper),
     )
     return visit.show("entries/paper.html", id=paper, **context)
@@ -143,7 +144,7 @@ def _entry_context(
 
     view = entry = None
     with suppress(NotFoundError):
-        view = find_view(_assignment(visit, run))
+        view = find_view(_assignment(visit, run, only))
     try:
         entry = find_entry()
     except NotFoundError:
@@ -166,11 +167,15 @@ def _entry_context(
     }
 
 
-def _assignment(visit: ConferenceVisit, run: RunRow | None) -> Inspector | ScreenedAssignment:
+def _assignment(
+    visit: ConferenceVisit, run: RunRow | None, only: PairSelection
+) -> Inspector | ScreenedAssignment:
     if screen := visit.screen:
         return of_run(screen, run) if run else of_published(screen)
-    return (
-        inspect(visit.session, run) if run else inspect_published(visit.session, visit.conference)
+    if run:
+        return inspect(visit.session, run)
+    return inspect_published(
+        visit.session, visit.conference, reviewer=only.reviewer or "", paper=only.paper or ""
     )
 
 

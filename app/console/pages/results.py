@@ -9,10 +9,12 @@ from fastapi import APIRouter, Response
 from app.console.browsing import Browsing, Number
 from app.console.downloads import offer_download
 from app.console.picking import picked_pair
+from app.console.responses import file
 from app.console.visits import RunReader, RunVisit, ScreenedRunReader
 from app.errors import InputError, NotFoundError, StateError
-from app.runs import results, service
-from app.runs.inspection import compare_runs, export_run, inspect
+from app.matching.snapshot import IdPair
+from app.runs import reasons, results, service
+from app.runs.inspection import compare_runs, export_run
 from app.runs.schemas import Status
 from app.screening.assignments import ScreenedAssignment, of_run, page_of
 from app.web.downloads import ExportOptions
@@ -58,7 +60,7 @@ def explain(visit: RunReader) -> Response:
     if sent.keys() & {"reviewer", "paper"}:
         try:
             sent = picked_pair(visit, visit.request.query_params)
-            answer = inspect(visit.session, visit.run).why_not(sent["reviewer"], sent["paper"])
+            answer = reasons.why_not(visit.session, visit.conference, visit.run, IdPair(**sent))
         except (InputError, NotFoundError, StateError) as error:
             visit.problem = problem_of(error)
     return visit.show("runs/why.html", answer=answer, sent=sent)
@@ -87,8 +89,16 @@ def download(visit: ScreenedRunReader) -> Response:
     export = partial(export_run, visit.session, visit.run)
     if screen := visit.screen:
         export = partial(of_run(screen, visit.run).export, screen)
-    prefix = f"{visit.conference.slug}-run-{visit.run.number}"
-    return offer_download(visit, ExportOptions, export, prefix, "runs/download.html")
+    return offer_download(visit, ExportOptions, export, _file_prefix(visit), "runs/download.html")
+
+
+@router.get("/probabilities")
+def download_chances(visit: RunReader) -> Response:
+    return file(results.chances_of(visit.session, visit.run), _file_prefix(visit))
+
+
+def _file_prefix(visit: RunVisit) -> str:
+    return f"{visit.conference.slug}-run-{visit.run.number}"
 
 
 def _rows(
