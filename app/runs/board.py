@@ -24,7 +24,8 @@ from app.runs.board_schemas import (
 from app.runs.drafts import Drafting
 from app.web.paging import Page, Window
 
-ALTERNATES = 4
+# Of each role.
+ALTERNATES = 2
 
 Row = TypeVar("Row", PaperRow, ReviewerRow)
 

@@ -83,7 +83,7 @@ def list_board_papers(
     drafting: Reading,
     window: Paging,
     wanted: Filter,
-    alternates: Annotated[int, Query(ge=0, le=20, description="For each paper.")] = ALTERNATES,
+    alternates: Annotated[int, Query(ge=0, le=20, description="Of each role.")] = ALTERNATES,
 ) -> Page[BoardPaper]:
     """Papers with their panels, flags and alternates, as the draft leaves them."""
     return Board(drafting).papers(window, wanted, alternates)
