@@ -111,7 +111,7 @@ def undo_import(
     report = UndoReport(
         undone=LastImport.model_validate(row),
         changed_since=changed_since,
-        changes=differences(now, undone),
+        changes=differences(now, undone, future=dry_run),
         removal=_removal(now, undone),
         warnings=[*_warnings(imported, undone)] if changed_since else [],
     )

@@ -1,5 +1,6 @@
 import pytest
 
+from app.console.wording import CONFLICT_SOURCES
 from tests.console.helpers import HOME, MARKUP, Forms, words_of
 from tests.support.clients import C, every, ok
 
@@ -27,7 +28,7 @@ def conflicts(client):
 
 @pytest.mark.parametrize("action", ["conflicts/lift", "rules/delete"])
 def test_lifting_an_authors_conflict_takes_a_second_step(chair, client, action):
-    assert "An author, by their name" in words_of(chair.get(PAGE))
+    assert CONFLICT_SOURCES["author_by_name"] in words_of(chair.get(PAGE))
     pair = {"reviewer": "ada", "paper": "2", "group": "conflicts"}
     asking = chair.send_form(f"{HOME}/{action}", pair)
     assert "Ada Alder is listed as an author" in words_of(asking)

@@ -54,7 +54,7 @@ def test_a_slip_is_said_in_a_sentence_and_undone_with_its_keys(client, database,
     last = ok(client.get(f"{C}/imports/last"))
     assert sorted(last["files"]) == ["papers.csv", "reviewers.csv"]
     refused(undo(client, revision=last["revision"] - 1), 409)
-    assert "Papers 1 and 2 were added." in ok(undo(client, dry_run=True))["changes"]
+    assert "Papers 1 and 2 will be added." in ok(undo(client, dry_run=True))["changes"]
     ok(restore(client, exported(client), slug="copy"))
 
     assert not ok(undo(client, revision=last["revision"]))["changed_since"]

@@ -101,7 +101,10 @@ def show_suspects(
     only = SuspectFilter(kind, shared, chosen.reviewer, chosen.paper)
     found = suspects_of(visit.session, visit.conference).pairs(only, browse.window.span)
     rows = browse.window.page(*found)
-    return visit.show("conflicts/pairs.html", browse=browse, rows=rows, kind=kind, shared=shared)
+    names = names_for(visit, (row.reviewer for row in rows.items), ())
+    return visit.show(
+        "conflicts/pairs.html", browse=browse, rows=rows, kind=kind, shared=shared, **names
+    )
 
 
 @router.post("/suspected")

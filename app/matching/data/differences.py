@@ -1,6 +1,6 @@
 """What separates two snapshots: as rows for a database, and as sentences for a chair."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -115,33 +115,39 @@ def _table_delta(old: PairData[Any], new: PairData[Any], moves: Renumbering) -> 
     return TableDelta(new.only(is_added), new.only(is_changed), Pairs(old.pairs.keys[~stays]))
 
 
-def differences(old: Snapshot, new: Snapshot) -> list[str]:
-    """How the input proper has changed. There are none exactly when the digests agree."""
-    return [sentence(clause) for clause in _clauses(old, new)]
+def differences(old: Snapshot, new: Snapshot, *, future: bool = False) -> list[str]:
+    """How the input proper has changed, or will. There are none exactly when the digests agree."""
+
+    def be(count: int) -> str:
+        return "will be" if future else agree(count, "was", "were")
+
+    return [sentence(clause) for clause in _clauses(old, new, be)]
 
 
-def _clauses(old: Snapshot, new: Snapshot) -> Iterator[str]:
+def _clauses(old: Snapshot, new: Snapshot, be: Callable[[int], str]) -> Iterator[str]:
     change = delta(old, new)
-    yield from _entry_clauses("paper", change.papers)
-    yield from _entry_clauses("reviewer", change.reviewers)
+    yield from _entry_clauses("paper", change.papers, be)
+    yield from _entry_clauses("reviewer", change.reviewers, be)
     for noun, to in (("papers", change.moves.papers), ("reviewers", change.moves.reviewers)):
         if (np.diff(to[to >= 0]) < 0).any():
             yield f"the {noun} are in another order"
     if change.scale_changed:
-        yield "the bid scale was changed"
+        yield f"the bid scale {be(1)} changed"
     for kind in PAIR_KINDS:
         for verb, count in change.counts(kind)._asdict().items():
             if count:
-                yield f"{counted(count, kind)} {agree(count, 'was', 'were')} {verb}"
+                yield f"{counted(count, kind)} {be(count)} {verb}"
     yield from _declined_clause(new.declined - old.declined, "declined")
     yield from _declined_clause(old.declined - new.declined, "taken off the declined list")
 
 
-def _entry_clauses(noun: str, change: EntryDelta[Member]) -> Iterator[str]:
+def _entry_clauses(
+    noun: str, change: EntryDelta[Member], be: Callable[[int], str]
+) -> Iterator[str]:
     for verb, entries in vars(change).items():
         if entries:
             ids = [entry.id for entry in entries]
-            yield f"{named(noun, ids)} {agree(len(ids), 'was', 'were')} {verb}"
+            yield f"{named(noun, ids)} {be(len(ids))} {verb}"
 
 
 def _declined_clause(pairs: frozenset[IdPair], verb: str) -> Iterator[str]:
