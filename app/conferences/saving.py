@@ -27,7 +27,10 @@ def fill(session: Session, conference: Conference, snapshot: Snapshot) -> None:
 
 
 def save(session: Session, conference: Conference, old: Stored, snapshot: Snapshot) -> None:
-    """Turn `old`, which is what is stored, into `snapshot`. Lock the conference first."""
+    """Turn `old`, which is what is stored, into `snapshot`. Lock the conference first.
+
+    `old` may be a part of the input, unless entries are removed or put in another order.
+    """
     if not _keeps_order(old.snapshot, snapshot):
         old = _emptied(session, conference)
     change = delta(old.snapshot, snapshot)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
 from app.conferences import pair_store
@@ -13,6 +14,7 @@ from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
 from app.db import is_read_only
 from app.engine.arrays import Ints, ints
+from app.engine.pairs import PAPER_BITS
 from app.matching.data.pair_data import NO_SCORES, PairData
 from app.matching.data.verdicts import Verdicts
 from app.matching.snapshot import Snapshot, positions_in
@@ -79,11 +81,11 @@ def with_pairs(
         if PairGroup.of(name) not in groups:
             continue
         rows = pair_store.read(session, pair_set, *only)
-        reviewer_at = _positions(stored.reviewer_numbers, ints(rows["reviewer"]))
-        paper_at = _positions(stored.paper_numbers, ints(rows["paper"]))
-        loaded = (reviewer_at >= 0) & (paper_at >= 0)
-        values = rows["value"][loaded].astype(tables.get(name, NO_SCORES).values.dtype)
-        tables[name] = PairData.of(reviewer_at[loaded], paper_at[loaded], values)
+        keys = _keys(stored, rows)
+        values = rows["value"].astype(tables.get(name, NO_SCORES).values.dtype)
+        if not (loaded := keys >= 0).all():
+            keys, values = keys[loaded], values[loaded]
+        tables[name] = PairData.keyed(keys, values)
     return replace(stored, snapshot=snapshot.with_tables(tables))
 
 
@@ -105,8 +107,16 @@ def _entries(
     return ints([row.number for row in rows]), entries
 
 
-def _positions(numbers: Ints, wanted: Ints) -> Ints:
+def _keys(stored: Stored, rows: pair_store.Rows) -> Ints:
+    """Each row's key in the snapshot. It is negative if its reviewer or paper is not loaded."""
+    keys = _positions(stored.reviewer_numbers, rows["reviewer"])
+    keys <<= PAPER_BITS
+    keys |= _positions(stored.paper_numbers, rows["paper"])
+    return keys
+
+
+def _positions(numbers: Ints, wanted: NDArray[np.int32]) -> Ints:
     """Where each wanted number stands among `numbers`, or -1."""
-    position_of = np.full(max(numbers.max(initial=0), wanted.max(initial=0)) + 1, -1)
+    position_of = np.full(max(numbers.max(initial=0), wanted.max(initial=0)) + 1, -1, np.int64)
     position_of[numbers] = np.arange(len(numbers))
     return position_of[wanted]

@@ -13,8 +13,6 @@ from app.formats.records import Entry, PairKind, Records
 from app.formats.tables.cells import is_account
 from app.matching.data.conflicts import IDENTITY_FIELDS
 
-_SCORES = {PairKind.AFFINITIES, PairKind.TOPIC_SCORES}
-
 
 def load_affected(
     session: Session, conference: Conference, records: Records, everybody: Stored | None = None
@@ -41,8 +39,12 @@ def load_affected(
     stored = with_pairs(session, conference, stored, {PairGroup.CONFLICTS, PairGroup.PINS})
     if not kinds:
         return stored
-    groups = {PairGroup.BIDS, PairGroup.SCORES} if kinds & _SCORES else {PairGroup.BIDS}
+    groups = {PairGroup.BIDS, PairGroup.SCORES} if holds_scores(records) else {PairGroup.BIDS}
     return with_pairs(session, conference, stored, groups, reviewers)
+
+
+def holds_scores(records: Records) -> bool:
+    return any(it.kind in (PairKind.AFFINITIES, PairKind.TOPIC_SCORES) for it in records.pairs)
 
 
 def _say_who(entries: Iterable[Entry]) -> bool:

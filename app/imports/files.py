@@ -7,14 +7,16 @@ from sqlalchemy.orm import Session
 
 from app import formats
 from app.conferences.saving import save
-from app.conferences.service import lock_conference
-from app.conferences.snapshots import Stored, load
+from app.conferences.schemas import PairGroup
+from app.conferences.service import describe, lock_conference
+from app.conferences.snapshots import Stored, load, with_pairs
 from app.conferences.tables import Conference
 from app.errors import InputError
 from app.formats.options import ReadOptions, WriteOptions
 from app.formats.reading.preview import Preview
 from app.formats.records import Records
 from app.formats.writing.writers import check_writable
+from app.imports.affected import holds_scores
 from app.imports.undo import MAX_UNDOABLE_PAIRS, PackedRevision, packed_revision, remember_import
 from app.matching.data.deciding import SuspicionOptions
 from app.matching.merge import ImportReport, merge
@@ -27,7 +29,10 @@ _UPLOAD_FORMATS = ("easychair", "hotcrp", "cmt")
 
 @dataclass(frozen=True)
 class PreparedImport:
-    """What an import makes of the conference as it was at `version`."""
+    """What an import makes of the conference as it was at `version`.
+
+    `stored` and `merged` lack the scores if the import cannot change them.
+    """
 
     records: Records
     replace: bool
@@ -49,9 +54,9 @@ def prepare_import(
     verdicts: SuspicionOptions | None = None,
 ) -> PreparedImport:
     """Read and check the files, and store nothing. With a read session it holds up nobody."""
-    stored = load(session, conference)
+    stored = _without_scores(session, conference)
     records = formats.read(sources, options, stored.snapshot.known)
-    return _merged(conference, stored, records, replace, verdicts)
+    return _merged(session, conference, stored, records, replace, verdicts)
 
 
 def preview_import(
@@ -63,13 +68,13 @@ def preview_import(
     replace: bool,
 ) -> tuple[Preview, ImportReport | InputError]:
     """How each file was read, even if that failed, and what importing would do or why it cannot."""
-    stored = load(session, conference)
+    stored = _without_scores(session, conference)
     preview = formats.preview(sources, options, stored.snapshot.known)
     if preview.records is None:
         assert preview.error is not None
         return preview, preview.error
     try:
-        return preview, _merged(conference, stored, preview.records, replace, None).report
+        return preview, _merged(session, conference, stored, preview.records, replace, None).report
     except InputError as error:
         return preview, error
 
@@ -80,9 +85,9 @@ def store_import(
     """Store all of it. If the input has changed meanwhile, the files are merged into that."""
     conference = lock_conference(session, conference)
     if conference.version != prepared.version:
-        stored = load(session, conference)
+        stored = _without_scores(session, conference)
         prepared = _merged(
-            conference, stored, prepared.records, prepared.replace, prepared.verdicts
+            session, conference, stored, prepared.records, prepared.replace, prepared.verdicts
         )
     report = prepared.report
     save(session, conference, prepared.stored, prepared.merged)
@@ -93,14 +98,27 @@ def store_import(
     return report
 
 
+def _without_scores(session: Session, conference: Conference) -> Stored:
+    everybody = load(session, conference, pairs=False)
+    return with_pairs(session, conference, everybody, set(PairGroup) - {PairGroup.SCORES})
+
+
 def _merged(
+    session: Session,
     conference: Conference,
     stored: Stored,
     records: Records,
     replace: bool,
     verdicts: SuspicionOptions | None,
 ) -> PreparedImport:
+    # There may be twenty million scores, and most imports leave them as they are.
+    may_remove = replace or records.left_out.keys() & stored.snapshot.paper_positions.keys()
+    needs_scores = may_remove or holds_scores(records)
+    if needs_scores:
+        stored = with_pairs(session, conference, stored, {PairGroup.SCORES})
     merged, report = merge(stored.snapshot, records, replace, verdicts)
+    if not needs_scores:
+        report.kept["scores"] = describe(session, conference).counts.scores
     report.warnings += _obstacles_to_upload(records, merged)
     revision = packed_revision(stored.snapshot, merged)
     if revision is None:

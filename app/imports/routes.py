@@ -1,5 +1,6 @@
 """Changing a conference's input over HTTP. Each request is stored whole or not at all."""
 
+from collections.abc import AsyncIterator
 from http import HTTPStatus
 from typing import Annotated
 
@@ -36,12 +37,22 @@ from app.imports.schemas import (
 from app.imports.undo import LastImport, UndoReport, last_import, undo_import
 from app.matching.data.deciding import SuspectSelection
 from app.matching.merge import ImportReport
-from app.web.context import READS_ONLY, AppDatabase, RequestSession, only_read
+from app.web.context import AppDatabase, RequestSession, context_of, only_read
 from app.web.problems import declared
 
 router = conference_router("Input")
 
 Which = Annotated[Deletion, Query()]
+
+
+async def _read_then_write(request: Request) -> AsyncIterator[None]:
+    """Gives a read session, but counts as a writer: waiting imports must not crowd out readers."""
+    await only_read(request)
+    async with context_of(request).writers:
+        yield
+
+
+READS_THEN_WRITES = Depends(_read_then_write, scope="function")
 
 
 async def _undo_options(request: Request, options: Annotated[UndoOptions, Query()]) -> UndoOptions:
@@ -54,7 +65,7 @@ async def _options(options: Annotated[ImportOptions, Query()]) -> ImportOptions:
     return options
 
 
-@router.post("/imports", dependencies=[READS_ONLY])
+@router.post("/imports", dependencies=[READS_THEN_WRITES])
 def import_files(
     options: Annotated[ImportOptions, Depends(_options)],
     conference: ChairConference,

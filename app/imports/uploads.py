@@ -17,6 +17,7 @@ from app.errors import InputError
 from app.formats import Source
 from app.formats.limits import MEGABYTE
 from app.imports.tables import UploadPiece, UploadRow
+from app.settings import Settings
 
 LIFETIME = timedelta(hours=12)
 MOST_WAITING = 5
@@ -31,7 +32,6 @@ def keep_upload(database: Database, conference: Conference, sources: Sequence[So
         ours = select(UploadRow.token).filter_by(conference_id=conference.id)
         surplus = ours.order_by(UploadRow.created_at.desc()).offset(MOST_WAITING - 1)
         session.execute(delete(UploadRow).where(UploadRow.token.in_(surplus)))
-        drop_expired_uploads(session)
         names = [source.name.replace("\0", "") for source in sources]
         session.add(UploadRow(token=token, conference_id=conference.id, names=names))
     for file, source in enumerate(sources):
@@ -62,5 +62,11 @@ def drop_upload(session: Session, conference: Conference, token: str) -> None:
     session.execute(delete(UploadRow).filter_by(conference_id=conference.id, token=token))
 
 
-def drop_expired_uploads(session: Session) -> None:
-    session.execute(delete(UploadRow).where(UploadRow.created_at < now() - LIFETIME))
+def drop_expired_uploads(database: Database, settings: Settings) -> None:
+    """A step of the scheduler. It writes only if there is something to drop."""
+    is_expired = UploadRow.created_at < now() - LIFETIME
+    with database.read() as session:
+        if session.scalar(select(UploadRow.token).where(is_expired).limit(1)) is None:
+            return
+    with database.write() as session:
+        session.execute(delete(UploadRow).where(is_expired))

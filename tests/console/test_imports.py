@@ -83,7 +83,7 @@ def test_replacing_says_what_goes_does_no_more_than_that_and_can_be_undone(chair
     assert "Nothing to undo" in words_of(chair.get(f"{IMPORT}/undo"))
 
 
-def test_uploads_are_few_expire_and_belong_to_their_conference(chair, lived_in, database):
+def test_uploads_are_few_expire_and_belong_to_their_conference(chair, lived_in, database, settings):
     for _ in range(uploads.MOST_WAITING + 1):
         page = preview(chair, "bids.csv", "reviewer,paper,bid\nada,1,2\n")
     token = re.search(r'name="upload" value="([^"]*)"', page.text)[1]
@@ -98,3 +98,6 @@ def test_uploads_are_few_expire_and_belong_to_their_conference(chair, lived_in, 
     with database.write() as session:
         session.execute(update(UploadRow).values(created_at=now() - timedelta(days=1)))
     assert "Choose them again" in words_of(send_again(chair, page, IMPORT), 422)
+    uploads.drop_expired_uploads(database, settings)
+    with database.read() as session:
+        assert session.scalar(select(func.count()).select_from(UploadPiece)) == 0

@@ -116,6 +116,15 @@ def test_what_was_done_since_stays(client):
     assert pairs(client, "conflicts").keys() == {"a2", "b1", "c1"}
 
 
+def test_scores_that_an_import_cannot_change_are_counted_and_left_alone(client, database):
+    send(client, **FIRST, fit="reviewer,paper,affinity / a,1,0.5 / b,2,0.25")
+    before = stored(database)
+    report = send(client, papers="paper / 4", bids=BIDS + "a,4,no")
+    assert (report["kept"]["scores"], report["removal"]) == (2, None)
+    ok(undo(client))
+    assert stored(database) == before
+
+
 def test_an_import_that_changes_nothing_leaves_the_last_to_be_undone(client):
     send(client, **FIRST)
     send(client, bids=BIDS + "a,1,no")

@@ -13,10 +13,11 @@ from app.errors import InputError, StateError
 from app.formats import Source
 from app.formats.options import ReadOptions
 from app.imports.files import prepare_import, preview_import, store_import
+from app.imports.routes import READS_THEN_WRITES
 from app.imports.schemas import UndoOptions
 from app.imports.undo import last_import, undo_import
 from app.imports.uploads import drop_upload, keep_upload, opened_upload
-from app.web.context import READS_ONLY, AppDatabase
+from app.web.context import AppDatabase
 from app.web.problems import problem_of
 
 router = APIRouter(prefix="/conferences/{slug}/import")
@@ -30,7 +31,7 @@ def import_form(visit: Chair) -> Response:
     return _form(visit)
 
 
-@router.post("/preview", dependencies=[READS_ONLY])
+@router.post("/preview", dependencies=[READS_THEN_WRITES])
 def show_preview(visit: Chair, database: AppDatabase) -> Response:
     token = text_of(visit.form, "upload")
     if uploaded := _uploaded(visit):
@@ -48,7 +49,7 @@ def show_preview(visit: Chair, database: AppDatabase) -> Response:
     return _form(visit, upload=token, preview=preview, report=outcome)
 
 
-@router.post("", dependencies=[READS_ONLY])
+@router.post("", dependencies=[READS_THEN_WRITES])
 def confirm_import(visit: Chair, database: AppDatabase) -> Response:
     """Whatever is refused, or removes more than the chair was told, leads back to the preview."""
     try:

@@ -24,6 +24,8 @@ class PairData(Generic[Value]):
 
     @staticmethod
     def keyed(keys: Ints, values: NDArray[Value]) -> "PairData[Value]":
+        if np.all(keys[1:] > keys[:-1]):
+            return PairData(Pairs(keys), values)
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
         is_last = np.diff(keys, append=-1) != 0
