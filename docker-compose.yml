@@ -1,4 +1,4 @@
-# Needs two secrets in .env. See docs/deployment.md.
+# Needs two secrets in .env, and FAIRCHAIR_SECRET_KEY to store tokens. See docs/deployment.md.
 name: fairchair
 
 x-environment: &environment
