@@ -1,11 +1,11 @@
 """Secrets that the service must be able to read again: sites' tokens and webhooks' secrets."""
 
 import base64
+import fcntl
 import os
 import secrets
-import tempfile
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
@@ -84,20 +84,16 @@ def _fernet(key: str) -> Fernet:
 
 
 def _key_in(file: Path) -> str:
-    """Of processes that make it at the same moment, one wins, and none reads it half written."""
+    """It is made if need be, under a lock, so that processes that start together agree."""
     try:
-        if not file.exists():
-            with tempfile.NamedTemporaryFile("w", dir=file.parent) as draft:
-                draft.write(secrets.token_hex(32) + "\n")
-                draft.flush()
-                os.fsync(draft.fileno())
-                with suppress(FileExistsError):
-                    os.link(draft.name, file)
-        key = file.read_text().strip()
+        with open(file, "a+", opener=partial(os.open, mode=0o600)) as stream:
+            fcntl.flock(stream, fcntl.LOCK_EX)
+            stream.seek(0)
+            if not (key := stream.read().strip()):
+                print(key := secrets.token_hex(32), file=stream, flush=True)
+                os.fsync(stream.fileno())
     except OSError as error:
         raise StateError(
             f"The key file {file} cannot be used: {error.strerror}. {NO_KEY}"
         ) from None
-    if not key:
-        raise StateError(f"The key file {file} is empty. Restore it, or delete it.")
     return key

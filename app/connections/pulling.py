@@ -28,7 +28,7 @@ from app.db import Database, now
 from app.formats import Source
 from app.imports.files import PreparedImport, prepare_import, store_import
 from app.matching.merge import ImportReport, reviews_in
-from app.matching.wording import counted
+from app.matching.wording import counted, series
 from app.publishing.imported import publish_reviews
 from app.publishing.state import held_now, latest, with_publication
 from app.sites.http import StageReport
@@ -128,10 +128,11 @@ class _Pulled:
         if report.problems:
             detail = " ".join(["Nothing was stored.", *report.problems])
             return TransferResult(TransferStatus.STOPPED, detail, report)
+        counts = {"added": report.num_added, "removed": report.num_removed}
+        news = [f"{counted(count, 'review')} {verb}" for verb, count in counts.items() if count]
+        news += ["changes to papers, people or bids"] if imported.changed else []
         sentences = [
-            "The site's data has changed." if imported.changed else "The site's data is as stored.",
-            f"Its assignment adds {counted(report.num_added, 'review')} and removes "
-            f"{report.num_removed:,}.",
+            f"From the site: {series(news)}." if news else "The site has the same data and pairs.",
             *_fate_of_ours(report, num_dropped),
         ]
         if self.request.dry_run:

@@ -101,7 +101,11 @@ def _end(session: Session, which: ColumnElement[bool], result: TransferResult) -
     transfer = _change(session, which, finished_at=now(), progress=1, **ended, **_UNCLAIMED)
     if transfer is None:
         return False
-    told = {"transfer_id": transfer.id, "status": status.value, "dry_run": transfer.dry_run}
+    told: dict[str, Any] = {
+        "transfer_id": transfer.id,
+        "status": status.value,
+        "dry_run": transfer.dry_run,
+    }
     counts = {"added": report.num_added, "removed": report.num_removed}
     if transfer.direction == Direction.PULL:
         counts["dropped"] = len(report.dropped)

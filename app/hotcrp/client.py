@@ -130,6 +130,9 @@ class Site:
         notes += self._api.assign(upload, dry_run=True)
         if not confirm:
             return Pushed(sent, notes)
+        if sent.removed:
+            # HotCRP clears an accepted review without a word, so look again at the last moment.
+            outstanding(replace(sent, basis=assignments.reviews), self._assignments().reviews)
         self._enter("sending the changes", 0.6)
         try:
             self._api.assign(upload, dry_run=False)

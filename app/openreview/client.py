@@ -47,6 +47,8 @@ class VenueSite:
         venue = self._open()
         self._enter("checking the venue", 0.1)
         proposals = {name: Proposal(venue, name, self._label) for name in venue.committees}
+        for proposal in proposals.values():
+            proposal.stop_unless_open_to(amendment)
         before = _held(*proposals.values())
         sent, notes = outstanding(amendment, before)
         if sent.added:

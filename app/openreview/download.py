@@ -51,12 +51,8 @@ def download(venue: Venue, label: str, folder: Path) -> Downloaded:
         if not _write_edges(files[-1], _lines(venue, invitations)) and "Conflict" in invitations:
             warnings.append("OpenReview lists no conflicts at all. Has it computed them yet?")
     enter("reading the assignment", 0.9)
-    assigned = [
-        (committee, name, edge)
-        for committee in venue.committees
-        for name, edge in _assignment(venue, committee, label)
-        if edge.get("head") in venue.papers
-    ]
+    assignments = {name: venue.assignment(name, label) for name in venue.committees}
+    assigned = [(own, name, edge) for own, (name, edges) in assignments.items() for edge in edges]
     files.append(folder / "assignments.csv")
     _write_edges(files[-1], (_line(venue, *each) for each in assigned))
     reviews = {
@@ -118,13 +114,6 @@ def _lines(venue: Venue, names: Iterable[str]) -> Iterator[EdgeLine]:
                 is_member = id_ in venue.members or tail == committee
                 if is_member and (head in venue.papers or head == committee):
                     yield _line(venue, committee, name, edge)
-
-
-def _assignment(venue: Venue, committee: str, label: str) -> list[tuple[str, Item]]:
-    if deployed := venue.edges(committee, "Assignment"):
-        return [("Assignment", edge) for edge in deployed]
-    proposed = venue.edges(committee, "Proposed_Assignment", label=label)
-    return [("Proposed_Assignment", edge) for edge in proposed]
 
 
 def _line(venue: Venue, committee: str, name: str, edge: Item) -> EdgeLine:

@@ -11,7 +11,7 @@ from app.formats.systems.openreview.profiles import Item, content_of
 from app.formats.systems.openreview.proposal import configuration, configuration_edit, edge_weight
 from app.openreview.venue import Venue
 from app.sites.errors import PushStoppedError, SiteError
-from app.sites.site import SitePair
+from app.sites.site import Amendment, SitePair
 
 EDGES_IN_A_REQUEST = 5_000
 DEPLOYED = frozenset({"Deploying", "Deployed", "Undeploying", "Undeployment Error"})
@@ -21,11 +21,12 @@ BROWSED = ("scores_specification", "custom_max_papers_invitation", "custom_user_
 
 
 class Proposal:
-    """Raises PushStoppedError if the committee's assignment is beyond changing by a proposal."""
+    """`edges` are the proposal's, or the deployed assignment's if there is one."""
 
     def __init__(self, venue: Venue, committee: str, title: str) -> None:
         self.venue, self.committee, self.title = venue, committee, title
-        self._note = self._find_note()
+        self._note: Item | None = None
+        self._is_deployed = False
         self._note_invitation = venue.invitation(committee, "Assignment_Configuration")
         self._invitation = venue.invitation(committee, "Proposed_Assignment")
         self.edges: dict[SitePair, list[Item]] = {}
@@ -36,15 +37,36 @@ class Proposal:
         """Whether OpenReview offers to deploy it, and has each of its pairs once."""
         status = content_of(self._note or {}, "status")
         is_listed = status in ("Complete", "Deployment Error") or not self.edges
-        return is_listed and all(len(edges) == 1 for edges in self.edges.values())
+        return self._is_deployed or (is_listed and all(len(x) == 1 for x in self.edges.values()))
 
     def read(self) -> None:
+        venue, invitation = self.venue, f"{self.committee}/-/Assignment_Configuration"
+        notes = list(venue.api.notes({"invitation": invitation, "domain": venue.id}))
+        self._note = next((x for x in notes if content_of(x, "title") == self.title), None)
+        name, edges = venue.assignment(self.committee, self.title)
+        statuses = {content_of(note, "status") for note in notes}
+        self._is_deployed = name == "Assignment" or bool(statuses & DEPLOYED)
         found = defaultdict(list)
-        for edge in self.venue.edges(self.committee, "Proposed_Assignment", label=self.title):
-            if edge.get("head") in self.venue.papers:
-                reviewer = self.venue.reviewer_id(self.committee, edge.get("tail"))
-                found[reviewer, edge["head"]].append(edge)
+        for edge in edges:
+            found[venue.reviewer_id(self.committee, edge.get("tail")), edge["head"]].append(edge)
         self.edges = dict(found)
+
+    def stop_unless_open_to(self, amendment: Amendment) -> None:
+        """Another committee's proposal can still be changed while this one's is deployed."""
+        members = self.venue.members
+        is_touched = amendment.removed.keys() & self.edges.keys() or any(
+            members.get(reviewer, ("",))[0] == self.committee for reviewer, _ in amendment.added
+        )
+        if self._is_deployed and is_touched:
+            raise PushStoppedError(
+                f"The assignment of the {role_in(self.committee)} is deployed, and FairChair does "
+                "not change a deployed assignment. Make the changes in OpenReview's assignment "
+                "browser, or undeploy it there and push again."
+            )
+        if content_of(self._note or {}, "status") in BEING_MATCHED:
+            raise PushStoppedError(
+                f"OpenReview's own matcher is at work on {quoted(self.title)}. Use another label."
+            )
 
     def new_edge(self, pair: SitePair, utility: float) -> Item:
         """The bulk endpoint checks nothing, and deploying copies the edge as it is."""
@@ -82,24 +104,7 @@ class Proposal:
             self._delete(repeats)
             self.read()
         self._edit_note(self._content())
-        self._note = self._find_note()
-
-    def _find_note(self) -> Item | None:
-        invitation = f"{self.committee}/-/Assignment_Configuration"
-        notes = list(self.venue.api.notes({"invitation": invitation, "domain": self.venue.id}))
-        statuses = {content_of(note, "status") for note in notes}
-        if statuses & DEPLOYED or self.venue.edges(self.committee, "Assignment"):
-            raise PushStoppedError(
-                f"The assignment of the {role_in(self.committee)} is deployed, and FairChair does "
-                "not change a deployed assignment. Make the changes in OpenReview's assignment "
-                "browser, or undeploy it there and push again."
-            )
-        own = next((note for note in notes if content_of(note, "title") == self.title), None)
-        if own and content_of(own, "status") in BEING_MATCHED:
-            raise PushStoppedError(
-                f"OpenReview's own matcher is at work on {quoted(self.title)}. Use another label."
-            )
-        return own
+        self.read()
 
     def _groups(self, field: str, values: Mapping[str, str]) -> list[str]:
         """The invitation's readers, writers or nonreaders, with paper and reviewer filled in."""

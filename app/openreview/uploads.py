@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.errors import InputError
-from app.formats.containers.objects import as_cell, objects_in
+from app.formats.containers.objects import objects_in
 from app.formats.records import ReviewState
 from app.formats.systems.openreview.ids import further_id, role_in
 from app.formats.systems.openreview.profiles import memberships, profiles_by_alias
@@ -55,7 +55,7 @@ def read_proposal(file: Path, pulled: Path | None, label: str) -> ProposalFile:
 
     utilities = {pair_of(*edge): edge[3] for edge in edges}
     # A committee that the file has no seat for keeps its proposal as it is.
-    seated = set(named) or {members.get(reviewer) for reviewer, _ in utilities}
+    seated = set(named) or {members.get(reviewer, "") for reviewer, _ in utilities}
     basis = {pair_of(*edge): ReviewState() for edge in proposed}
     kept = [pair_of(*edge) for edge in proposed if edge[0] not in seated]
     amendment = amendment_between(basis, dict.fromkeys([*utilities, *kept], ReviewState()))
@@ -75,7 +75,7 @@ def _edges_in(value: object) -> Iterator[ProposedEdge]:
 
 
 def _pulled(folder: Path, label: str) -> tuple[dict[str, str], list[ProposedEdge]]:
-    """The committee of each reviewer id, and the edges that the proposal had."""
+    """The committee of each reviewer id, and the edges that were proposed or deployed."""
     try:
         answer = json.loads((folder / "committees.json").read_bytes())
         members = memberships(answer["groups"], profiles_by_alias(answer["profiles"]))
@@ -83,7 +83,7 @@ def _pulled(folder: Path, label: str) -> tuple[dict[str, str], list[ProposedEdge
             proposed: list[ProposedEdge] = [
                 (row["invitation"].rpartition("/-/")[0], row["tail"], row["head"], 0)
                 for row in csv.DictReader(file)
-                if as_cell(row["label"]) == label
+                if row["label"] == label or row["invitation"].endswith("/-/Assignment")
             ]
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{folder} is not as `fairchair openreview pull` left it.") from None

@@ -117,6 +117,14 @@ class Venue:
     def edges(self, committee: str, name: str, **only: str) -> list[Item]:
         return self.api.edges(self._query(committee, name) | only)
 
+    def assignment(self, committee: str, label: str) -> tuple[str, list[Item]]:
+        """The invitation's name and the edges: the deployed ones, or else those with this label."""
+        name, edges = "Assignment", self.edges(committee, "Assignment")
+        if not edges:
+            name = "Proposed_Assignment"
+            edges = self.edges(committee, name, label=label)
+        return name, [edge for edge in edges if edge.get("head") in self.papers]
+
     def scores(self, committee: str) -> Iterator[Item]:
         query = self._query(committee, "Affinity_Score")
         if self.api.count_edges(query) <= MOST_AT_ONCE:
