@@ -188,6 +188,14 @@ def test_a_push_whose_answer_is_lost_finds_out_what_became_of_it(site):
     assert (len(site.saves), site.reviews.keys()) == (2, {(CY, 1)})
 
 
+def test_a_review_that_is_accepted_while_hotcrp_checks_the_upload_is_not_cleared(site):
+    site.reviews[BO, 1] = HeldReview()
+    accepted = {(BO, 1): HeldReview(status="acknowledged")}
+    site.faults["POST assign"].append(lambda: site.reviews.update(accepted))
+    assert "would go" in push(site, f"1,clearprimary,{BO},any", status=2)
+    assert site.reviews == accepted
+
+
 def test_reading_back_finds_a_draft_that_was_begun_at_the_last_moment(site):
     site.reviews[BO, 1] = HeldReview()
     site.faults["POST assign"] += [

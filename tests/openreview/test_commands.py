@@ -145,13 +145,15 @@ def test_the_chairs_own_paper_is_left_to_another_chair(venue):
     assert '"p5" is not the note id of an active submission' in told
 
 
-def test_two_committees_with_a_member_in_both(venue):
+def test_two_committees_with_a_member_in_both_and_one_deployed(venue):
     venue.add("Affinity_Score", "p1", CY, AREA_CHAIRS, weight=1)
     pull("--committee", "Reviewers", "--committee", "Area_Chairs")
     flags = ["--reviews", 1, "--format", "openreview-edges", "--out", "out.json"]
     for role in ("Reviewers", "Area_Chairs"):
         run("assign", *Path("openreview").iterdir(), "--role", role, *flags)
         push()
+        if role == "Reviewers":
+            venue.deploy()
         pull("--committee", "Reviewers", "--committee", "Area_Chairs")
     assert venue.proposed() == BEST
     chairs = venue.proposed(committee=AREA_CHAIRS)

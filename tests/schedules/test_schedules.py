@@ -297,3 +297,9 @@ def test_a_fresh_run_is_not_published_over_an_edit_made_while_it_ran(chair, sche
     scheduler.tick()
     assert "edited while it ran" in ok(chair.get(schedule))["detail"]
     assert published(chair) == edited
+
+
+def test_a_lottery_is_stored_without_a_seed(chair, scheduler, database):
+    shown = ok(chair.get(scheduler.add(options={"max_probability": 0.9})))
+    with database.read() as session:
+        assert "seed" not in shown["options"] | session.get(ScheduleRow, shown["id"]).options

@@ -1,0 +1,61 @@
+"""A chair who works through a connection. Transfers and runs are carried out on the spot."""
+
+from threading import Event
+
+import pytest
+
+from app.connections.execution import execute_next_transfer
+from tests.hotcrp.fake_site import TOKEN
+from tests.publishing.helpers import A
+from tests.support.clients import C, every, ok
+
+LINK = f"{C}/connection"
+REACHES_LOOPBACK = pytest.mark.settings(
+    webhook_allowed_networks="127.0.0.1/32", secret_key="0123456789abcdef" * 2
+)
+
+
+def connect(client, site, **fields):
+    return ok(client.put(LINK, json={"system": "hotcrp", "url": site.url, "token": TOKEN} | fields))
+
+
+def work(client, stopping=None):
+    context = client.app.state.context
+    execute_next_transfer(context.database, context.settings, stopping or Event())
+
+
+def shown(client, transfer):
+    return ok(client.get(f"{LINK}/transfers/{transfer['id']}"))
+
+
+def transfer(client, direction, status="succeeded", **request):
+    queued = ok(client.post(f"{LINK}/{direction}", json=request))
+    work(client)
+    ended = shown(client, queued)
+    assert ended["status"] == status, ended
+    assert "s3cret" not in str(ended)
+    return ended
+
+
+def pull(client, status="succeeded", **request):
+    return transfer(client, "pull", status, **request)
+
+
+def push(client, status="succeeded", **request):
+    return transfer(client, "push", status, **{"confirm": True} | request)
+
+
+def published(client):
+    """With paper numbers as the HotCRP stand-in has them."""
+    pairs = ((row["reviewer"], row["paper"]) for row in every(client, f"{A}/pairs"))
+    return {(reviewer, int(paper) if paper.isdecimal() else paper) for reviewer, paper in pairs}
+
+
+def change(client, add=(), remove=()):
+    edits = [
+        {"action": action, "reviewer": reviewer, "paper": str(paper)}
+        for action, pairs in (("remove", remove), ("add", add))
+        for reviewer, paper in pairs
+    ]
+    headers = {"If-Match": client.get(A).headers["ETag"]}
+    return ok(client.post(f"{A}/edits", json={"edits": edits}, headers=headers))

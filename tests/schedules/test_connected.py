@@ -1,0 +1,105 @@
+"""Schedules that pull, re-assign, publish and push."""
+
+import pytest
+
+from app.schedules import firing, service
+from tests.connections.helpers import REACHES_LOOPBACK, change, connect, published, pull, push, work
+from tests.hotcrp.fake_site import BO, CY, DI, ED, HeldReview
+from tests.publishing.helpers import publish_run
+from tests.schedules.test_schedules import Scheduler
+from tests.sites.fixtures import site, slept  # noqa: F401
+from tests.support.clients import C, every, ok, refused
+
+pytestmark = REACHES_LOOPBACK
+
+ALL_STEPS = {"pull": True, "publish": True, "push": True}
+
+
+@pytest.fixture
+def scheduler(client, conference, site, monkeypatch):  # noqa: F811
+    """The site and the conference have the same assignment."""
+    connect(client, site)
+    pull(client)
+    publish_run(client, reviews=1, load="0-2")
+    push(client)
+    scheduler = Scheduler(client)
+    scheduler.site = site
+    for module in (firing, service):
+        monkeypatch.setattr(module, "now", lambda: scheduler.time)
+    return scheduler
+
+
+def fire(scheduler, schedule):
+    """The steps of the next day's firing, each with its outcome."""
+    scheduler.tick(days=1)
+    while ok(scheduler.client.get(schedule))["outcome"] == "running":
+        work(scheduler.client)
+        scheduler.work()
+        scheduler.tick()
+    steps = every(scheduler.client, f"{schedule}/steps")
+    return [(x["step"], x["outcome"]) for x in steps if x["fired_at"] == steps[0]["fired_at"]][::-1]
+
+
+def test_a_conflict_declared_on_the_site_is_dealt_with_by_the_clock(client, scheduler):
+    events = ["pull.finished", "push.finished", "schedule.finished"]
+    hook = ok(client.post(f"{C}/webhooks", json={"url": scheduler.site.url, "events": events}))
+    schedule = scheduler.add(**ALL_STEPS)
+    scheduler.site.conflicts.add((BO, 1))
+    assert fire(scheduler, schedule) == [
+        ("pull", "pulled"),
+        ("run", "solved"),
+        ("publish", "published"),
+        ("push", "pushed"),
+    ]
+    assert scheduler.site.reviews.keys() == published(client)
+    assert published(client) & {(BO, 1), (ED, 1)} == {(ED, 1)}
+    told = every(client, f"{C}/webhooks/{hook['id']}/deliveries")
+    assert [delivery["event"] for delivery in told] == events[::-1]
+    assert "@" not in str(told)
+
+    fire(scheduler, schedule)
+    assert fire(scheduler, schedule) == [
+        ("pull", "pulled"),
+        ("run", "skipped"),
+        ("push", "skipped"),
+    ]
+
+
+def test_a_pull_that_would_remove_much_stops_the_firing(client, scheduler):
+    schedule = scheduler.add(**ALL_STEPS)
+    del scheduler.site.papers[1:]
+    assert fire(scheduler, schedule) == [("pull", "stopped")]
+    assert len(published(client)) == 4
+
+
+def test_the_cap_holds_for_a_result_and_for_the_chairs_edits_that_a_push_would_take(
+    client, scheduler
+):
+    schedule = scheduler.add(**ALL_STEPS, max_changes=1)
+    change(client, add=[(ED, 2)], remove=[(CY, 2)])
+    assert fire(scheduler, schedule)[-2:] == [("publish", "unchanged"), ("push", "stopped")]
+    scheduler.site.conflicts.add((DI, 3))
+    assert fire(scheduler, schedule)[-1] == ("publish", "proposed")
+    assert fire(scheduler, schedule)[-1] == ("run", "skipped")
+    assert ok(client.get(schedule))["outcome"] == "proposed"
+    assert len(scheduler.site.saves) == 1
+
+
+def test_a_site_that_changes_while_the_run_is_at_work_is_not_written_to(client, scheduler):
+    schedule = scheduler.add(**ALL_STEPS)
+    site = scheduler.site  # noqa: F811
+    site.conflicts.add((BO, 1))
+    site.faults["GET whoami"] += [
+        None,
+        lambda: site.reviews.update({(BO, 1): HeldReview(status="draft")}),
+    ]
+    assert fire(scheduler, schedule)[-1] == ("push", "stopped")
+    assert len(site.saves) == 1
+
+
+def test_steps_that_cannot_be_taken_are_refused(client, scheduler):
+    refused(client.post(f"{C}/schedules", json={"cron": "every-day", "push": True}), 422)
+    schedule = scheduler.add(pull=True)
+    ok(client.delete(f"{C}/connection"))
+    refused(client.post(f"{C}/schedules", json={"cron": "every-day", "pull": True}), 409)
+    assert fire(scheduler, schedule) == [("pull", "failed")]
