@@ -13,14 +13,16 @@ import sys
 import uuid
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from subprocess import PIPE, Popen
 from threading import Lock
 from typing import IO, Any, NamedTuple
 
+from app.affinity.evidence import TextMatch
 from app.cache import Cache
 from app.errors import FairChairError, InputError, NotFoundError, StateError
+from app.matching.explanations.evidence import TextMatcher
 from app.matching.explanations.inspector import Inspector
 from app.matching.explanations.views import Fix, Origin, Why, WhyNot
 from app.matching.options import Limits, RunOptions
@@ -38,6 +40,8 @@ class _Question(NamedTuple):
     method: str
     ids: tuple[str, ...]
     origins: Origins | None = None
+    # For the child, which has no database to find it in.
+    text_match: TextMatch | None = None
 
     def put_to(self, inspector: Inspector) -> Any:
         more = {} if self.origins is None else {"origin_of": self.origins.get}
@@ -53,11 +57,14 @@ class Case:
     pairs: Collection[IdPair]
     load: Limits
     even_loads: dict[str, Limits]
+    text_match: TextMatcher | None = None
     key: uuid.UUID = field(default_factory=uuid.uuid4)
 
     @cached_property
     def inspector(self) -> Inspector:
-        return Inspector(self.snapshot, self.options, self.pairs, self.load, self.even_loads)
+        return Inspector(
+            self.snapshot, self.options, self.pairs, self.load, self.even_loads, self.text_match
+        )
 
     def why(self, pair: IdPair, origins: Origins) -> Why:
         answer: Why = self._ask(_Question("why", pair, origins))
@@ -74,6 +81,8 @@ class Case:
     def _ask(self, question: _Question) -> Any:
         if len(self.snapshot.reviewers) * len(self.snapshot.papers) <= MOST_PAIRS_HERE:
             return question.put_to(self.inspector)
+        if question.method != "fix" and self.text_match:
+            question = question._replace(text_match=self.text_match(*question.ids))
         return child.ask(self, question)
 
 
@@ -133,7 +142,8 @@ def serve() -> None:
     def fetch() -> Inspector:
         _send(answers, ("unknown", None))
         snapshot, *rest = pickle.load(questions)
-        return Case(Snapshot.from_bytes(snapshot), *rest).inspector
+        case = Case(Snapshot.from_bytes(snapshot), *rest)
+        return replace(case, text_match=lambda *_: question.text_match).inspector
 
     with suppress(EOFError, BrokenPipeError):
         while select.select([questions], [], [], IDLE_SECONDS)[0]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pydantic import Field
 from sqlalchemy.orm import Session
 
+from app.articles.service import text_matcher
 from app.cache import Cache
 from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
@@ -50,7 +51,8 @@ def input_today(session: Session, conference: Conference) -> Snapshot:
 def judge(session: Session, conference: Conference, publication: PublicationRow) -> Judged:
     def load() -> Judged:
         today = input_today(session, conference)
-        return Judged(today, held_in(session, publication), publication.plan)
+        match = text_matcher(session, conference.id, today)
+        return Judged(today, held_in(session, publication), publication.plan, match)
 
     return _versions.get(version_key(conference, publication), load)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from app.cache import Cache
+from app.matching.explanations.evidence import TextMatcher
 from app.matching.explanations.inspector import Inspector
 from app.matching.model.scope import group_key, group_keys
 from app.matching.options import ALL_ROLES, RunOptions
@@ -19,10 +20,13 @@ from app.publishing.state import holding
 class Judged:
     """Threads can share it."""
 
-    def __init__(self, today: Snapshot, held: Held, plan: Plan) -> None:
+    def __init__(
+        self, today: Snapshot, held: Held, plan: Plan, text_match: TextMatcher | None = None
+    ) -> None:
         self.snapshot = holding(today, held)
         self.held = held
         self.plan = plan
+        self._text_match = text_match
         self._cases: Cache[Case] = Cache(size=2)
 
     @property
@@ -58,7 +62,7 @@ class Judged:
         """With the pairs `held` instead, as edits would leave them in that version."""
         taken_out = dict.fromkeys(self.held.keys() - held, version)
         today = replace(self.snapshot, removed={**self.snapshot.removed, **taken_out})
-        return Judged(today, held, self.plan)
+        return Judged(today, held, self.plan, self._text_match)
 
     def pairs_of(self, *, reviewer: str = "", paper: str = "") -> list[IdPair]:
         by_reviewer, by_paper = self._indexes
@@ -93,4 +97,5 @@ class Judged:
         return self.plan.as_options(snapshot, reviewers, papers)
 
     def _case(self, snapshot: Snapshot, options: RunOptions) -> Case:
-        return Case(snapshot, options, self.held.keys(), self.plan.even_load, self.plan.even_loads)
+        loads = self.plan.even_load, self.plan.even_loads
+        return Case(snapshot, options, self.held.keys(), *loads, self._text_match)

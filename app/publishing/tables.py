@@ -7,11 +7,12 @@ that is withdrawn, until a re-assignment deals with them.
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Index
+from sqlalchemy import Index, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.conferences.tables import ConferenceId
 from app.db import Base, now
+from app.formats.records import ReviewStatus
 from app.publishing.plan import Plan
 
 
@@ -56,7 +57,7 @@ class ReviewRow(IdPairRow):
     role: Mapped[str | None]
     type: Mapped[str | None]
     round: Mapped[str | None]
-    status: Mapped[str | None]
+    status: Mapped[ReviewStatus | None] = mapped_column(Text)
 
 
 class PublishedRow(ReviewRow):

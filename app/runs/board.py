@@ -86,11 +86,10 @@ class Board:
     def _marks(self, row: Row) -> list[str]:
         """The values of `only` that select it."""
         reviewers, papers = self._edited
+        marks: list[str] = [*row.flags, "flagged"] if row.flags else []
         if isinstance(row, PaperRow):
-            is_edited = row.paper in papers
-        else:
-            is_edited = not reviewers.isdisjoint((row.reviewer, *row.other_ids))
-        return [*row.flags, *["flagged"] * bool(row.flags), *["edited"] * is_edited]
+            return [*marks, "edited"] if row.paper in papers else marks
+        return marks if reviewers.isdisjoint((row.reviewer, *row.other_ids)) else [*marks, "edited"]
 
     @cached_property
     def _edited(self) -> tuple[set[str], set[str]]:

@@ -12,6 +12,7 @@ from functools import cached_property
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.articles.service import text_matcher
 from app.cache import Cache
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference
@@ -80,7 +81,8 @@ class Drafting:
             offer = unchecked_offer(session, conference, run, snapshot)
             before, after = seats_of(offer, snapshot, held)
             others = {pair: seat for pair, seat in held.items() if pair not in before}
-            return Judged(today, others | after, offer.plan)
+            match = text_matcher(session, conference.id, today)
+            return Judged(today, others | after, offer.plan, match)
 
         return _bases.get(self._key(), build)
 

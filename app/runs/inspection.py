@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sqlalchemy.orm import Session
 
+from app.articles.service import text_matcher
 from app.cache import Cache
 from app.conferences.tables import Conference
 from app.formats import Written
@@ -37,7 +38,8 @@ def inspect(session: Session, run: RunRow) -> Inspector:
 def case_of(session: Session, run: RunRow) -> Case:
     def build() -> Case:
         snapshot, summary = frozen_snapshot(session, run), summary_of(run)
-        return Case(snapshot, run.options, pairs_of(session, run), summary.load, summary.even_loads)
+        pairs, match = pairs_of(session, run), text_matcher(session, run.conference_id, snapshot)
+        return Case(snapshot, run.options, pairs, summary.load, summary.even_loads, match)
 
     return _cases.get(_result_key(run), build)
 

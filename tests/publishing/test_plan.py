@@ -168,6 +168,14 @@ def test_a_decline_can_lower_the_load(chair):
     assert len(every(chair, f"{C}/declines")) == 1
 
 
+def test_a_lowered_load_counts_the_papers_of_all_a_persons_memberships(chair):
+    ok(chair.post(f"{C}/reviewers", json=[{"reviewer": "ada2", "email": "ad@example.org"}]))
+    ok(edit(chair, ("move", "ada", "2", "ada2")))
+    ok(decline(chair, "ada", "1", lower_load=True))
+    publish_run(chair, reassign=True)
+    assert {paper for reviewer, paper in published(chair) if "ada" in reviewer} == {"2", "3"}
+
+
 def test_publishing_says_whether_it_adds_or_replaces(two_roles):
     def foreseen(**options):
         run = solve(two_roles, **options)
