@@ -57,6 +57,8 @@ BLANKS = frozenset(
 
 def spaced(text: str) -> str:
     """The text folded, with the words of "hasConflict" and "is_author" apart."""
+    if text.isdecimal():
+        return text
     return fold_text(WORD_BREAK.sub(" ", text)).strip()
 
 

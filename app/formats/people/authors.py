@@ -53,6 +53,8 @@ def _split(separator: re.Pattern[str], text: str) -> list[str]:
 
 def _at_commas(piece: str) -> list[str]:
     """A comma parts two people, unless it seems to part a family name from a given one."""
+    if "," not in piece:
+        return [piece]
     parts = [part for part in _split(COMMA, piece) if part.strip()]
     names = (AFFILIATION.sub("", ADDRESS.sub("", part)).strip(DECORATION) for part in parts)
     is_turned = len(parts) == 2 and any(re.fullmatch(r"[^\s\d]+", name) for name in names)
@@ -77,6 +79,8 @@ def _marks(one: Author) -> set[str]:
 
 def joined_authors(authors: Sequence[Author], more: Iterable[Author]) -> list[Author]:
     """`authors`, and then those of `more` who add a name, an address or a person number."""
+    if not authors:
+        return list(more)
     marks = {mark for one in authors for mark in _marks(one)}
     people = {one.get("person") for one in authors} | {None}
     return [
@@ -111,7 +115,8 @@ def author_fields(authors: Iterable[Author], stored: Paper | None = None) -> dic
 def authors_of(paper: Paper) -> list[Author]:
     """Everything that a paper says of its authors, in `author_details` and in `authors`."""
     keyed = []
-    for key in paper.authors:
+    detailed = {author_key(x.get("email", ""), x.get("person", "")) for x in paper.author_details}
+    for key in (key for key in paper.authors if key not in detailed):
         text, _, person = f" {key}".partition(" #")
         keyed += [author(email=text.strip(), person=person)] if person else parse_authors(text)
-    return joined_authors(paper.author_details, keyed)
+    return joined_authors(paper.author_details, keyed) if keyed else list(paper.author_details)

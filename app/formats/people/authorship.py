@@ -23,7 +23,7 @@ from app.formats.records import (
     Paper,
     Reviewer,
 )
-from app.formats.tables.cells import Texts, is_account
+from app.formats.tables.cells import Texts, clean_id, is_account
 
 # The source of each conflict, by (reviewer id, paper id).
 Authorship = dict[tuple[str, str], ConflictSource]
@@ -89,7 +89,7 @@ class _Committee:
         for name, one in _readings(authors):
             if " " not in name:
                 for reviewer in (
-                    *self.by_id.get(name.casefold(), ()),
+                    *self.by_id.get(clean_id(name).casefold(), ()),
                     *self.by_person.get(name, ()),
                 ):
                     yield reviewer, ConflictSource.AUTHOR_BY_ID

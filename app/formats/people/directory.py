@@ -18,7 +18,10 @@ WRAPPING = " \t[]{}\"'*"
 # As in "12: Owls", "#12 Owls" or "12 (Owls)".
 LABELLED = re.compile(r"#?([^\s:,]*\d[^\s:.),]*)[:.)]?\s+(?:[-\u2013]\s+)?\(?(.+?)\)?")
 NOUN = re.compile(r"^(paper|submission|sub|reviewer|rev|member|no|id|p|r|s)(?=\d)")
+DIGITS = re.compile(r"[1-9]\d*")
 MOST_COMMAS_IN_A_NAME = 4
+
+KeysOf = Callable[[str], set[str]]
 
 
 class Directory:
@@ -27,6 +30,7 @@ class Directory:
     def __init__(self, ids: set[str], entries: Iterable[Paper | Reviewer]) -> None:
         self.ids = ids
         self.entries = {entry.id: entry for entry in entries if entry.id in ids}
+        self._indices: dict[tuple[str, KeysOf], dict[str, set[str]]] = {}
 
     def names_of(self, id_: str) -> list[str]:
         """Their id, and their name and addresses or their title."""
@@ -85,34 +89,36 @@ class Directory:
         return words if are_ids and not self.find(text) else [text]
 
     @cached_property
-    def _alike(self) -> dict[str, set[str]]:
-        return self._index(_loose_keys)
-
-    @cached_property
-    def _misspelt(self) -> dict[str, set[str]]:
-        return self._index(_with_wildcards)
-
-    def _index(self, keys_of: Callable[[str], set[str]]) -> dict[str, set[str]]:
-        index = defaultdict(set)
+    def _by_number(self) -> dict[str, list[tuple[str, str]]]:
+        groups = defaultdict(list)
         for id_ in self.ids:
-            for key in {key for text in self.names_of(id_) for key in keys_of(text)}:
-                index[key].add(id_)
-        return dict(index)
+            for text in self.names_of(id_):
+                groups[_number_in(text)].append((text, id_))
+        return dict(groups)
+
+    def _near(self, text: str, keys: Iterable[str], keys_of: KeysOf) -> set[str]:
+        """Those who have one of the keys. Another number is never a slip, so few are looked at."""
+        group = _number_in(text), keys_of
+        if group not in self._indices:
+            self._indices[group] = defaultdict(set)
+            for known, id_ in self._by_number.get(group[0], ()):
+                for key in keys_of(known):
+                    self._indices[group][key].add(id_)
+        return {id_ for key in keys for id_ in self._indices[group].get(key, ())}
 
     def respelt(self, text: str) -> str | None:
         """A known id with the same `plain_spelling`."""
-        return min(self._alike.get(plain_spelling(text), ()), default=None)
+        return min(self._near(text, [plain_spelling(text)], _loose_keys), default=None)
 
     def partly_named(self, text: str) -> str | None:
         """A known one whom the text names in part, or by the first half of an address."""
-        alike = (id_ for key in _own_keys(text) for id_ in self._alike.get(key, ()))
-        return min(alike, default=None)
+        return min(self._near(text, _own_keys(text), _loose_keys), default=None)
 
     def nearest(self, text: str) -> str | None:
         """A known one whom the text names in part, or with a slip."""
         if alike := self.partly_named(text):
             return alike
-        near = {id_ for key in _slips(text) for id_ in self._misspelt.get(key, ())}
+        near = self._near(text, _slips(text), _with_wildcards)
         # Where known ids differ by one letter among themselves, one more is no slip.
         is_series = len(near) > 1 and all(id_[:-1] == text[:-1] for id_ in near)
         return None if is_series else min(near, default=None)
@@ -120,6 +126,11 @@ class Directory:
     @cached_property
     def shapes(self) -> set[str]:
         return set(map(shape_of, self.ids))
+
+
+def _number_in(text: str) -> str:
+    """The digits of an id without their zeros in front. An account's digits do not count."""
+    return "" if is_account(text) else "".join(DIGITS.findall(text))
 
 
 def _exact_keys(text: str) -> set[str]:
@@ -195,6 +206,8 @@ def _letters(word: str) -> Iterator[int]:
 
 def shape_of(text: str) -> str:
     """What sort of id a text is. One list uses one sort, so a stranger of another is suspect."""
+    if text.isdecimal():
+        return "9"
     if is_account(text):
         return "address" if is_address(text) else "profile"
     if not any(map(str.isalpha, text)):

@@ -73,12 +73,17 @@ class _Side(Generic[E]):
     def settled(self, table: PairTable) -> PairTable:
         ids, indices, column = self._columns(table)
         used = set(self._used(table))
-        if used <= self.listed:
+        unlisted = used - self.listed
+        if not unlisted:
             return table
+        settled = self.listed | (unlisted & self.directory.ids) - self._twins.keys()
         is_foreign = len(used) > 1 and not any(map(self._is_recognised, used))
         meanings: list[list[str]] = []
         most_faults = len(self.draft.faults) + FAULTS_IN_A_COLUMN
         for at, text in enumerate(ids):
+            if text in settled:
+                meanings.append([text])
+                continue
             try:
                 is_used = text in used
                 meant = self._meant(text, table, is_foreign) if is_used else self._found(text)
@@ -132,12 +137,8 @@ class _Side(Generic[E]):
             self.register.entries.pop(text, None)
 
     def _meant(self, text: str, table: PairTable, is_foreign: bool) -> list[str]:
-        if text in self.listed:
-            return [text]
-        if text in self.directory.ids:
-            if twin := next((x for x in self._twins[twin_key(text)] if x != text), None):
-                raise self._doubt(text, table, f"is also written {quoted(twin)}")
-            return [text]
+        if twin := self._twins.get(text):
+            raise self._doubt(text, table, f"is also written {quoted(twin)}")
         column = self._columns(table)[2] or ""
         meant: list[str] = []
         for item in self.directory.items(text):
@@ -150,11 +151,14 @@ class _Side(Generic[E]):
         return meant
 
     @cached_property
-    def _twins(self) -> dict[str, list[str]]:
-        twins = defaultdict(list)
+    def _twins(self) -> dict[str, str]:
+        """For each id that has a second spelling, that spelling."""
+        firsts: dict[str, str] = {}
+        twins = {}
         for id_ in sorted(self.directory.ids):
-            twins[twin_key(id_)].append(id_)
-        return dict(twins)
+            if (first := firsts.setdefault(twin_key(id_), id_)) != id_:
+                twins[id_], twins[first] = first, id_
+        return twins
 
     def _stranger(self, text: str, table: PairTable, is_foreign: bool) -> str:
         """The id of one whom only conflicts name, if nothing suggests that it is a mistake."""

@@ -69,7 +69,8 @@ class Draft:
         self.left_out_files.append(report)
 
     def fault(self, place: Place, message: str, remedy: str) -> None:
-        self.faults.append(Fault(message, remedy, *place))
+        if (fault := Fault(message, remedy, *place)) not in self.faults:
+            self.faults.append(fault)
         if len(self.faults) >= MAX_FAULTS:
             raise InputError(f"Reading stopped after {MAX_FAULTS} errors.", self.faults)
 

@@ -30,7 +30,7 @@ def find_nested(sheet: Sheet, draft: Draft, kind: str | None) -> Found | None:
         kind = "choices"
     if kind is None and not is_list:
         values = {row[2] for row in table.first_rows()} - {""}
-        is_worded = any(parse_number(value) is None for value in values)
+        is_worded = 2 * sum(parse_number(value) is None for value in values) > len(values)
         if not values <= {"True", "False"}:
             kind = "bids" if is_worded or sheet.is_named("bid|pref") else "scores"
     if kind is None or kind not in (*MARKED, *(["choices"] if is_list else VALUES)):

@@ -14,14 +14,14 @@ from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
 from app.formats.scales import USUAL_SCALES, fold
 from app.formats.shapes.cells_across import describe_rows, side_down
-from app.formats.shapes.orientation import OTHER
+from app.formats.shapes.orientation import OTHER, has_digit
 from app.formats.systems import grid, plain
 from app.formats.tables.cells import NUMBER, Texts, Values, is_flag, parse_number
 from app.formats.tables.layout import Found, Layout, question
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import read_papers
 from app.formats.tables.table import Scan, Table
-from app.formats.vocabulary import spaced
+from app.formats.vocabulary import BLANKS, spaced
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 PLACE = rf"#?(\d{{1,3}})(?:st|nd|rd|th)?|({'|'.join(ORDINALS)})"
@@ -100,13 +100,14 @@ def _series(table: Table, noun: str, *, or_single: bool = False) -> dict[int, in
 def _levels(table: Table) -> dict[int, str]:
     """The columns that are headed with a bid."""
     scales = (table.draft.known.scale, *USUAL_SCALES)
-    headings = table.other_headings().items()
+    headings = [(at, x) for at, x in table.other_headings().items() if not has_digit(x)]
     found = {at: x for at, x in headings if any(s.level_of(x) is not None for s in scales)}
     return found if len(found) > 1 or "yes" in map(fold, found.values()) else {}
 
 
 def _cells(table: Table, columns: Mapping[int, object]) -> list[str]:
-    return [row[at] for row in table.first_rows() for at in columns if row[at]]
+    cells = (row[at] for row in table.first_rows() for at in columns)
+    return [cell for cell in cells if cell.casefold() not in BLANKS]
 
 
 def _may_be_ids(table: Table, columns: Mapping[int, int]) -> bool:
@@ -118,7 +119,8 @@ def _may_be_ids(table: Table, columns: Mapping[int, int]) -> bool:
     words = [cell for cell in cells if parse_number(cell) is None]
     if 2 * sum(grid.is_bid(word, draft) or is_flag(word) for word in words) > len(words):
         return False
-    rows = [Counter(row[at] for at in columns if row[at]) for row in table.first_rows()]
+    filled = set(cells)
+    rows = [Counter(row[at] for at in columns if row[at] in filled) for row in table.first_rows()]
     return 5 * sum(max(row.values(), default=0) > 1 for row in rows) < len(rows)
 
 
@@ -131,11 +133,17 @@ def _pairs(table: Table, columns: Mapping[int, object], meaning: str) -> tuple[P
             table.reasons[at] = "another column names the same ones"
     register = draft.papers if down == "reviewer" else draft.reviewers
     directory = Directory({entry.id for entry in register}, register)
+
+    def items(cell: str) -> list[str]:
+        # One seat holds one reviewer, who may be written "Vik, Ada".
+        is_seat = down == "paper" and len(columns) > 1 and cell.casefold() not in BLANKS
+        return [cell] if is_seat else directory.items(cell)
+
     found = [
         (row.number, row[down], item, at)
         for row in table.rows()
         for at in columns
-        for item in directory.items(row.cells[at].strip())
+        for item in items(row.cells[at].strip())
     ]
     numbers, sides, items, origins = list(zip(*found, strict=True)) or ((), (), (), ())
     across = Texts.of(items).mapped(lambda item: _only(directory.find(item)) or item)

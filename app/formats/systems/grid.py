@@ -104,6 +104,8 @@ def headings_across(table: Table) -> dict[int, str]:
     """The headings that may be papers or reviewers: not "Notes", "Conflicts" or "Authors"."""
 
     def is_aside(heading: str) -> bool:
+        if heading.isdecimal():
+            return False
         is_title = heading[0].isdigit() or len(heading.split()) > 4
         is_question = "?" in heading or "conflicts of interest" in heading.lower()
         speaks = speaks_of_either(heading) and (is_question or not is_title)

@@ -12,6 +12,8 @@ LONGEST_HEADING = 200
 
 @lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
+    if heading.isascii() and heading.isalnum():
+        return heading.lower()
     folded = unicodedata.normalize("NFKC", heading).casefold()
     return "".join(letter for letter in folded if letter.isalnum() or letter == "#")
 

@@ -137,7 +137,8 @@ class Table:
     def first_rows(self) -> list[Cells]:
         """The start of the data, trimmed and each `width` cells wide."""
         below = (cells for number, cells in self.sheet.head if number > self.header_row)
-        return [[*cells, *[""] * (self.width - len(cells))][: self.width] for cells in below]
+        data = (cells for cells in below if cells[0] not in TOTALS)
+        return [[*cells, *[""] * (self.width - len(cells))][: self.width] for cells in data]
 
     def rows_of_conflicts(self) -> set[int]:
         """The rows from which a conflict was read."""
