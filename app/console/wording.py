@@ -56,7 +56,7 @@ _FIELDS = {
     "load": "Papers for each reviewer",
     "role_loads": "Papers for each reviewer of a role",
     "max_welfare_loss": "Welfare to give up",
-    "role_reviews": "A role's reviews a paper",
+    "role_reviews": "Reviews by a role",
     "at_least": "Reviewers with a tag, at least",
     "at_most": "Reviewers with a tag, at most",
     "keep_apart": "People to keep apart",
