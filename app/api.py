@@ -29,6 +29,7 @@ from app.runs import routes as runs
 from app.schedules import routes as schedules
 from app.screening import routes as screening
 from app.settings import Settings
+from app.text_scoring import routes as text_scoring
 from app.web import health
 from app.web.context import Context
 from app.web.limits import RequestLimits
@@ -50,6 +51,7 @@ ROUTERS = (
     board.router,
     connections.router,
     schedules.router,
+    text_scoring.router,
     webhooks.router,
     archives.router,
     access.router,
