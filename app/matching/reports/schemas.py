@@ -200,7 +200,7 @@ class ChangeCounts(Report):
 class SearchProof(Report):
     optimal: bool
     gap: float = Field(description="How far from the optimum it may be, as a share.")
-    exact_turns: bool = Field(description="False if the time limit cut a turn's search short.")
+    exact_turns: bool = Field(description="False if a turn may have missed a possible pick.")
     bound: Amount | None = Field(default=None, description="With rules: no welfare is above it.")
 
 
