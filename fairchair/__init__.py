@@ -18,8 +18,10 @@ from fairchair.job import Job, assign, conflicts
 from fairchair.options import Options
 from fairchair.result import FairChairWarning, Result
 from fairchair.tables import Matrix
+from fairchair.text_scores import Affinities, affinity
 
 __all__ = [
+    "Affinities",
     "ConflictList",
     "FairChairError",
     "FairChairWarning",
@@ -34,6 +36,7 @@ __all__ = [
     "Result",
     "TooLargeError",
     "__version__",
+    "affinity",
     "assign",
     "conflicts",
 ]

@@ -1,27 +1,27 @@
 """From a chair's files and options to a result, with no server and no database."""
 
-import io
-import os
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from typing import TypeGuard, Unpack
+from typing import Unpack
 
 from app.engine.solution import Progress
 from app.errors import InputError
-from app.formats import Source, read
 from app.formats.options import ReadOptions
+from app.formats.records import Article
 from app.matching.data.deciding import SuspicionOptions
 from app.matching.data.import_report import ImportReport
 from app.matching.merge import merge, reviews_in
-from app.matching.options import RunOptions
+from app.matching.options import TEXT, RunOptions
 from app.matching.snapshot import Snapshot
+from app.matching.text import ConferenceTexts, TextSignal, usual_top, with_text_scores
 from fairchair.caps import caps_in
 from fairchair.conflict_list import ConflictList
 from fairchair.options import Options, refuse_unknown, validated
+from fairchair.reading import is_path, listed, opened_source, read_tables
 from fairchair.result import FairChairWarning, Result
-from fairchair.tables import Path, Table, source_of
+from fairchair.tables import Table, source_of
 
 
 def assign(
@@ -34,6 +34,7 @@ def assign(
     conflicts: Table | None = None,
     pins: Table | None = None,
     assignments: Table | None = None,
+    publications: Table | None = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Result:
@@ -54,9 +55,10 @@ def assign(
         "conflicts": conflicts,
         "pins": pins,
         "assignments": assignments,
+        "publications": publications,
     }
     tables = {name: table for name, table in named.items() if table is not None}
-    job = Job.read(_listed(files), options, tables)
+    job = Job.read(listed(files), options, tables)
     for warning in job.warnings:
         warnings.warn(warning, FairChairWarning, stacklevel=2)
     result = job.solve(progress)
@@ -76,7 +78,7 @@ def conflicts(
 ) -> ConflictList:
     """List the conflicts and the suspected conflicts, as `fairchair conflicts` does."""
     named = {"papers": papers, "reviewers": reviewers, "bids": bids, "conflicts": conflicts}
-    job = Job.read(_listed(files), options, {k: it for k, it in named.items() if it is not None})
+    job = Job.read(listed(files), options, {k: it for k, it in named.items() if it is not None})
     for warning in job.warnings:
         warnings.warn(warning, FairChairWarning, stacklevel=2)
     return ConflictList(job.snapshot)
@@ -90,6 +92,7 @@ class Job:
     imported: ImportReport
     options: RunOptions
     warnings: Sequence[str]
+    text: TextSignal | None = None
 
     @staticmethod
     def read(
@@ -103,15 +106,10 @@ class Job:
         reading = validated(ReadOptions, options)
         with ExitStack() as opened:
             if (caps := options.get("probability_caps")) is not None:
-                source = _opened(caps, opened) if _is_path(caps) else source_of("caps", caps)
+                source = opened_source(caps, opened) if is_path(caps) else source_of("caps", caps)
                 options = {**options, "probability_caps": caps_in(source, reading)}
-            run = validated(RunOptions, options)
-            paths = dict.fromkeys(file for file in files if _is_path(file))
-            others = [file for file in files if not _is_path(file)]
-            sources = [_opened(path, opened) for path in paths]
-            sources += [source_of(f"table {n}", table) for n, table in enumerate(others, 1)]
-            sources += [_named(name, table, opened) for name, table in (tables or {}).items()]
-            records = read(sources, reading)
+        run = validated(RunOptions, options)
+        records = read_tables(files, reading, tables or {})
         snapshot, imported = merge(Snapshot(), records, verdicts=verdicts)
         published, notes = reviews_in(records), list(imported.warnings)
         if run.reassign and published is None:
@@ -122,7 +120,7 @@ class Job:
             )
         if published is not None:
             snapshot = replace(snapshot, published=frozenset(published), review_states=published)
-        return Job(snapshot, imported, run, notes)
+        return Job(snapshot, imported, run, notes)._with_text(records.articles)
 
     def solve(self, progress: Progress | None = None) -> Result:
         """Run the algorithm. Raises NoAssignmentError if no assignment meets the limits."""
@@ -130,32 +128,23 @@ class Job:
         from app.matching.match import solve_run
 
         run = solve_run(self.snapshot, self.options, progress)
-        return Result(self.snapshot, self.options, self.imported, run)
+        return Result(
+            self.snapshot, self.options, self.imported, run, self.text and self.text.match
+        )
 
-
-def _is_path(table: object) -> TypeGuard[Path]:
-    return isinstance(table, str | os.PathLike)
-
-
-def _listed(files: object) -> Sequence[object]:
-    """One path or table as a list of one. A list of dictionaries is one table."""
-    if _is_path(files) or hasattr(files, "shape"):
-        return [files]
-    items = list(files) if hasattr(files, "__iter__") else [files]
-    return [items] if items and isinstance(items[0], Mapping) else items
-
-
-def _named(name: str, table: object, opened: ExitStack) -> Source:
-    """The name tells the reader what the table holds, as a file's name does."""
-    if not _is_path(table):
-        return source_of(name, table)
-    return Source(name, _opened(table, opened).stream)
-
-
-def _opened(path: Path, opened: ExitStack) -> Source:
-    name = os.fsencode(path).decode(errors="replace")
-    try:
-        stream = opened.enter_context(open(path, "rb"))  # noqa: PTH123, SIM115
-        return Source(name, stream if stream.seekable() else io.BytesIO(stream.read()))
-    except OSError as error:
-        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    def _with_text(self, articles: Sequence[Article]) -> "Job":
+        """With the signal "text", if there are publications or it is given a weight."""
+        snapshot, weights = self.snapshot, self.options.weights
+        if TEXT in snapshot.affinities:
+            unused = f'The files hold scores named "{TEXT}", so the publications were not used.'
+            return replace(self, warnings=[*self.warnings, unused]) if articles else self
+        if not weights.get(TEXT, articles):
+            others = {name: weight for name, weight in weights.items() if name != TEXT}
+            if others == weights:
+                return self
+            return replace(self, options=self.options.model_copy(update={"weights": others}))
+        text = TextSignal.of(ConferenceTexts.of(snapshot, articles), usual_top(snapshot))
+        warned = [*self.warnings, *text.texts.warnings()]
+        return replace(
+            self, snapshot=with_text_scores(snapshot, text.scores), warnings=warned, text=text
+        )

@@ -14,6 +14,7 @@ from app.formats import WRITERS, Written, format_for, write
 from app.formats.options import WriteOptions
 from app.formats.writing.output import csv_bytes, inert
 from app.matching.data.import_report import ImportReport
+from app.matching.explanations.evidence import TextMatcher
 from app.matching.explanations.inspector import Inspector
 from app.matching.explanations.views import (
     Fix,
@@ -50,9 +51,14 @@ class Result:
     """
 
     def __init__(
-        self, snapshot: Snapshot, options: RunOptions, imported: ImportReport, run: "Solved"
+        self,
+        snapshot: Snapshot,
+        options: RunOptions,
+        imported: ImportReport,
+        run: "Solved",
+        text_match: TextMatcher | None = None,
     ) -> None:
-        self._snapshot, self._run = snapshot, run
+        self._snapshot, self._run, self._text_match = snapshot, run, text_match
         self.options = options
         self.imported = imported
         self.summary: Summary = run.summary
@@ -164,7 +170,9 @@ class Result:
     def _inspector(self) -> Inspector:
         instance = self._run.measures.instance
         pairs = instance.committee.ids_of(self._run.measures.allocation)
-        return Inspector(self._snapshot, self.options, pairs, instance=instance)
+        return Inspector(
+            self._snapshot, self.options, pairs, text_match=self._text_match, instance=instance
+        )
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -16,6 +16,7 @@ COMMANDS = {
     "conflicts": "app.cli.conflicts:conflicts",
     "hotcrp": "app.cli.hotcrp:hotcrp",
     "openreview": "app.cli.openreview:openreview",
+    "affinity": "app.cli.affinity:affinity",
     "serve": "app.cli.serve:serve",
     "worker": "app.cli.workers:worker",
     "scheduler": "app.cli.workers:scheduler",
