@@ -113,7 +113,10 @@ def _search(summary: Summary) -> Iterator[tuple[str, str]]:
         yield "Floor", f"{summary.paper_floor:,}"
     if proof := summary.proof:
         found = "proved optimal" if proof.optimal else f"not proved optimal; gap {proof.gap:.2%}"
-        yield "Search", found + ("" if proof.exact_turns else "; a turn may have passed over a possible pick")
+        yield (
+            "Search",
+            found + ("" if proof.exact_turns else "; a turn may have passed over a possible pick"),
+        )
     if lottery := summary.lottery:
         chances = f"{counted(lottery.pairs, 'pair')} had a chance"
         yield "Lottery", f"{chances}, none above {lottery.max_probability:g}; seed {lottery.seed}"

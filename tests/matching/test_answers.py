@@ -122,6 +122,9 @@ def test_the_worst_served_are_not_those_who_got_all_they_asked_for():
     result, _ = solved(snapshot, reviews=1, load="1-2", repair=False)
     [unasked] = [row.reviewer for row in result.assignments if row.stance != "for"]
     assert [row.reviewer for row in result.summary.worst_served_reviewers] == [unasked]
+    snapshot = grid("yes yes", "yes yes", tpms="reviewer,paper,score / a,1,0.9 / b,1,0.8")
+    summary = solved(snapshot, reviews=1)[0].summary
+    assert (summary.envy.for_quality, summary.worst_served_reviewers) == (1, [])
 
 
 def test_a_fix_covers_a_paper_by_the_cheapest_swaps_and_uncovers_no_other():

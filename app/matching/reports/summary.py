@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from app.engine.arrays import Flags, Ints
+from app.engine.pairs import Pairs
 from app.engine.solution import Solution
 from app.matching.options import BIDS
 from app.matching.reports.alerts import alerts_on
@@ -88,19 +89,20 @@ def _worst_served_papers(measures: Measures) -> Ints:
 
 
 def _worst_served_reviewers(measures: Measures) -> Ints:
-    """Those with a paper that they did not ask for, or who envy another's as better.
+    """Those with a paper that they did not ask for, or with a second choice and envy.
 
     Somebody who made enough bids has more cause to complain than somebody who made none.
     """
-    loads, envy, bids = measures.loads, measures.envy_counts, measures.instance.bids_by_reviewer
-    against, bid_for = (
-        pairs.loads(len(loads)) for pairs in (measures.against_bid, measures.bid_for)
-    )
-    unasked = (loads - bid_for) * bool(len(measures.instance.bids.wanted))
+    loads, held, bids = measures.loads, measures.valid, measures.instance.bids_by_reviewer
+    against, bid_for = measures.against_bid.loads(len(loads)), measures.bid_for.loads(len(loads))
+    unasked, envied = np.zeros_like(loads), measures.envy_counts.quality
+    if len(measures.instance.bids.wanted):
+        lesser = Pairs(held.keys[measures.problem.rank.of(held) > 0])
+        unasked, envied = loads - bid_for, envied * (lesser.loads(len(loads)) > 0)
     for_missed_bids = np.minimum(unasked, bids - bid_for)
     mean = measures.reviewer_utilities / loads.clip(1)
-    has_cause = against + unasked + envy.quality > 0
-    return _first_few(has_cause, -against, -for_missed_bids, -envy.quality, -unasked, mean)
+    has_cause = against + unasked + envied > 0
+    return _first_few(has_cause, -against, -for_missed_bids, -unasked, -envied, mean)
 
 
 def _first_few(among: Flags, *keys: np.ndarray[Any, Any]) -> Ints:
