@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Any
 
-from sqlalchemy import JSON, ForeignKey, Index, LargeBinary, UniqueConstraint, false
+from sqlalchemy import JSON, FetchedValue, ForeignKey, Index, LargeBinary, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.db import Base, now
@@ -11,6 +11,8 @@ from app.formats.scales import DEFAULT_SCALE, BidScale
 
 # For the `conference_id` of any table: deleting the conference deletes the row.
 ConferenceId = Annotated[int, mapped_column(ForeignKey("conferences.id", ondelete="CASCADE"))]
+# The migration gives older rows an empty list or object. Postgres cannot compare JSON defaults.
+_EMPTY = FetchedValue()
 
 
 class Conference(Base):
@@ -28,7 +30,7 @@ class Conference(Base):
     reviewer_roster: Mapped[bool] = mapped_column(default=False)
     left_out: Mapped[dict[str, Any]] = mapped_column(default=dict)
     verdicts: Mapped[dict[str, Any]] = mapped_column(
-        default=dict, server_default="{}", deferred=True
+        default=dict, server_default=_EMPTY, deferred=True
     )
     created_at: Mapped[datetime] = mapped_column(default=now)
 
@@ -67,7 +69,7 @@ class StoredPaper(StoredEntry):
     track: Mapped[str | None]
     topics: Mapped[list[str]] = mapped_column(default=list)
     authors: Mapped[list[str]] = mapped_column(default=list)
-    author_details: Mapped[list[Any]] = mapped_column(JSON, default=list, server_default="[]")
+    author_details: Mapped[list[Any]] = mapped_column(JSON, default=list, server_default=_EMPTY)
     abstract: Mapped[str | None]
 
 
@@ -84,9 +86,9 @@ class StoredReviewer(StoredEntry):
     topics: Mapped[dict[str, Any]] = mapped_column(default=dict)
     affiliation: Mapped[str | None]
     country: Mapped[str | None]
-    tags: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
-    tracks: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
-    other_emails: Mapped[list[str]] = mapped_column(default=list, server_default="[]")
+    tags: Mapped[list[str]] = mapped_column(default=list, server_default=_EMPTY)
+    tracks: Mapped[list[str]] = mapped_column(default=list, server_default=_EMPTY)
+    other_emails: Mapped[list[str]] = mapped_column(default=list, server_default=_EMPTY)
 
 
 class PairSet(Base):
