@@ -17,9 +17,11 @@ from app.access.keys import KeyCreate
 from app.access.principal import Role
 from app.access.tables import ApiKey
 from app.archive.container import AnyText, Moment
+from app.articles.tables import ArticleRow, ScoringRow, TermWeightRow
 from app.bidding.schemas import Bidding
 from app.bidding.tables import BiddingRow, LoweredLoad
 from app.db import Base, UtcDateTime
+from app.formats.limits import MAX_ARTICLES
 from app.formats.records import MAX_ID_LENGTH, ReviewStatus
 from app.imports.tables import LastImportRow
 from app.matching.reports import schemas as reports
@@ -37,6 +39,7 @@ from app.runs.schemas import Run, Status
 from app.schedules.schemas import Schedule, ScheduleCreate
 from app.schedules.service import MAX_SCHEDULES
 from app.schedules.tables import ScheduleRow
+from app.text_scoring.service import Scoring
 from app.webhooks.schemas import WebhookCreate
 from app.webhooks.service import MAX_WEBHOOKS
 from app.webhooks.tables import WebhookRow
@@ -139,6 +142,11 @@ def _check_schedule(row: Row) -> None:
     Schedule.model_validate(row | {"id": 1})
 
 
+def _check_term(row: Row) -> None:
+    if len(row["term"]) > MAX_ID_LENGTH or not 0 < row["weight"] < 100:
+        raise ValueError("A term is one word, and its weight lies between 0 and 100.")
+
+
 def _check_key(row: Row) -> None:
     _as(KeyCreate, row)
     # A chair can edit an archive before handing it to the admin who restores it.
@@ -185,8 +193,18 @@ LAST_IMPORT = Part(
     LastImportRow, _check_last_import, without=("before", "after"), most=1, optional=True
 )
 
+SCORING = Part(
+    ScoringRow, Scoring.model_validate, without=("claim", "lease_ends_at"), most=1, optional=True
+)
+TEXTS = (
+    Part(ArticleRow, most=MAX_ARTICLES, optional=True),
+    Part(TermWeightRow, _check_term, optional=True),
+)
+
 PARTS = (
     LAST_IMPORT,
+    *TEXTS,
+    SCORING,
     RUNS,
     *RESULTS,
     PUBLICATIONS,

@@ -67,6 +67,7 @@ def restore_conference(
 
     restoring = _Restoring(session, archive, conference)
     restoring.last_import()
+    restoring.texts()
     restoring.runs()
     restoring.history()
     restoring.schedules()
@@ -91,6 +92,13 @@ class _Restoring:
         for row in self._rows(parts.LAST_IMPORT):
             sides = {side: checked_snapshot(self._archive, at) for side, at in LAST_IMPORT.items()}
             self._session.add(LastImportRow(**row, **vars(PackedRevision.of(Revision(**sides)))))
+
+    def texts(self) -> None:
+        for part in parts.TEXTS:
+            self._copy(part)
+        for row in self._rows(parts.SCORING):
+            status = Status.QUEUED if row["status"] == Status.RUNNING else row["status"]
+            self._session.add(parts.SCORING.model(**row | {"status": status}))
 
     def runs(self) -> None:
         hashes = {

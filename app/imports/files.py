@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy.orm import Session
 
 from app import formats
+from app.articles.service import store_articles
 from app.conferences.saving import save
 from app.conferences.schemas import PairGroup
 from app.conferences.service import describe, lock_conference
@@ -92,6 +93,7 @@ def store_import(
     report = prepared.report
     save(session, conference, prepared.stored, prepared.merged)
     keep_imported(session, conference, prepared.records)
+    store_articles(session, conference, prepared.records.articles, replace=prepared.replace)
     if report.changed or report.assignments:
         files = list(dict.fromkeys(file.name for file in report.files))
         remember_import(session, conference, prepared.revision, files, bool(report.assignments))
@@ -120,6 +122,13 @@ def _merged(
     if not needs_scores:
         report.kept["scores"] = describe(session, conference).counts.scores
     report.warnings += _obstacles_to_upload(records, merged)
+    if records.articles:
+        report.changed = True
+        whose = "all earlier ones" if replace else "their reviewers' earlier ones"
+        report.warnings.append(
+            "Publications count once scores are computed from them, under Affinity. They replace "
+            f"{whose}, which undo does not restore."
+        )
     revision = packed_revision(stored.snapshot, merged)
     if revision is None:
         report.warnings.append(

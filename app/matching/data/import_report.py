@@ -17,6 +17,9 @@ from app.matching.reports.schemas import Report
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import counted, named, quoted, series
 
+# How a warning starts that only matters until a run is asked for.
+SEVERAL_ROLES = "There are several roles"
+
 
 class Tally(Report):
     added: int = 0
@@ -118,7 +121,7 @@ class Account:
             yield f"The bid scale becomes {series(quoted(report.scale.labels), most=10)}."
         roles = roles_of(new.reviewers)
         if len(roles) > 1 and roles.keys() != roles_of(old.reviewers).keys():
-            yield f"There are several roles, {series(quoted([*roles]))}: a run must name its own."
+            yield f"{SEVERAL_ROLES}, {series(quoted([*roles]))}: a run must name its own."
         in_words = (new.worded_bids.values != new.scale.no_bid_level).any()
         if in_words and new.numeric_bids.values.any():
             yield (
