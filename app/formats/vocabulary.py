@@ -12,6 +12,7 @@ CONFLICT = (
 PROHIBITION = (
     r"\b(?:exclu(?:des?|ded|sions?)|forbid(?:den)?|banned|blocked|barred|b(?:lack|lock) ?list"
     r"|ineligible|avoid|veto(?:es)?|prohibited|disallowed|not allowed"
+    r"|same (?:institution|affiliation|organi[sz]ation)"
     r"|(?:can ?not|cant|must not|do not|dont|never) (?:review|assign))\b"
 )
 CONFLICT_NAME = re.compile(f"{CONFLICT}|{PROHIBITION}")
@@ -28,6 +29,10 @@ PROPOSERS = re.compile(
     r"\b(?:submitt?ers?|submitted by|speakers?|presenters?|proposers?|applicants?|investigators?"
     r"|pi|contacts?|person ids|person id list)\b|^e ?mails?(?: address(?:es)?)?$"
 )
+# Said of a reviewer, these list their own papers.
+OWN_PAPERS = re.compile(r"\b(?:submitted|my|your|their) (?:papers?|submissions?)$|papers submitted")
+# Said of a pair, a no under these is a conflict.
+PERMISSION = re.compile(r"^(?:is )?(?:eligible|allowed|permitted)$")
 COUNT = re.compile(r"^(?:#|n|no\.?|num|number|total)(?: of)? |\bcount\b")
 PROSE = re.compile(
     r"title|abstract|key ?(?:word|phrase)|summary|tl;? ?dr|topic|subject|\bareas?\b|^text$"

@@ -44,6 +44,8 @@ def sources(records):
         "Reviewer,Paper 1,Paper 2\nada,1,3\nbo,2,\n",
         "Paper,Reviewer 1,Reviewer 2\n1,ada,\n2,,bo\n3,ada,\n",
         "Reviewer,Conflict 1,Conflict 2\nada,1,3\nbo,2,none\n",
+        "reviewer,paper,conflict\nada,1,advisor\nada,3,\nbo,2,\n",
+        "ada:\n  - 1\n  - 3\nbo:\n  - 2\n",
         "ada,1,3\nbo,2\n",
         "1,ada\n2,bo\n3,ada\n",
         "Conflicts\nada: 1, 3\nbo: 2\n",
@@ -64,6 +66,7 @@ def test_a_file_named_for_conflicts(content):
     [
         'name,paper\n"Vik, Ada",1\nADA VIK,3\nbo lin,2\n',
         "paper,reviewer\n1,Ada@example.org\n3,Ada Vik (North U)\n2,Bo <bo@example.net>\n",
+        "First name,Last name,paper\nAda,Vik,1\nAda,Vik,3\nBo,Lin,2\n",
         'reviewer,conflicts\nada,"Owls, by night, Ants"\nbo,2: Bees\n',
         ',"Owls, by night",Bees,Ants\nAda Vik,x,,x\nbo@example.net,,x,\n',
     ],
@@ -77,6 +80,7 @@ def test_people_and_papers_by_any_exact_name(content):
     [
         ("people.csv", "reviewer,max_load,Conflicts\nada,2,1;3\nbo,2,2\ncy,2,none\n"),
         ("people.csv", "reviewer,own papers,cannot review\nada,1,3\nbo,,2\ncy,,\n"),
+        ("people.csv", "reviewer,submitted papers\nada,1 3\nbo,2\ncy,\n"),
         ("papers.csv", "paper,title,Conflicted PC\n1,A,ada\n2,B,bo\n3,C,ada\n"),
         ("matrix.csv", "Conflicts of interest\n,1,2,3\nada,x,,x\nbo,,x,\n"),
         ("exclusions.csv", "reviewer,paper\nada,1\nada,3\nbo,2\n"),
@@ -173,6 +177,8 @@ def test_someone_may_have_only_conflicts():
     [
         ("more.csv", "reviewer,paper,score,notes\nada,2,1,my student wrote it\n"),
         ("more.csv", "reviewer,paper,score,conflict_free\nada,2,1,0\n"),
+        ("more.csv", "reviewer,paper,score,eligible\nada,2,1,no\n"),
+        ("papers.csv", "paper,title,PC author\n1,A,yes\n2,B,no\n3,C,no\n"),
         ("more.csv", "reviewer,paper,score,conflicts\nada,2,1,1;3\n"),
         ("papers.csv", "paper,title,has conflict\n1,A,yes\n2,B,no\n3,C,no\n"),
         ("papers.csv", "paper,title,remark\n1,A,ada has a COI\n2,B,\n3,C,\n"),
@@ -195,6 +201,7 @@ def test_what_may_be_a_conflict_stops_until_the_chair_sets_it_aside(name, conten
         ("conflicts.csv", "reviewer,paper,weight\nada,1,-1\n"),
         ("conflicts.csv", "reviewer,paper,sure\nada,1,yes\nada,2,no\n"),
         ("conflicts.csv", "ada,1,1\nada,2,0\n"),
+        ("constraints.csv", "Reviewer,1,2\nada,-1,0\nbo,0,0\n"),
         ("authorship.csv", "Reviewer,1,2\nada,1,0\nbo,0,0\n"),
         ("conflicts/matrix.csv", "Reviewer,1,2\nada,1,0\nbo,0,0\n"),
         ("cross check.csv", "ID;PROPOSAL LIST\nada;[1]\n"),
@@ -210,6 +217,11 @@ def test_a_matrix_of_numbers_by_numbers_asks_which_way_round_it_is():
     assert "--column 'coi:paper=column 1'" in refusal(files)
     assert conflicts(files, column=["coi:paper=column 1"]) == {("2", "1")}
     assert "may be reviewers or papers" in refusal(",1,2\n1,yes,conflict\n2,no,no\n")
+
+
+def test_a_conflict_written_into_another_kind_of_cell_stops():
+    assert "may state a conflict" in refusal("Paper,Reviewer 1,Reviewer 2\n1,bo,ada (COI)\n")
+    assert "may name other papers" in refusal("reviewer,paper,bid,conflict\nada,1,yes,2;3\n")
 
 
 def test_opposite_marks_are_not_guessed():

@@ -31,6 +31,7 @@ PEOPLE = {"people": "reviewer,name,email\nada,Ada Vik,ada@example.org\nbo,Bo Lin
         ("Paz, Di, van Müller, Zoë", BY_NAME),
         ("Di Paz (North U; Lab (East)), Zoë van Müller (South U, Oslo)*", BY_NAME),
         ("['Di Paz', 'Zoë van Müller']", BY_NAME),
+        ("Di Paz (North U) Zoë van Müller et al.", BY_NAME),
         ("Zoë van Dam; Di Müller; r11", None),
     ],
 )

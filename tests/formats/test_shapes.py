@@ -98,6 +98,16 @@ def test_bid_values_are_replaced_once_and_leave_scores_alone():
     assert pairs(load(files["scores"], bid_value=["4=conflict"]), "conflicts")
 
 
+def test_a_number_that_often_means_a_conflict_gets_a_warning():
+    assert warned(load("reviewer,paper,bid\nada,1,-100\n"), "--bid-value=-100=conflict")
+
+
+def test_a_form_with_lists_of_papers():
+    form = 'Name,Which papers would you like to review?,Conflicts of interest\nada,"1, 2",3\n'
+    assert pairs(load(form)) == {("ada", "1"): "yes", ("ada", "2"): "yes"}
+    assert pairs(load(form), "conflicts") == {("ada", "3"): True}
+
+
 def test_softconfs_codes():
     grid = "Submission ID/Username,ada,bo,\n1,4,1,\n2,3,2,\n"
     records = load(grid)

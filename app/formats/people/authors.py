@@ -10,11 +10,15 @@ ADDRESS = re.compile(r"""[^\s<>()\[\],;:*"]{1,100}@[\w.-]{1,100}\w""")
 # An affiliation may hold separators, and one more pair of brackets.
 BRACKETED = r"\((?:[^()]|\([^()]*+\))*+\)"
 AFFILIATION = re.compile(BRACKETED)
-BETWEEN_PEOPLE = re.compile(rf"{BRACKETED}|([;\n|]|\s(?:and|AND|und|&|/|\+)\s)")
+OTHERS = r"\bet al\b\.?"
+NEXT_NAME = r"(?<=[)>])\s(?=[A-Z]\w*\.? )"
+BETWEEN_PEOPLE = re.compile(
+    rf"{BRACKETED}|([;\n|]|\s(?:and|AND|und|&|/|\+)\s|{OTHERS}|{NEXT_NAME})"
+)
 COMMA = re.compile(rf"{BRACKETED}|(,)")
 QUOTED_ITEM = re.compile(r"""['"]\s*,\s*['"]""")
 DECORATION = " \t*\u2020<>[]\"',:"
-NOBODY = frozenset({"", "-", "n/a", "none", "anonymous", "hidden", "et al", "et al."})
+NOBODY = frozenset({"", "-", "n/a", "none", "anonymous", "hidden"})
 
 
 def author_key(email: str, person: str) -> str:

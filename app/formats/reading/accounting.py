@@ -26,6 +26,8 @@ from app.formats.vocabulary import (
 
 CONFLICT_FOLDER = re.compile(r"(conflicts?|cois?)( of interests?)?( zip|\.zip)?")
 LISTED_KINDS = ("papers", "reviewers")
+# A table of conflicts that is not recognised passes for one of these.
+NUMBER_KINDS = ("scores", "grid", "grid-by-paper")
 UNKNOWN = "its heading is not known"
 
 
@@ -109,10 +111,11 @@ def check_name(table: Table, report: FileReport) -> None:
     has_conflicts = _gave_conflicts(draft, sheet.name)
     if table.is_told or has_conflicts:
         return
-    if speaks_of_conflicts(sheet.part) or _is_in_conflict_folder(table):
+    is_constraints = sheet.is_named("constraint") and table.kind in NUMBER_KINDS
+    if is_constraints or speaks_of_conflicts(sheet.part) or _is_in_conflict_folder(table):
         subject = "conflicts"
     elif speaks_of_conflicts(sheet.stem):
-        is_own_kind = sheet.part and table.kind not in ("scores", "grid", "grid-by-paper")
+        is_own_kind = sheet.part and table.kind not in NUMBER_KINDS
         if is_own_kind and _gave_conflicts(draft, sheet.file, or_parts=True):
             return
         subject = "conflicts"

@@ -84,6 +84,8 @@ def _idle_others(draft: Draft, tables: Sequence[Table]) -> Iterator[Idle]:
         yield flag("encoding", options.encoding), "no file is in a code page", False
     if options.decimal and not draft.has_numbers:
         yield flag("decimal", options.decimal), "no file has numbers to read", False
+    if options.proposal and not any(table.kind == "openreview-edges" for table in tables):
+        yield flag("proposal", options.proposal), "no file has OpenReview's edges", False
     threshold = options.hotcrp_conflict_at
     has_preferences = any(table.kind == "hotcrp-preferences" for table in tables)
     if threshold != ReadOptions().hotcrp_conflict_at and not has_preferences:

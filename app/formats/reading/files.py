@@ -20,6 +20,7 @@ from app.formats.reading.guessing import SheetShape
 from app.formats.reading.recognition import FIELDS, KINDS, last_resort, recognise, recognise_as
 from app.formats.reading.unpacking import Document, Source, Unpacker
 from app.formats.records import ConflictSource, FileReport, Known, Records
+from app.formats.shapes.split_names import with_full_names
 from app.formats.systems import cmt, easychair, hotcrp, openreview, plain
 from app.formats.systems.preflib import read_preflib
 from app.formats.tables.conflict_columns import read_conflict_columns
@@ -146,6 +147,7 @@ class Reading:
         draft, kinds = self.draft, self.draft.options.kinds
         if not sheet.head:
             raise ForeignError("The file holds no data.", "Export it again.", sheet.name)
+        sheet = sheet if sheet.kind else with_full_names(sheet)
         name = next((name for name in sheet.names if name in kinds), None)
         if name is None:
             if sheet.kind:

@@ -52,8 +52,13 @@ def _is_title(cells: Cells) -> bool:
 
 def _owner_and_rest(sheet: Sheet) -> Iterator[Batch]:
     """Rows of any length, and lines such as "ada: 1, 2", as two cells."""
+    owner = ""
     for numbers, rows in sheet.batches():
-        yield numbers, list(map(_two_cells, rows))
+        halves = list(map(_two_cells, rows))
+        for cells in halves:
+            # The items of a list in YAML stand below their owner.
+            cells[0] = owner = owner if cells[0] == "-" and cells[1] else cells[0]
+        yield numbers, halves
 
 
 def _two_cells(cells: Cells) -> Cells:
@@ -82,7 +87,7 @@ def _read_lists(table: Table) -> None:
         for row in rows:
             if fold(text := row.cells[each].strip()) in BLANKS:
                 continue
-            if not row[side]:
+            if row[side].casefold() in BLANKS:
                 table.draft.fault(row.place(side), f"The {side} is missing.", "Fill it in.")
             named = {side: row[side], OTHER[side]: text}
             mentions.append((row.number, named["reviewer"], named["paper"]))

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from app.formats.containers.sheets import Sheet
-from app.formats.faults import set_kind, some_of
+from app.formats.faults import quoted, set_kind, some_of
 from app.formats.people.directory import Directory
-from app.formats.reading.draft import Draft
+from app.formats.reading.draft import Draft, Place
 from app.formats.records import PairKind
 from app.formats.scales import USUAL_SCALES, fold
 from app.formats.shapes.cells_across import describe_rows, side_down
@@ -21,7 +21,7 @@ from app.formats.tables.layout import Found, Layout, question
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import read_papers
 from app.formats.tables.table import Scan, Table
-from app.formats.vocabulary import BLANKS, spaced
+from app.formats.vocabulary import BLANKS, mentions_conflict, spaced, speaks_of_either
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 PLACE = rf"#?(\d{{1,3}})(?:st|nd|rd|th)?|({'|'.join(ORDINALS)})"
@@ -31,6 +31,9 @@ SEAT = {
     "paper": "(?:assigned )?(?:reviewer|referee|(?:pc )?member|rev|r|pc)s?(?: ids?| emails?)?",
     "reviewer": "(?:assigned )?(?:paper|submission|proposal|assignment|assigned)s?(?: ids?| list)?",
 }
+WISH_LIST = re.compile(
+    r"^preferred (papers|submissions)$|papers .*\byou (would )?(like|want) to review"
+)
 # Whole numbers up to this may as well be ratings as ids.
 HIGHEST_RATING = 10
 
@@ -100,8 +103,10 @@ def _series(table: Table, noun: str, *, or_single: bool = False) -> dict[int, in
 def _levels(table: Table) -> dict[int, str]:
     """The columns that are headed with a bid."""
     scales = (table.draft.known.scale, *USUAL_SCALES)
-    headings = [(at, x) for at, x in table.other_headings().items() if not has_digit(x)]
+    others = table.other_headings().items()
+    headings = [(at, x) for at, x in others if not has_digit(x) and not speaks_of_either(x)]
     found = {at: x for at, x in headings if any(s.level_of(x) is not None for s in scales)}
+    found |= {at: scales[0].labels[0] for at, x in headings if WISH_LIST.search(spaced(x))}
     return found if len(found) > 1 or "yes" in map(fold, found.values()) else {}
 
 
@@ -134,7 +139,7 @@ def _pairs(table: Table, columns: Mapping[int, object], meaning: str) -> tuple[P
     register = draft.papers if down == "reviewer" else draft.reviewers
     directory = Directory({entry.id for entry in register}, register)
 
-    def items(cell: str) -> list[str]:
+    def items_in(cell: str) -> list[str]:
         # One seat holds one reviewer, who may be written "Vik, Ada".
         is_seat = down == "paper" and len(columns) > 1 and cell.casefold() not in BLANKS
         return [cell] if is_seat else directory.items(cell)
@@ -143,8 +148,13 @@ def _pairs(table: Table, columns: Mapping[int, object], meaning: str) -> tuple[P
         (row.number, row[down], item, at)
         for row in table.rows()
         for at in columns
-        for item in items(row.cells[at].strip())
+        for item in items_in(row.cells[at].strip())
     ]
+    for number, _, item, at in found:
+        if mentions_conflict(item) and not directory.find(item):
+            message = f"{quoted(item)} may state a conflict."
+            remedy = 'Give conflicts in a column of their own, headed "conflicts".'
+            draft.fault(Place(table.name, number, table.label(at)), message, remedy)
     numbers, sides, items, origins = list(zip(*found, strict=True)) or ((), (), (), ())
     across = Texts.of(items).mapped(lambda item: _only(directory.find(item)) or item)
     texts = {down: Texts.of(sides), OTHER[down]: across}

@@ -33,7 +33,8 @@ REVIEWER = (
     "|referee|referee id|user|user id|rid|bidder|bidder id"
 )
 EMAIL = "email|reviewer email|email address|member email|user email|mail"
-NAME = "name|reviewer name|member name|full name"
+BOTH_NAMES = "first and last name"
+NAME = f"name|reviewer name|member name|full name|{BOTH_NAMES}"
 ANY_REVIEWER = f"{REVIEWER}|{EMAIL}|{NAME}"
 BID = "bid|bids|bid value|bid level|preference|pref|interest|rating|choice|willingness"
 SCORE = "score|affinity|affinity score|similarity|relevance|relevance score|tpms|tpms score|weight"

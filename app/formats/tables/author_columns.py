@@ -13,6 +13,7 @@ from app.formats.people.authors import (
     parse_authors,
 )
 from app.formats.records import Author
+from app.formats.tables.cells import is_flag
 from app.formats.tables.table import Table
 from app.formats.vocabulary import COUNT, PROPOSERS, spaced, speaks_of_authors, speaks_of_conflicts
 
@@ -57,7 +58,9 @@ def _positions(table: Table) -> Iterator[int]:
     yield from sorted(chosen | {at for field, at in table.columns.items() if field == "authors"})
     for at, heading in table.other_headings().items():
         if names_authors(heading) or PROPOSERS.search(spaced(heading)):
-            yield at
+            cells = {row[at] for row in table.first_rows()} - {""}
+            if not cells or not all(map(is_flag, cells)) or cells == {"1"}:
+                yield at
 
 
 def names_authors(heading: str) -> bool:

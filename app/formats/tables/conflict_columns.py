@@ -20,6 +20,8 @@ from app.formats.tables.table import Row, Table
 from app.formats.vocabulary import (
     BLANKS,
     COUNT,
+    OWN_PAPERS,
+    PERMISSION,
     denies_conflicts,
     mentions_conflict,
     spaced,
@@ -64,30 +66,44 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
 def _speaks(table: Table, at: int) -> bool:
     if at in table.chosen:
         return table.chosen[at] in ("conflict", "authors")
-    heading = table.label(at)
-    return speaks_of_conflicts(heading) or denies_conflicts(heading) or speaks_of_authors(heading)
+    is_inverted = _is_inverted(table, at)
+    return is_inverted or speaks_of_conflicts(table.label(at)) or _is_about_authors(table, at)
+
+
+def _is_inverted(table: Table, at: int) -> bool:
+    """Whether a yes in the column seems to deny a conflict."""
+    is_permission = PERMISSION.search(spaced(table.label(at))) and _is_of_pairs(table)
+    return at not in table.chosen and bool(is_permission or denies_conflicts(table.label(at)))
+
+
+def _is_of_pairs(table: Table) -> bool:
+    return "reviewer" in table and "paper" in table
 
 
 def _is_about_authors(table: Table, at: int) -> bool:
+    if at in table.chosen:
+        return table.chosen[at] == "authors"
     heading = table.label(at)
-    by_heading = speaks_of_authors(heading) and not speaks_of_conflicts(heading)
-    return table.chosen[at] == "authors" if at in table.chosen else by_heading
+    is_own = "paper" not in table and OWN_PAPERS.search(spaced(heading))
+    return bool(speaks_of_authors(heading) or is_own) and not speaks_of_conflicts(heading)
 
 
 def _needless(layout: Layout, table: Table, at: int, filled: Sequence[Row]) -> str | None:
     heading = spaced(table.label(at))
-    if at in table.chosen or denies_conflicts(heading):
+    if at in table.chosen or _is_inverted(table, at):
         return None
     if not filled:
         return "it is empty"
-    is_pair_table = "reviewer" in table and "paper" in table
+    is_pair_table = _is_of_pairs(table)
     counts = not is_pair_table and (layout.kind.startswith("cmt-") or COUNT.search(heading))
     if counts and all(row.cells[at].strip().isdecimal() for row in filled):
         return "it holds counts, and names nobody"
     is_progress = PROGRESS.search(heading) and all(is_flag(row.cells[at]) for row in filled)
     if is_progress and not is_pair_table:
         return "it says only who has answered"
-    if _is_about_authors(table, at) and NOT_PEOPLE.search(heading):
+    are_named = not is_pair_table and "authors" in table.meanings.values()
+    is_about_them = are_named and all(is_flag(row.cells[at]) for row in filled)
+    if _is_about_authors(table, at) and (is_about_them or NOT_PEOPLE.search(heading)):
         return "it names nobody"
     if is_pair_table and layout.kind.endswith("conflicts") and EXPLANATION.search(heading):
         return None if "conflict" in table else "it describes conflicts that are read"
@@ -104,7 +120,7 @@ def _read_column(table: Table, at: int, filled: Sequence[Row]) -> None:
     """Beside a pair it is a flag. Beside a reviewer or a paper, it lists the other side."""
     sides = [field for field in ("reviewer", "paper") if field in table]
     is_chosen = at in table.chosen
-    if not sides or (denies_conflicts(table.label(at)) and not is_chosen):
+    if not sides or _is_inverted(table, at):
         _refuse(table, at, filled[0] if filled else None)
         return
     source = ConflictSource.DECLARED if len(sides) == 2 else table.conflict_source
@@ -129,7 +145,7 @@ def _is_listing(table: Table, cell: str) -> bool:
 
 def _read_remarks(table: Table, at: int, rows: Sequence[Row]) -> None:
     """Beside a pair, the bare word is a conflict. Anything else needs a person to read it."""
-    is_pair_table = "reviewer" in table and "paper" in table
+    is_pair_table = _is_of_pairs(table)
     if is_pair_table:
         barred = table.rows_of_conflicts()
         rows = [row for row in rows if row.number not in barred]

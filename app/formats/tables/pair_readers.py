@@ -31,7 +31,11 @@ def read_pairs(table: Table) -> None:
         _refuse_lists(pairs)
         is_beside_bids = value in table or "score" in table
         source = ConflictSource.DECLARED if is_beside_bids else None
-        pairs.add(PairKind.CONFLICTS, texts["conflict"].where(is_true), source=source)
+        flags = texts["conflict"]
+        # In a list of conflicts, a column without any yes or no gives reasons, where it has them.
+        are_reasons = not is_beside_bids and table.sheet.is_named_for_conflicts
+        are_reasons &= not any(cell.strip() and is_flag(cell) for cell in flags.distinct)
+        pairs.add(PairKind.CONFLICTS, None if are_reasons else flags.where(is_true), source=source)
     if "pin" in table:
         pairs.add(PairKind.PINS, texts["pin"].where(is_true))
 

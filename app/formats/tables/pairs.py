@@ -30,6 +30,7 @@ from app.formats.tables.table import Scan, Table
 Resolver = Callable[[str], str]
 
 DETAILS = ("title", "name", "given_name", "family_name", "email")
+BARRING_CODES = (-99, -100, -999, -1000, -9999)
 LONGEST_WORD = 120
 NUMBERED_BID = re.compile(r"\d+\s*-\s*(.+)")
 COPY_SUFFIX = re.compile(r"\s*\(\d+\)$")
@@ -199,6 +200,11 @@ class PairRows:
         if np.isnan(values.numbers).all():
             return
         low, high = np.nanmin(values.numbers), np.nanmax(values.numbers)
+        if low in BARRING_CODES and not self.table.kind.startswith("hotcrp"):
+            self.draft.warn(
+                f"{self.table.name or 'The list'} has bids of {low:g}, read as low bids. "
+                f"If they are conflicts, add --bid-value={low:g}=conflict."
+            )
         keen, other, end = (low, high, "lowest") if ranks else (high, low, "highest")
         self.table.notes.append(
             f"The {end} number is the keenest bid: {keen:g} is best and {other:g} is worst. "
