@@ -10,6 +10,7 @@ import structlog
 
 from app.connections.execution import execute_next_transfer, recover_transfers
 from app.db import Database
+from app.imports.uploads import drop_expired_uploads
 from app.runs.execution import execute_next
 from app.runs.lease import is_outage
 from app.runs.recovery import recover_runs
@@ -25,6 +26,7 @@ STEPS: tuple[Callable[[Database, Settings], object], ...] = (
     recover_transfers,
     fire_due_schedules,
     deliver_due,
+    drop_expired_uploads,
 )
 
 _QUEUE_POLL_SECONDS = 0.2

@@ -68,7 +68,7 @@ class Settings(BaseSettings):
     max_queued_runs: PositiveInt = Field(20, description="Waiting runs of one conference.")
 
     max_json_mb: PositiveInt = Field(32, description="Size of a request without files.")
-    max_upload_mb: PositiveInt = Field(256, description="Size of a request with files.")
+    max_upload_mb: PositiveInt = Field(1024, description="Size of a request with files.")
     max_failed_sign_ins: PositiveInt = Field(30, description="Wrong keys a minute, per address.")
     webhook_allowed_networks: Annotated[list[IPvAnyNetwork], NoDecode] = Field(
         [], description="Private networks that webhooks and connections may reach."

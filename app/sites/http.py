@@ -17,7 +17,7 @@ import httpx
 from app import __version__
 from app.errors import InputError
 from app.formats.faults import printable
-from app.formats.limits import MAX_UNPACKED_BYTES, check_size
+from app.formats.limits import MEGABYTE, check_size
 from app.sites.errors import SiteError, UnansweredWriteError
 
 # Takes what is being done, and the share that is done. It may raise to call the work off.
@@ -25,6 +25,7 @@ StageReport = Callable[[str, float], None]
 
 TIMEOUT = httpx.Timeout(300, connect=10)
 LONGEST_ANSWER_SECONDS = 1_800
+MAX_ANSWER_BYTES = 512 * MEGABYTE
 LOOPBACK_HOSTS = frozenset({"localhost", "127.0.0.1", "::1"})
 PASSING_FAULTS = frozenset({500, 502, 503, 504})
 LONGEST_BACKOFF_SECONDS = 120
@@ -168,7 +169,7 @@ class Http:
                 raise SiteError(f"The site redirects to {target}. Give its exact address.")
             for block in response.iter_bytes():
                 content += block
-                check_size(f"{self.system}'s answer", len(content), MAX_UNPACKED_BYTES, "bytes")
+                check_size(f"{self.system}'s answer", len(content), MAX_ANSWER_BYTES, "bytes")
                 self._report(*self._stage)
                 if time.monotonic() > deadline:
                     raise httpx.ReadTimeout("the answer does not end")

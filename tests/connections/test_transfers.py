@@ -1,5 +1,6 @@
 """Pulls and pushes through the API, against the stand-ins."""
 
+import time
 from datetime import timedelta
 from threading import Event
 
@@ -189,6 +190,14 @@ def test_a_transfer_outlives_a_shutdown_and_a_dead_worker(chair, site, database,
         session.execute(update(TransferRow).values(lease_ends_at=now() - timedelta(seconds=1)))
     recover_transfers(database, settings)
     work(chair)
+    assert published(chair) == PAIRS
+
+
+def test_without_a_broker_the_service_carries_out_a_transfer_itself(chair):
+    with chair:
+        queued, deadline = ok(chair.post(f"{LINK}/pull")), time.monotonic() + 60
+        while not shown(chair, queued)["finished_at"] and time.monotonic() < deadline:
+            time.sleep(0.1)
     assert published(chair) == PAIRS
 
 
