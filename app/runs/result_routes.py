@@ -129,7 +129,7 @@ def export_run_probabilities(
 ) -> Response:
     """Each pair's chance in a lottery, as a CSV of `paper`, `reviewer` and `probability`."""
     run = get_run(session, conference, run_id)
-    return download(results.chances_of(session, run), f"{conference.slug}-run-{run.number}")
+    return download(results.chances_of(session, run), f"{conference.slug}-run-{run.id}")
 
 
 @router.get("/changes")
@@ -168,4 +168,4 @@ def export_run_assignment(
 ) -> Response:
     """The assignment as a file for people, or for upload to a conference system."""
     run = get_run(session, conference, run_id)
-    return download(export_run(session, run, options), f"{conference.slug}-run-{run.number}")
+    return download(export_run(session, run, options), f"{conference.slug}-run-{run.id}")

@@ -19,7 +19,7 @@ from tests.support.clients import C, ok, refused
 
 
 class Bench:
-    """One run, and what workers and the tick can do to it."""
+    """One run, and what workers and the scheduler can do to it."""
 
     def __init__(self, client, database, settings):
         self.client, self.database, self.settings = client, database, settings
@@ -45,7 +45,7 @@ class Bench:
         with self.database.write() as session:
             session.execute(update(RunRow).values(lease_ends_at=now() - timedelta(seconds=1)))
 
-    def tick(self):
+    def recover(self):
         recover_runs(self.database, self.settings)
 
 
@@ -60,11 +60,11 @@ def test_of_many_workers_one_gets_the_run(run):
     assert run.read("status", "attempts") == ("running", 1)
 
 
-def test_a_late_heartbeat_keeps_the_run_if_it_comes_before_the_tick(run):
+def test_a_late_heartbeat_keeps_the_run_if_it_comes_before_recovery(run):
     claim = run.take()
     run.outlive_lease()
     assert run.renew(claim)
-    run.tick()
+    run.recover()
     assert run.read("status", "stage", "progress") == ("running", "picking", 0.4)
 
 
@@ -72,7 +72,7 @@ def test_a_worker_that_lost_its_lease_can_change_nothing(run):
     stale = run.take()
     run.renew(stale)
     run.outlive_lease()
-    run.tick()
+    run.recover()
     assert run.read("status", "stage", "progress") == ("queued", None, 0)
 
     fresh = run.take()
@@ -91,7 +91,7 @@ def test_deaths_count_against_a_run_and_orderly_shutdowns_do_not(run):
     for expected in ("queued", "failed"):
         run.take()
         run.outlive_lease()
-        run.tick()
+        run.recover()
         assert run.read("status") == (expected,)
     (failure,) = run.read("failure")
     assert failure["code"] == "interrupted"
