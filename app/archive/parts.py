@@ -71,6 +71,10 @@ class Part:
         left_out = ("conference_id", *self.without)
         return [column for column in self.table.columns if column.name not in left_out]
 
+    def is_in(self, version: int) -> bool:
+        """Whether an archive of that version must hold it."""
+        return version > 1 or not self.optional
+
     def parse(self, line: bytes) -> Row:
         row = vars(self._line.model_validate_json(line))
         self.check(row)

@@ -60,6 +60,7 @@ def restore_conference(
     archive = Reader(file)
     manifest = archive.manifest
     wanted = ConferenceCreate(slug=options.slug or manifest.slug, name=manifest.name)
+    _check_row_counts(archive)
     snapshot = checked_snapshot(archive, INPUT)
     conference = create_conference(session, wanted)
     fill(session, conference, completed(snapshot) if manifest.version == 1 else snapshot)
@@ -77,6 +78,17 @@ def restore_conference(
         keys=restoring.keys() if options.keys else 0,
         webhooks=restoring.webhooks(settings),
     )
+
+
+def _check_row_counts(archive: Reader) -> None:
+    """Before anything is stored: counting lines is far quicker than storing them."""
+    for part in parts.PARTS:
+        if part.is_in(archive.manifest.version):
+            with archive.opened(part.member) as stream:
+                rows = 0
+                while block := stream.read(MEGABYTE):
+                    rows += block.count(b"\n")
+                    check_size(part.member, rows, part.most, "rows")
 
 
 class _Restoring:
@@ -132,8 +144,11 @@ class _Restoring:
     def schedules(self) -> None:
         for row in self._rows(parts.SCHEDULES):
             old, new = row["run_id"], self.run_ids.get(row["run_id"])
-            detail = row["detail"] and row["detail"].replace(f"Run {old} ", f"Run {new} ")
-            self._add(parts.SCHEDULES, row | {"run_id": new, "detail": detail})
+            if new and row["detail"] and self._archive.manifest.version == 1:
+                # It named the run by its id, which is not its number within the conference.
+                number = list(self.run_ids).index(old) + 1
+                row["detail"] = row["detail"].replace(f"Run {old} ", f"Run {number} ")
+            self._add(parts.SCHEDULES, row | {"run_id": new})
 
     def keys(self) -> int:
         count = 0
@@ -180,7 +195,7 @@ class _Restoring:
         return (row for batch in self._batches(part) for row in batch)
 
     def _batches(self, part: Part) -> Iterator[list[Row]]:
-        if part.optional and self._archive.manifest.version == 1:
+        if not part.is_in(self._archive.manifest.version):
             return
         ours = {"conference_id": self._conference.id} if "conference_id" in part.table.c else {}
         batch, size = [], 0

@@ -1,7 +1,6 @@
 """Archives as a user handles them, and all that a user can see of a conference."""
 
 import io
-import re
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -59,10 +58,7 @@ def everything(client, at=C):
         renumbered(row) | {"pairs": every(client, f"{at}/assignment/pairs", version=row["version"])}
         for row in every(client, f"{at}/assignment/history")
     ]
-    seen["schedules"] = [
-        renumbered(row) | {"detail": re.sub(rf"Run {row['run_id']}\b", "Its run", row["detail"])}
-        for row in every(client, f"{at}/schedules")
-    ]
+    seen["schedules"] = list(map(renumbered, every(client, f"{at}/schedules")))
     seen["webhooks"] = [(row["url"], row["events"]) for row in every(client, f"{at}/webhooks")]
     seen["runs"] = [
         run | {"id": None, "curve_id": curves.index(run["curve_id"])} | _result(client, at, run)

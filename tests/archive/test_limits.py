@@ -58,6 +58,11 @@ def test_a_header_past_a_limit_or_of_the_wrong_shape_is_refused(client, fields, 
     refused(restore(client, with_header("input.snapshot", **fields)), status)
 
 
+def test_too_many_rows_are_refused_before_any_is_read(client):
+    archive = zipped(sample_members() | {"runs.jsonl": b"unread\n" * 100_001})
+    assert "100,000 rows" in refused(restore(client, archive), 413)["detail"]
+
+
 def test_the_states_of_reviews_are_taken_but_not_an_unknown_source(client):
     members = sample_members()
     sound = Snapshot.from_bytes(members["input.snapshot"])
