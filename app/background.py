@@ -16,6 +16,7 @@ from app.runs.lease import is_outage
 from app.runs.recovery import recover_runs
 from app.schedules.firing import fire_due_schedules
 from app.settings import Settings
+from app.text_scoring.work import score_next
 from app.webhooks.delivery import deliver_due
 
 log = structlog.get_logger()
@@ -30,6 +31,7 @@ STEPS: tuple[Callable[[Database, Settings], object], ...] = (
 )
 
 _QUEUE_POLL_SECONDS = 0.2
+_SCORING_POLL_SECONDS = 1
 _PAUSE_AFTER_FAILURE_SECONDS = 1
 
 
@@ -43,11 +45,21 @@ def scheduling(database: Database, settings: Settings) -> Iterator[None]:
 
 
 @contextmanager
+def scoring_texts(database: Database, settings: Settings) -> Iterator[None]:
+    """Compute text scores as they are asked for. That is so rare that it needs no broker."""
+    with _Repeater() as repeater:
+        work = partial(score_next, database, settings, repeater.stopping)
+        repeater.start(work, _SCORING_POLL_SECONDS)
+        yield
+
+
+@contextmanager
 def embedded_runner(database: Database, settings: Settings) -> Iterator[None]:
     """With no broker, be the scheduler and the workers. Unfinished work is handed back."""
     with ExitStack() as stack:
         if settings.broker_url is None:
             stack.enter_context(scheduling(database, settings))
+            stack.enter_context(scoring_texts(database, settings))
             repeater = stack.enter_context(_Repeater())
             # A transfer may wait an hour for a rate limit, and must not hold up a run meanwhile.
             for work in (execute_next, execute_next_transfer) * settings.concurrent_runs:

@@ -6,6 +6,7 @@ from typing import Any
 import structlog
 from celery import signals
 
+from app.background import scoring_texts
 from app.connections.execution import execute_transfer
 from app.db import Database
 from app.runs.broker import EXECUTE_TASK, TRANSFER_TASK, celery_app
@@ -61,5 +62,6 @@ def work(database: Database, settings: Settings, concurrency: int) -> int:
     )
     # A thread that comes free cannot wake Celery's event loop, which would sleep for seconds.
     worker.timer.call_repeatedly(_LOOK_SECONDS, lambda: None)
-    worker.start()
+    with scoring_texts(database, settings):
+        worker.start()
     return int(worker.exitcode or 0)
