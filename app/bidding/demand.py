@@ -4,13 +4,13 @@ import time
 from collections import Counter
 from dataclasses import dataclass
 
-from sqlalchemy import func, select
+import numpy as np
 from sqlalchemy.orm import Session
 
 from app.bidding.schemas import NumberRange
 from app.cache import Cache
 from app.conferences import pair_store
-from app.conferences.tables import Conference, PairSet, StoredPair
+from app.conferences.tables import Conference, PairSet
 from app.matching.wording import plain
 
 # With more bids than this, counting them again after each new one would slow everybody down.
@@ -25,6 +25,11 @@ class Demand:
     willing: Counter[int]
     numbers: NumberRange | None
     has_words: bool
+
+    @property
+    def numbers_to_bid(self) -> NumberRange | None:
+        """None unless the conference bids in numbers alone."""
+        return None if self.has_words else self.numbers
 
 
 _demands: Cache[Demand] = Cache(size=8)
@@ -42,18 +47,13 @@ def demand_in(session: Session, conference: Conference) -> Demand:
 def _count(
     session: Session, conference: Conference, worded: PairSet | None, numeric: PairSet | None
 ) -> Demand:
-    willing: Counter[int] = Counter()
-    keen = (
-        (worded, StoredPair.value < conference.scale.no_bid_level),
-        (numeric, StoredPair.value > 0),
+    words, numbers = (
+        pair_store.read(session, each) if each else np.zeros(0, pair_store.ROW)
+        for each in (worded, numeric)
     )
-    for pair_set, is_keen in keen:
-        if pair_set:
-            counts = select(StoredPair.paper, func.count()).filter_by(set_id=pair_set.id)
-            willing.update(dict(session.execute(counts.where(is_keen).group_by("paper")).all()))
-    numbers = None
-    if numeric and numeric.size:
-        ends = select(func.min(StoredPair.value), func.max(StoredPair.value))
-        least, most = session.execute(ends.where(StoredPair.set_id == numeric.id)).one()
-        numbers = NumberRange(min=plain(least), max=plain(most))
-    return Demand(willing, numbers, has_words=bool(worded and worded.size))
+    keen = words[words["value"] < conference.scale.no_bid_level], numbers[numbers["value"] > 0]
+    counts = np.bincount(np.concatenate([rows["paper"] for rows in keen]))
+    span = None
+    if len(numbers):
+        span = NumberRange(min=plain(numbers["value"].min()), max=plain(numbers["value"].max()))
+    return Demand(Counter(dict(enumerate(counts.tolist()))), span, has_words=len(words) > 0)

@@ -3,6 +3,7 @@
 import heapq
 import zlib
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from sqlalchemy import Row, Text, cast, select
@@ -64,11 +65,16 @@ def _order_for(member: Member) -> Callable[[_Paper], tuple[float, ...]]:
     # Ties fall differently for each reviewer, or everybody would bid on the first papers.
     salt = zlib.crc32(member.id.encode()) | 1
 
+    @cache
+    def interest_in(topic: str) -> float:
+        return interests.get(fold(topic), 0)
+
     def order(row: _Paper) -> tuple[float, ...]:
-        interest = sum(interests.get(fold(topic), 0) for topic in row.topics) if interests else 0
-        field = (interest > 0) - (interest < 0) or row.id in best_scored
-        lacking = (row.min_reviews or DEFAULT_REVIEWS) - willing[row.number] + (row.id in own)
-        return -field, -max(lacking, 0), -interest, zlib.crc32(row.id.encode()) * salt % 2**32
+        number, id_, topics, min_reviews = row
+        interest = sum(map(interest_in, topics))
+        field = (interest > 0) - (interest < 0) or id_ in best_scored
+        lacking = (min_reviews or DEFAULT_REVIEWS) - willing[number] + (id_ in own)
+        return -field, -max(lacking, 0), -interest, zlib.crc32(id_.encode()) * salt % 2**32
 
     return order
 

@@ -32,7 +32,7 @@ def get_profile(member: Member) -> Profile:
         usual_load=_usual_load(member),
         levels=scale.labels,
         no_bid=scale.no_bid,
-        numbers=None if demand.has_words else demand.numbers,
+        numbers=demand.numbers_to_bid,
         bids=len(member.bids),
     )
 

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Response
 
 from app.bidding import bids, papers, profiles
+from app.bidding.demand import demand_in
 from app.bidding.member import Member
 from app.bidding.schemas import OwnDecline, ProfileChange
 from app.bidding.service import get_bidding
@@ -51,8 +52,8 @@ def bid_list(visit: Reviewer, browse: Browsing, mine: bool = False) -> Response:
         return visit.go("/me")
     member = _member(visit)
     rows = papers.list_papers(member, browse.window, browse.search, "bid" if mine else "all")
-    profile = profiles.get_profile(member)
-    return _show(visit, "own/bids.html", browse=browse, rows=rows, profile=profile, mine=mine)
+    numbers = demand_in(visit.session, visit.conference).numbers_to_bid
+    return _show(visit, "own/bids.html", browse=browse, rows=rows, numbers=numbers, mine=mine)
 
 
 @router.post("/bids")
