@@ -11,7 +11,7 @@ from app.errors import InputError
 from app.formats.options import ReadOptions
 from app.formats.records import Article
 from app.matching.data.deciding import SuspicionOptions
-from app.matching.data.import_report import ImportReport
+from app.matching.data.import_report import SEVERAL_ROLES, ImportReport
 from app.matching.merge import merge, reviews_in
 from app.matching.options import TEXT, RunOptions
 from app.matching.snapshot import Snapshot
@@ -111,7 +111,9 @@ class Job:
         run = validated(RunOptions, options)
         records = read_tables(files, reading, tables or {})
         snapshot, imported = merge(Snapshot(), records, verdicts=verdicts)
-        published, notes = reviews_in(records), list(imported.warnings)
+        published = reviews_in(records)
+        # A run that leaves the roles open is refused, so this warning would only mislead.
+        notes = [note for note in imported.warnings if not note.startswith(SEVERAL_ROLES)]
         if run.reassign and published is None:
             raise InputError("--reassign needs the current assignment as one of the files.")
         if published and not run.reassign:

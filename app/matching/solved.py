@@ -12,7 +12,13 @@ from app.matching.model.instance import Instance
 from app.matching.reports.changes import changes_to, count_changes
 from app.matching.reports.measures import Measures
 from app.matching.reports.result import RunResult
-from app.matching.reports.rows import assignment_rows, paper_rows, reviewer_rows
+from app.matching.reports.rows import (
+    Columns,
+    assignment_columns,
+    paper_rows,
+    reviewer_rows,
+    rows_of,
+)
 from app.matching.reports.schemas import Assignment, Chance, PaperRow, ReviewerRow
 from app.matching.reports.summary import summary_of
 
@@ -35,14 +41,17 @@ class Solved:
             lottery=lottery_figures(instance, lottery, solution.max_welfare) if lottery else None,
         )
 
-    @cached_property
-    def assignments(self) -> list[Assignment]:
+    def assignment_columns(self) -> Columns:
         turns = _turns(self._solution)
-        return assignment_rows(
+        return assignment_columns(
             self.measures,
             pick=[turn or None for turn in turns],
             placed_by=_placed_by(self._instance, self._solution.allocation, turns),
         )
+
+    @cached_property
+    def assignments(self) -> list[Assignment]:
+        return rows_of(Assignment, self.assignment_columns())
 
     @cached_property
     def reviewers(self) -> list[ReviewerRow]:

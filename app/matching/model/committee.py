@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from app.engine.arrays import Ints, ints
+from app.engine.arrays import NONE, Ints, filled, ints
 from app.engine.pairs import Pairs
 from app.formats.people.persons import person_positions
-from app.formats.records import Paper, Reviewer
+from app.formats.records import Reviewer
 from app.matching.data.memberships import join
 from app.matching.data.pair_data import Renumbering
 from app.matching.model.scope import group_key, group_keys, in_scope
@@ -28,13 +28,18 @@ class Committee:
     def __init__(self, whole: Snapshot, options: RunOptions) -> None:
         self._whole = whole
         self._whole_persons = ints(person_positions(whole.reviewers))
+        self._are_distinct = np.array_equal(self._whole_persons, np.arange(len(whole.reviewers)))
         self.scope = in_scope(whole, options)
         self.memberships = self._grouped(options)
+        if options.tracks and not options.ignore_tracks:
+            self.memberships = _serving(self.memberships, self.scope)
         self.positions = {m.id: at for at, group in enumerate(self.memberships) for m in group}
         firsts = positions_in(whole.reviewer_positions, (g[0].id for g in self.memberships))
         self.persons: Ints = self._whole_persons[firsts]
         self._by_person = Pairs.of(self.persons, np.arange(len(firsts)))
         self._papers_in_whole = positions_in(whole.paper_positions, self.scope.paper_positions)
+        self._papers_in_part = filled(len(whole.papers), NONE)
+        self._papers_in_part[self._papers_in_whole] = np.arange(len(self.scope.papers))
         self._firsts = firsts
         self._stated: dict[tuple[int, int], str] = {}
         self.part = self._part()
@@ -60,9 +65,8 @@ class Committee:
 
     def of_persons(self, pairs: Pairs) -> Pairs:
         """From pairs of the whole conference to those of the same people, in any role."""
-        papers = positions_in(self.scope.paper_positions, self._whole.paper_positions)
         which, reviewers = join(self._whole_persons[pairs.reviewers], self._by_person)
-        papers = papers[pairs.papers[which]]
+        papers = self._papers_in_part[pairs.papers[which]]
         return Pairs.of(reviewers[papers >= 0], papers[papers >= 0])
 
     def reviewers_for(self, memberships: Sequence[int]) -> Ints:
@@ -86,6 +90,9 @@ class Committee:
 
     def reviewer_ids(self, pairs: Pairs) -> list[str]:
         """For each pair, the id of the membership that holds it."""
+        if len(self.positions) == len(self.memberships):
+            reviewers = self.part.reviewers
+            return [reviewers[at].id for at in pairs.reviewers.tolist()]
         return [
             group[0].id if len(group := self.memberships[reviewer]) == 1 else self._id(reviewer, at)
             for reviewer, at in pairs
@@ -104,14 +111,14 @@ class Committee:
 
     def _grouped(self, options: RunOptions) -> list[list[Reviewer]]:
         """A membership that takes no more papers stays apart, so as not to limit the others."""
+        if self._are_distinct:
+            return [[reviewer] for reviewer in self.scope.reviewers]
         persons, positions = self._whole_persons.tolist(), self._whole.reviewer_positions
         groups: dict[object, list[Reviewer]] = defaultdict(list)
         for reviewer in self.scope.reviewers:
             role = group_key(reviewer.role) if options.role_reviews else None
             groups[persons[positions[reviewer.id]], role, reviewer.max_load == 0].append(reviewer)
-        if not options.tracks or options.ignore_tracks:
-            return list(groups.values())
-        return _serving(groups.values(), self.scope)
+        return list(groups.values())
 
     def _part(self) -> Snapshot:
         whole, part = self._whole, self.scope
@@ -121,7 +128,7 @@ class Committee:
             )
             tables = {name: moves.of_data(table) for name, table in part.tables().items()}
             part = replace(part, reviewers=[*map(_merged, self.memberships)]).with_tables(tables)
-        if np.array_equal(self._whole_persons, np.arange(len(whole.reviewers))):
+        if self._are_distinct:
             return part
         declined = self.of_persons(whole.pairs_of(whole.declined))
         return replace(
@@ -135,7 +142,7 @@ def _serving(groups: Iterable[list[Reviewer]], scope: Snapshot) -> list[list[Rev
     """Those who serve a track of these papers, or who hold one of them all the same."""
     if not all(paper.track for paper in scope.papers):
         return list(groups)
-    tracks = _tracks_of(scope.papers)
+    tracks = group_keys({paper.track for paper in scope.papers})
     held = scope.pins | scope.pairs_of(scope.published or ())
     holders = {scope.reviewers[at].id for at in set(held.reviewers.tolist())}
     return [
@@ -143,10 +150,6 @@ def _serving(groups: Iterable[list[Reviewer]], scope: Snapshot) -> list[list[Rev
         for group in groups
         if any(not m.tracks or tracks & group_keys(m.tracks) or m.id in holders for m in group)
     ]
-
-
-def _tracks_of(papers: Sequence[Paper]) -> frozenset[str]:
-    return group_keys({paper.track for paper in papers})
 
 
 def _merged(memberships: Sequence[Reviewer]) -> Reviewer:

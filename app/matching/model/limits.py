@@ -55,12 +55,13 @@ def given_loads(snapshot: Snapshot, options: RunOptions) -> Bounds:
     reviewers = snapshot.reviewers
     asked = Bounds.uniform(options.load, len(reviewers))
     own = Bounds.listed((reviewer.min_load, reviewer.max_load) for reviewer in reviewers)
-    by_role = {group_key(role): (it.min, it.max) for role, it in options.role_loads.items()}
-    of_role = Bounds.listed(by_role.get(group_key(r.role), (None, None)) for r in reviewers)
+    of_role = Bounds.uniform(None, len(reviewers))
+    if by_role := {group_key(role): (it.min, it.max) for role, it in options.role_loads.items()}:
+        of_role = Bounds.listed(by_role.get(group_key(r.role), (None, None)) for r in reviewers)
     # In OpenReview a reviewer's own limit can only lower the committee's.
-    only_lowers = np.array([*map(only_lowers_load, reviewers)], np.bool_)
     ceiling = of_role.over(asked).most
-    gives_way = only_lowers & (ceiling != OPEN) & (own.most > ceiling)
+    gives_way = (ceiling != OPEN) & (own.most > ceiling)
+    gives_way[gives_way] = [only_lowers_load(reviewers[at]) for at in np.flatnonzero(gives_way)]
     return Bounds(own.least, np.where(gives_way, OPEN, own.most)).over(of_role).over(asked)
 
 

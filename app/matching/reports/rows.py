@@ -1,4 +1,4 @@
-"""An allocation's measures as rows, under the chair's ids."""
+"""An allocation's measures under the chair's ids: as columns, and as the reports' rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -15,36 +15,46 @@ from app.matching.reports.measures import NOTIONS, Measures
 from app.matching.reports.schemas import Amount, Assignment, Flag, PaperRow, Report, ReviewerRow
 
 Row = TypeVar("Row", bound=Report)
+# The fields of some rows, each with its value for every row.
+Columns = dict[str, Sequence[Any]]
 
 
-def assignment_rows(measures: Measures, **more: Sequence[Any]) -> list[Assignment]:
+def assignment_rows(measures: Measures) -> list[Assignment]:
+    return rows_of(Assignment, assignment_columns(measures))
+
+
+def assignment_columns(measures: Measures, **more: Sequence[Any]) -> Columns:
     """The whole allocation, by paper. `more` are further columns, in the allocation's order."""
-    rows = _described(measures, measures.allocation, more)
-    return [rows[at] for at in np.argsort(measures.allocation.papers, kind="stable").tolist()]
+    pairs = measures.allocation
+    columns = _described(measures, pairs, pairs.within(measures.suspects)) | more
+    return _in_order(columns, np.argsort(pairs.papers, kind="stable"))
 
 
 def brief_rows(measures: Measures) -> Iterator[tuple[str, str, str, Amount]]:
     """The whole allocation as (paper, reviewer, bid, utility), by paper. It makes no objects."""
     instance, pairs = measures.instance, measures.allocation
     papers = instance.part.papers
-    columns = (
-        [papers[at].id for at in pairs.papers.tolist()],
-        instance.committee.reviewer_ids(pairs),
-        instance.bids.labels(pairs),
-        measures.units.amounts(measures.problem.utility.of(pairs)),
-    )
-    order = np.argsort(pairs.papers, kind="stable")
-    return zip(*(np.array(column, object)[order].tolist() for column in columns), strict=True)
+    columns: Columns = {
+        "paper": [papers[at].id for at in pairs.papers.tolist()],
+        "reviewer": instance.committee.reviewer_ids(pairs),
+        "bid": instance.bids.labels(pairs),
+        "utility": measures.units.amounts(measures.problem.utility.of(pairs)),
+    }
+    return zip(*_in_order(columns, np.argsort(pairs.papers, kind="stable")).values(), strict=True)
 
 
 def pair_rows(measures: Measures, reviewers: ArrayLike, papers: ArrayLike) -> list[Assignment]:
     """What each reviewer thinks of the paper beside them. One of the two may be a scalar."""
     pairs = Pairs.of(reviewers, papers)
-    rows = _described(measures, pairs, {})
-    return [rows[at] for at in pairs.find(pair_keys(reviewers, papers)).tolist()]
+    columns = _described(measures, pairs, measures.suspect(pairs))
+    return rows_of(Assignment, _in_order(columns, pairs.find(pair_keys(reviewers, papers))))
 
 
 def reviewer_rows(measures: Measures, positions: ArrayLike | None = None) -> list[ReviewerRow]:
+    return rows_of(ReviewerRow, reviewer_columns(measures, positions))
+
+
+def reviewer_columns(measures: Measures, positions: ArrayLike | None = None) -> Columns:
     """Of these reviewers, or of all."""
     instance, envy, count = measures.instance, measures.envy_counts, len(measures.loads)
     at = np.arange(count) if positions is None else ints(positions)
@@ -61,7 +71,7 @@ def reviewer_rows(measures: Measures, positions: ArrayLike | None = None) -> lis
         "for_quality": envy.quality,
         "prop1": envy.prop1,
     }
-    columns = {
+    columns: Columns = {
         "reviewer": [entry.id for entry in entries],
         "name": [entry.name for entry in entries],
         "role": [entry.role for entry in entries],
@@ -70,10 +80,14 @@ def reviewer_rows(measures: Measures, positions: ArrayLike | None = None) -> lis
         "worst_envy": measures.units.amounts(envy.worst[at]),
         "flags": flags_at(measures.reviewer_flags, at),
     }
-    return rows_of(ReviewerRow, columns | {name: n[at].tolist() for name, n in counts.items()})
+    return columns | {name: each[at].tolist() for name, each in counts.items()}
 
 
 def paper_rows(measures: Measures, positions: ArrayLike | None = None) -> list[PaperRow]:
+    return rows_of(PaperRow, paper_columns(measures, positions))
+
+
+def paper_columns(measures: Measures, positions: ArrayLike | None = None) -> Columns:
     """Of these papers, or of all."""
     count = len(measures.reviews)
     at = np.arange(count) if positions is None else ints(positions)
@@ -86,14 +100,14 @@ def paper_rows(measures: Measures, positions: ArrayLike | None = None) -> list[P
         "bid_for": measures.bid_for.reviews(count),
         "against_bid": measures.against_bid.reviews(count),
     }
-    columns = {
+    columns: Columns = {
         "paper": [entry.id for entry in entries],
         "title": [entry.title for entry in entries],
         "track": [entry.track for entry in entries],
         "utility": measures.units.amounts(measures.paper_utilities[at]),
         "flags": flags_at(measures.paper_flags, at),
     }
-    return rows_of(PaperRow, columns | {name: n[at].tolist() for name, n in counts.items()})
+    return columns | {name: each[at].tolist() for name, each in counts.items()}
 
 
 def flags_at(flags: Mapping[Flag, Flags], positions: Ints) -> list[list[Flag]]:
@@ -118,14 +132,21 @@ def _list_of(model: type[Report]) -> TypeAdapter[Any]:
     return TypeAdapter(list[model])  # type: ignore[valid-type]
 
 
-def _described(
-    measures: Measures, pairs: Pairs, more: Mapping[str, Sequence[Any]]
-) -> list[Assignment]:
+def _in_order(columns: Columns, order: Ints) -> Columns:
+    return {name: np.array(each, object)[order].tolist() for name, each in columns.items()}
+
+
+def _described(measures: Measures, pairs: Pairs, is_suspect: Flags) -> Columns:
     instance, problem = measures.instance, measures.problem
     all_reviewers, all_papers = instance.part.reviewers, instance.part.papers
     reviewers = [all_reviewers[at] for at in pairs.reviewers.tolist()]
     papers = [all_papers[at] for at in pairs.papers.tolist()]
-    columns: dict[str, Sequence[Any]] = {
+    suspicions: list[str | None] = [None] * len(pairs)
+    in_whole = instance.committee.in_whole(Pairs(pairs.keys[is_suspect]))
+    for at, reviewer, paper in np.stack([np.flatnonzero(is_suspect), *in_whole], axis=1).tolist():
+        found = evidence_for(instance.whole, reviewer, paper)
+        suspicions[at] = " ".join(evidence.text for evidence in found)
+    return {
         "paper": [paper.id for paper in papers],
         "title": [paper.title for paper in papers],
         "reviewer": instance.committee.reviewer_ids(pairs),
@@ -136,11 +157,5 @@ def _described(
         "utility": measures.units.amounts(problem.utility.of(pairs)),
         "rank": (problem.rank.of(pairs) + 1).tolist(),
         "pinned": pairs.within(problem.pins).tolist(),
+        "suspicion": suspicions,
     }
-    rows = rows_of(Assignment, {**columns, **more})
-    suspects = np.flatnonzero(measures.suspect(pairs))
-    in_whole = instance.committee.in_whole(Pairs(pairs.keys[suspects]))
-    for at, reviewer, paper in zip(*(n.tolist() for n in (suspects, *in_whole)), strict=True):
-        found = evidence_for(instance.whole, reviewer, paper)
-        rows[at].suspicion = " ".join(evidence.text for evidence in found)
-    return rows
