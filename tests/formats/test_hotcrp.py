@@ -155,6 +155,11 @@ def test_the_apis_reviews_add_their_status(name, theirs, ours):
     assert len(states(records)) == 3
 
 
+def test_a_column_may_give_the_type_of_a_plain_review():
+    records = load(f"paper,action,email,reviewtype\n1,review,{ADA},meta\n1,review,{BO},\n")
+    assert [state.type for state in states(records).values()] == ["meta", None]
+
+
 def test_a_paper_that_is_hidden_from_the_chair_is_left_out():
     records = load(sample("hotcrp", "data.json") | {"assignments.csv": ASSIGNMENTS})
     assert [paper.id for paper in records.papers] == ["1", "2"]

@@ -49,7 +49,7 @@ def review_state(action: str, round_: str = "", status: str = "") -> ReviewState
 
 def _read_assignments(table: Table) -> None:
     """The download clears each paper before it assigns, and those rows name nobody."""
-    scan = table.scan(["paper", "reviewer", "action", "round", "status", "title"])
+    scan = table.scan(["paper", "reviewer", "action", "type", "round", "status", "title"])
     actions = scan.texts["action"].mapped(lambda action: action.strip().lower())
     reviews = actions.where(review_state)
     conflicts = actions.where("conflict".__eq__)
@@ -64,11 +64,12 @@ def _read_assignments(table: Table) -> None:
         _leave_out(table, scan.texts["paper"].only(hidden & actions.where("none".__eq__)).distinct)
 
     pairs, actions = PairRows(table, scan.only(used)), actions.only(used)
-    states = {
-        (pairs.reviewers[at], pairs.papers[at]): state
-        for at in np.flatnonzero(reviews[used]).tolist()
-        if (state := review_state(actions[at], pairs.cell("round", at), pairs.cell("status", at)))
-    }
+    states = {}
+    for at in np.flatnonzero(reviews[used]).tolist():
+        details = pairs.cell("round", at), pairs.cell("status", at)
+        typed = review_state(pairs.cell("type", at).lower(), *details)
+        if state := typed or review_state(actions[at], *details):
+            states[pairs.reviewers[at], pairs.papers[at]] = state
     pairs.add(PairKind.ASSIGNMENTS, reviews[used], states=_reconciled(table, states))
     pairs.add_any(PairKind.CONFLICTS, conflicts[used], source=ConflictSource.SYSTEM)
 
@@ -105,5 +106,5 @@ ASSIGNMENTS = Layout(
     "HotCRP assignments",
     _read_assignments,
     {"paper": "paper|pid", "reviewer": "email", "action": "action"},
-    {"round": "round", "status": "review status", "title": "title"},
+    {"type": "review type", "round": "round", "status": "review status", "title": "title"},
 )
