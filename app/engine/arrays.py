@@ -45,15 +45,6 @@ def sums_by(rows: Ints, values: Ints, num_rows: int) -> Ints:
     return sums
 
 
-def places_within(rows: Ints, preference: Floats) -> Ints:
-    """Each entry's place among those of its row, from 0 for the greatest preference."""
-    order = np.argsort(-preference, kind="stable")
-    order = order[stable_order(rows[order])]
-    places = np.empty(len(rows), np.int64)
-    places[order] = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
-    return places
-
-
 def filled(shape: int | tuple[int, ...], value: int = 0) -> Ints:
     return np.full(shape, value, np.int64)
 

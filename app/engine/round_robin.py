@@ -29,17 +29,22 @@ from app.engine.turns import (
 )
 
 TURNS_BETWEEN_REPORTS = 20_000
-# After so many cycles that break a rule, a turn settles for a paper that needs none.
-MAX_REFUSALS = 16
+# After so many cycles that break a rule, a turn settles for a paper that needs none. The larger
+# the allocation, the longer each search takes, and the sooner a turn settles.
+MAX_REFUSALS, REFUSALS_IN_ALL_TURNS = 16, 100_000
 
 
 class Picking(NamedTuple):
-    """`refused` counts the cycles that the guard turned down: in this turn, and in all."""
+    """`refused` counts the cycles that the guard turned down: in this turn, and in all.
+
+    A turn may have so many turned down as its `patience`.
+    """
 
     turns: Turns
     search: CycleSearch
     guard: Guard
     refused: Ints
+    patience: int
 
 
 class Oracle(Protocol):
@@ -95,7 +100,8 @@ def take_turns_near(
 
 
 def _played(turns: Turns, face: Face, guard: Guard, report: Callable[[float], None]) -> Picking:
-    picking = Picking(turns, search_in(face), guard, refused=filled(2))
+    patience = min(max(REFUSALS_IN_ALL_TURNS // len(turns.picks), 1), MAX_REFUSALS)
+    picking = Picking(turns, search_in(face), guard, filled(2), patience)
     while _play(picking, TURNS_BETWEEN_REPORTS):
         report(turns.counts[NUM_PICKS] / len(turns.picks))
     return picking
@@ -139,7 +145,11 @@ def _secure(picking: Picking, reviewer: int, paper: int) -> bool:
         search.held.fixed[link >> 1] = True
         return True
     joined = search.parts.label[reviewer] == search.parts.label[paper]
-    if not joined or picking.refused[0] >= MAX_REFUSALS or not allows(search.face, reviewer, paper):
+    if (
+        not joined
+        or picking.refused[0] >= picking.patience
+        or not allows(search.face, reviewer, paper)
+    ):
         return False
     return _bring_in(search, picking.guard, picking.refused, reviewer, paper)
 
@@ -172,7 +182,7 @@ def _next_usual_candidate(picking: Picking, reviewer: int, last: int) -> int:
         if last < paper < first and _is_candidate(turns, reviewer, paper):
             first = paper
         link = held.following[link]
-    if picking.refused[0] >= MAX_REFUSALS:
+    if picking.refused[0] >= picking.patience:
         return first
     for at in range(open_rows.start[reviewer], open_rows.start[reviewer + 1]):
         paper = open_rows.partner[at]

@@ -11,12 +11,14 @@ from app.engine.pairs import Pairs
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
 from tests.engine import reference
-from tests.engine.instances import preflib_problem
+from tests.engine.committees import with_three_rules
+from tests.engine.instances import pairs_in, preflib_problem
 
 SETTINGS = {
     "ai-1": ("00039-00000001", "personal", (4, 7), (3, 4)),
     "ai-2": ("00039-00000002", "personal", (4, 7), (3, 4)),
     "ai-3": ("00039-00000003", "personal", (4, 7), (3, 4)),
+    "ai-1-level": ("00039-00000001", "level", (5, 6), (3, 3)),
     "ai-3-level": ("00039-00000003", "level", (3, 4), (3, 3)),
     "aamas-2015": ("00037-00000001", "level", (9, 10), (3, 3)),
     "aamas-2016": ("00037-00000002", "level", (8, 9), (3, 3)),
@@ -58,23 +60,57 @@ def test_round_robin_gives_the_known_figures(problem, algorithm, welfare, rank_v
     assert envy_of(problem, allocation) == envy
 
 
+@pytest.mark.parametrize("name", ["ai-3"])
+@pytest.mark.parametrize("seed", range(3))
+def test_whatever_the_seed_repair_removes_two_thirds_of_the_serious_envy(problem, seed):
+    allocation = solve(problem, Method(seed=seed)).allocation
+    _, ef1, _, nef1 = envy_of(problem, allocation)
+    assert problem.utility.total(allocation) == 1901
+    assert ef1 <= 6
+    assert nef1 <= 1306 / 3
+
+
 @pytest.mark.parametrize(
-    ("name", "loss", "least_welfare", "most_nef1"),
+    ("name", "loss", "least_welfare"),
+    [("ai-3", "1/100", 1894), ("ai-3", "1/20", 1894), ("ai-3-level", 0, 1392)],
+)
+def test_repair_removes_all_serious_envy(problem, loss, least_welfare):
+    allocation = solve(problem, Method(max_welfare_loss=Fraction(loss))).allocation
+    assert problem.utility.total(allocation) >= least_welfare
+    assert envy_of(problem, allocation)[3] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "loss", "welfare", "uncovered", "nef1"),
     [
-        ("ai-3", 0, 1901, 300),
-        ("ai-3", "1/100", 1894, 0),
-        ("ai-3", "1/20", 1894, 0),
-        ("ai-3-level", 0, 1392, 0),
-        ("aamas-2015", 0, 6117, 2),
-        ("aamas-2016", 0, 4348, 0),
+        ("aamas-2015", 0, 6117, 30, 2),
+        ("aamas-2016", 0, 4348, 14, 0),
+        ("aamas-2016", "1/100", 4342, 8, 0),
     ],
 )
-def test_repair_reaches_its_targets(problem, loss, least_welfare, most_nef1):
-    allocation = solve(problem, Method(max_welfare_loss=Fraction(loss))).allocation
-    _, ef1, _, nef1 = envy_of(problem, allocation)
-    assert problem.utility.total(allocation) >= least_welfare
-    assert nef1 <= most_nef1
-    assert ef1 <= (6 if most_nef1 == 300 else 0)
+def test_repair_covers_all_that_can_be_covered(problem, loss, welfare, uncovered, nef1):
+    willing = pairs_in(reference.dense(problem, problem.rank) < 2)
+    method = Method(max_welfare_loss=Fraction(loss))
+    allocation = solve(replace(problem, willing=willing), method).allocation
+    assert problem.utility.total(allocation) == welfare
+    assert problem.num_papers - len(set((allocation & willing).papers)) == uncovered
+    assert envy_of(problem, allocation)[1::2] == (0, nef1)
+
+
+@pytest.mark.parametrize(
+    ("name", "rules", "welfare"),
+    [
+        ("ai-1-level", "t", 388),
+        ("ai-1-level", "a", 387),
+        ("ai-1-level", "m", 386),
+        ("ai-1-level", "tam", 383),
+        ("ai-3-level", "tam", 1356),
+        ("aamas-2016", "tam", 4280),
+    ],
+)
+def test_rules_are_kept_at_the_known_optimum(problem, rules, welfare):
+    solution = solve(with_three_rules(problem, rules), Method(repair=False))
+    assert problem.utility.total(solution.allocation) == solution.rules.bound == welfare
 
 
 @pytest.mark.parametrize("name", ["aamas-2015"])

@@ -1,14 +1,18 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
-from app.engine.repair import phases
+from app.engine.envy import count_envy
+from app.engine.feasibility import feasible_face
+from app.engine.repair import levelling, phases
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
 from app.engine.validate import violations
 from tests.engine import brute_force, reference
 from tests.engine.cases import feasible_cases
+from tests.engine.instances import table_problem
 
 NO_LOSS, TENTH = Fraction(0), Fraction(1, 10)
 
@@ -49,14 +53,36 @@ def test_it_starts_from_the_picks_and_repeats_exactly():
     assert changed
 
 
-def test_welfare_is_given_up_only_for_less_envy():
-    for seed, problem in feasible_cases(12, "medium"):
-        free = solve(problem, Method()).allocation
-        bought = solve(problem, Method(max_welfare_loss=TENTH)).allocation
-        if problem.utility.total(bought) < problem.utility.total(free):
-            ef, ef1, _, nef1 = brute_force.envy_totals(problem, bought)
-            free_ef, free_ef1, _, free_nef1 = brute_force.envy_totals(problem, free)
-            assert (ef1 + nef1, ef) < (free_ef1 + free_nef1, free_ef), seed
+def test_welfare_is_given_up_only_for_less_serious_envy():
+    # Every optimum gives the third reviewer the second, third and fourth papers, and is not EF1.
+    alike = [9, 8, 7, 6, 5, 4, 3, 2, 1]
+    envious = table_problem([alike, alike, [6, 9, 8, 7, 5, 4, 3, 2, 1]], (3, 3), (1, 1))
+    outcomes = []
+    for problem in [envious, *(problem for _, problem in feasible_cases(12, "medium"))]:
+        free, bought = (solve(problem, Method(max_welfare_loss=loss)) for loss in (NO_LOSS, TENTH))
+        _, ef1, _, nef1 = brute_force.envy_totals(problem, bought.allocation)
+        _, free_ef1, _, free_nef1 = brute_force.envy_totals(problem, free.allocation)
+        paid = problem.utility.total(bought.allocation) < free.max_welfare
+        outcomes.append((paid, (nef1, ef1) < (free_nef1, free_ef1)))
+    assert outcomes[0] == (True, True)
+    assert (True, False) not in outcomes
+
+
+def test_in_a_large_conference_flows_buy_off_the_envy_of_larger_bundles(monkeypatch):
+    monkeypatch.setattr(levelling, "MIN_ENVIOUS", 1)
+    rng = np.random.default_rng(0)
+    problem = table_problem(
+        rng.integers(90, 110, (40, 40)) + np.arange(40)[:, None], (1, 5), (3, 3)
+    )
+    start = solve(problem, Method(repair=False)).allocation
+    bounds = replace(feasible_face(problem), witness=start)
+    envy = count_envy(problem, start)
+    levelled, _ = levelling.level_loads(problem, bounds, problem.utility, 400, envy)
+    assert not violations(problem, levelled)
+    assert 0 < problem.utility.total(start) - problem.utility.total(levelled) <= 400
+    assert (
+        brute_force.envy_totals(problem, levelled)[3] < brute_force.envy_totals(problem, start)[3]
+    )
 
 
 @pytest.mark.parametrize("loss", [NO_LOSS, TENTH], ids=str)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.engine.arrays import Flags, Floats, Ints, filled, places_within, row_starts
+from app.engine.arrays import Flags, Floats, Ints, filled, row_starts
 from app.engine.constrained.aims import (
     Aim,
     GreatestTotal,
@@ -20,11 +20,12 @@ from app.engine.constrained.aims import (
 from app.engine.flow.face import Face
 from app.engine.flow.optimise import narrow
 from app.engine.pairs import Pairs
+from app.engine.places import places_within
 from app.engine.problem import MAX_UTILITY, PairValues, Problem
 
 # Rounds are counted, never timed, so that a run repeats exactly. While no rule is broken, a large
 # allocation gets fewer of them.
-MAX_ROUNDS, MIN_ROUNDS, PAIRS_IN_ALL_ROUNDS = 120, 12, 1_000_000
+MAX_ROUNDS, MIN_ROUNDS, PAIRS_IN_ALL_ROUNDS = 120, 8, 600_000
 IDLE_ROUNDS = 15
 # How many bids of each reviewer and each paper are ever offered, and how many pairs in one round.
 BIDS_KEPT = 30
@@ -108,7 +109,7 @@ class SeatExchange:
                 usable &= after == 0
                 wanted |= empty > 0
         preference[offers.within(start) | offers.within(problem.published or Pairs())] += step
-        preference[is_freed] = np.inf
+        preference[is_freed] += step
 
         offers, preference = offers.where(usable), preference[usable]
         few = self._best_few(offers, preference, max(OFFERS_PER_NODE, self._fair_share(MIN_OFFERS)))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from app.engine.arrays import places_within, sums_by
+from app.engine.arrays import row_starts, sums_by
 from app.engine.constrained.aims import LeastExcess, LeastWorstExcess, values_of
 from app.engine.constrained.search import RuleSearch
 from app.engine.pairs import Pairs
@@ -57,6 +57,8 @@ def _weakest_best_panel(problem: Problem) -> int:
     papers = np.concatenate([bids.papers[usable], np.repeat(np.arange(m), seats)])
     unbid = np.full(seats.sum(), problem.utility.default.max())
     values = np.concatenate([problem.utility.values[usable], unbid])
-    places = places_within(papers, values.astype(np.float64))
+    order = np.lexsort((-values, papers))
+    papers, values = papers[order], values[order]
+    places = np.arange(len(papers)) - row_starts(papers, m)[papers]
     taken = places < np.where(values > 0, seats[papers], problem.min_reviews[papers])
     return int(sums_by(papers[taken], values[taken], m)[problem.max_reviews > 0].min())

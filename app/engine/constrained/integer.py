@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
-from app.engine.arrays import Flags, Floats, Ints, filled, places_within
+from app.engine.arrays import Flags, Floats, Ints, filled
 from app.engine.constrained.aims import (
     Aim,
     GreatestTotal,
@@ -25,6 +25,7 @@ from app.engine.constrained.aims import (
 )
 from app.engine.constraints import Inequalities
 from app.engine.pairs import Pairs
+from app.engine.places import places_within
 from app.engine.problem import Problem
 
 # The work is bounded by these counts, so that a run repeats exactly.
@@ -113,8 +114,9 @@ class IntegerSearch:
             bound = missed.sum() - result.fun
             if math.floor(bound + TOLERANCE) <= math.floor(TOLERANCE - result.fun):
                 break
-            nearly = np.where(chosen, -np.inf, reduced + TOLERANCE * scramble)
-            chosen = chosen | self._best_few(nearly, ADDED_PER_PAPER) & (reduced > -TOLERANCE)
+            wanted = ~chosen & (reduced > -TOLERANCE)
+            nearly = np.where(wanted, reduced + TOLERANCE * scramble, -1)
+            chosen = chosen | self._best_few(nearly, ADDED_PER_PAPER) & wanted
         return bound, reduced + TOLERANCE * 1e-3 * scramble, shares
 
     def _solve(

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.engine.arrays import INFINITE, Ints, filled, ints
 from app.engine.constraints.guard import Guard, no_guard
-from app.engine.envy.counts import count_envy
+from app.engine.envy.counts import EnvyCounts, count_envy
 from app.engine.envy.table import bid_rows, sizes_seen, table_of
 from app.engine.flow.face import Face
 from app.engine.flow.search import search_in
@@ -47,11 +47,15 @@ class RuleKeeper(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Scored:
-    """An allocation and its score. `ceiling` is a score whose serious envy it may not exceed."""
+    """An allocation and its score. `ceiling` is a score whose serious envy it may not exceed.
+
+    `envy` is as it was last counted by reviewer, which may be some phases ago.
+    """
 
     allocation: Pairs
     score: Ints
     ceiling: Ints
+    envy: EnvyCounts
 
 
 class Annealer:
@@ -72,13 +76,13 @@ class Annealer:
         self._random_state = filled(1, seed % INFINITE)
         self.willing = Pairs()
 
-    def scored(self, allocation: Pairs) -> Scored:
+    def scored(self, allocation: Pairs, envy: EnvyCounts | None = None) -> Scored:
         problem = self._problem
-        envy = count_envy(problem, allocation)
+        envy = envy or count_envy(problem, allocation)
         loss = problem.utility.total(self._face.witness) - problem.utility.total(allocation)
         uncovered = problem.num_papers - num_covered(allocation, self.willing)
         score = ints([envy.nef1.sum(), envy.ef1.sum(), uncovered, loss, envy.ef.sum()])
-        return Scored(allocation, score, score)
+        return Scored(allocation, score, score, envy)
 
     def unspent(self, allocation: Pairs) -> int:
         objective = self.allowance.objective
@@ -102,11 +106,11 @@ class Annealer:
         tallies = self._tallies(held)
         current, trial, best_score = np.tile(start.score, (3, 1))
         scores = Standings(start.ceiling, current, trial, best_score, held.partner.copy())
-        nodes = self._starting_nodes(phase, allocation)
+        nodes = self._viewers(phase, start)
         plateaus = phase.plateaus(len(allocation), self._problem.utility, nodes, enough, excess)
         for number, plateau in enumerate(plateaus, 1):
             if phase.goal == UNCOVERED:
-                plateau = plateau._replace(nodes=self._starting_nodes(phase, held_pairs(held)))
+                plateau = plateau._replace(nodes=self._uncovered(held_pairs(held)))
             if not len(plateau.nodes):
                 break
             # Real-valued scores often leave a single optimum, and so nothing to try.
@@ -114,17 +118,17 @@ class Annealer:
                 break
             report(number / len(plateaus))
         best = held_pairs(held._replace(partner=scores.best_partners))
-        return Scored(best, scores.best, start.ceiling)
+        return replace(start, allocation=best, score=scores.best)
 
-    def _starting_nodes(self, phase: Phase, allocation: Pairs) -> Ints:
-        problem = self._problem
-        if phase.goal == UNCOVERED:
-            papers = np.setdiff1d(self.willing.papers, (allocation & self.willing).papers)
-            return papers + problem.num_reviewers
-        if phase.wanders(len(allocation)):
-            return np.arange(problem.num_reviewers)
-        envy = count_envy(problem, allocation)
-        return np.flatnonzero(envy.nef if phase.goal == EF_COUNT else envy.nef1)
+    def _viewers(self, phase: Phase, start: Scored) -> Ints:
+        envy = start.envy.nef if phase.goal == EF_COUNT else start.envy.nef1
+        return np.flatnonzero(phase.wanders(len(start.allocation)) | (envy > 0))
+
+    def _uncovered(self, allocation: Pairs) -> Ints:
+        """The nodes of the papers that have a willing reviewer, but not on their panel."""
+        problem, willing = self._problem, self.willing
+        offers, taken = (p.reviews(problem.num_papers) for p in (willing, allocation & willing))
+        return np.flatnonzero((offers > 0) & (taken == 0)) + problem.num_reviewers
 
     def _mover(self, phase: Phase, face: Face) -> Mover:
         widest = self.allowance.bounds

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from app.engine.arrays import Ints, filled, sums_by
+from app.engine.envy.counts import count_envy
 from app.engine.flow.face import Face
-from app.engine.flow.optimise import optimise
-from app.engine.objectives import closeness
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues, Problem
 from app.engine.repair import phases
 from app.engine.repair.annealer import Allowance, Annealer, RuleKeeper, Scored
 from app.engine.repair.covering import best_covering, num_covered
+from app.engine.repair.levelling import level_loads
 from app.engine.repair.phases import Phase
 from app.engine.repair.scores import EF1_COUNT, LOSS, NEF1_COUNT, UNCOVERED
 
@@ -37,6 +37,7 @@ def repair(
     work = _Repair(problem, face, annealer, floors, rules, report)
     work.run(phases.AT_NO_COST, until=0.4 if allowance else 0.7)
     if allowance:
+        work.level_loads()
         work.run(phases.AT_A_COST, until=0.6)
         work.run(phases.WIN_BACK, until=0.75)
     if len(problem.willing):
@@ -70,14 +71,32 @@ class _Repair:
         )
         self._done = end
 
+    def level_loads(self) -> None:
+        """In a large allocation that no rule binds, buy off the envy of larger bundles."""
+        annealer, allocation = self._annealer, self.best.allocation
+        if self._rules or phases.is_thorough(len(allocation)) or not self.best.score[NEF1_COUNT]:
+            return
+        bounds = replace(annealer.allowance.bounds, witness=allocation)
+        objective, left = annealer.allowance.objective, annealer.unspent(allocation)
+        envy = (
+            self.best.envy
+            if allocation == self._face.witness
+            else count_envy(self._problem, allocation)
+        )
+        self.best = annealer.scored(*level_loads(self._problem, bounds, objective, left, envy))
+
     def cover_at_no_cost(self) -> None:
         problem, face = self._problem, self._face.around(self.best.allocation)
         if not self._count_covering_on(face):
             return
+        if self._rules and not phases.is_thorough(len(face.witness)):
+            # So many changes at once would be sure to break a rule.
+            self.run(phases.COVER_AT_NO_COST, enough=self._fewest_uncovered())
+            return
         nothing = PairValues(Pairs(), filled(0), filled(problem.num_reviewers))
-        covering = best_covering(face, self._annealer.willing, nothing, 0)
+        covering = best_covering(problem, face, self._annealer.willing, nothing, 0)
         if covering is not None:
-            leap = self._nearest(covering)
+            leap = self._annealer.scored(covering.witness)
             keeps_welfare = leap.score[LOSS] <= max(self.best.score[LOSS], 0)
             if not (keeps_welfare and self._adopt(leap, face)):
                 self.run(phases.COVER_AT_NO_COST, enough=leap.score[UNCOVERED])
@@ -90,9 +109,11 @@ class _Repair:
         # The flow knows nothing of envy, and would undo what has been spent on it.
         left = self._annealer.unspent(allocation)
         if left == allowance.amount > 0 and phases.is_thorough(len(allocation)):
-            covering = best_covering(bounds, self._annealer.willing, allowance.objective, left)
+            covering = best_covering(
+                self._problem, bounds, self._annealer.willing, allowance.objective, left
+            )
             if covering is not None:
-                self._adopt(self._nearest(covering), covering)
+                self._adopt(self._annealer.scored(covering.witness), covering)
         loss = self.best.score[LOSS]
         self.run(phases.COVER_AT_A_COST, enough=self._fewest_uncovered())
         if self.best.score[LOSS] > loss:
@@ -104,17 +125,13 @@ class _Repair:
         self._annealer.willing = willing = willing.where(face.allows(willing))
         score = self.best.score.copy()
         score[UNCOVERED] = self._problem.num_papers - num_covered(face.witness, willing)
-        self.best = Scored(face.witness, score, ceiling=score)
+        self.best = replace(self.best, score=score, ceiling=score)
         return bool(score[UNCOVERED] > self._fewest_uncovered())
 
     def _fewest_uncovered(self) -> int:
         problem = self._problem
         offers = self._annealer.willing.reviews(problem.num_papers)
         return problem.num_papers - int(np.count_nonzero(offers * problem.max_reviews))
-
-    def _nearest(self, face: Face) -> Scored:
-        nearest = optimise(face, closeness(self._problem, self.best.allocation))
-        return self._annealer.scored(nearest.allocation)
 
     def _adopt(self, leap: Scored, face: Face) -> bool:
         """Go on from an allocation that covers more, if its serious envy comes down as far."""
