@@ -131,6 +131,7 @@ def test_a_list_of_papers_under_each_bid():
         ("assignment", "Reviewer,Paper 1,Paper 2\nada,1,\nbo,1,2\n"),
         ("assignment", 'reviewer,papers\nada,1\nbo,"1,2"\n'),
         ("assignment", "Reviewer,1,2\nada,1,0\nbo,1,1\n"),
+        ("assignment", "1,ada,bo\n2,bo\n"),
         ("assignment", json.dumps({"1": ["ada", "bo"], "2": ["bo"]})),
     ],
 )

@@ -13,7 +13,7 @@ from app.formats.reading.guessing import SheetShape, evident, guess, unknown_tab
 from app.formats.records import PairKind
 from app.formats.shapes import forms, wide
 from app.formats.shapes.cells_across import side_down
-from app.formats.shapes.lists import find_conflict_lists
+from app.formats.shapes.lists import find_assignment_lists, find_conflict_lists
 from app.formats.shapes.matrices import find_matrix
 from app.formats.shapes.nested import find_nested
 from app.formats.systems import cmt, easychair, grid, hotcrp, openreview, plain
@@ -45,6 +45,7 @@ KINDS = sorted({layout.kind for layout in (*LAYOUTS, *ON_REQUEST)} - {""})
 FIELDS = sorted({IGNORE}.union(*((*layout.needs, *layout.may) for layout in OWN_LAYOUTS)))
 # Any table may have these, so choosing one says nothing of what the table is.
 EXTRA_FIELDS = {"conflict", "authors"}
+LISTS = {"conflicts": find_conflict_lists, "assignments": find_assignment_lists}
 MARKED_KINDS = (PairKind.CONFLICTS, PairKind.PINS, PairKind.ASSIGNMENTS)
 
 
@@ -97,6 +98,8 @@ def last_resort(sheet: Sheet, draft: Draft) -> Found:
     found = guess(sheet, draft)
     if found is None and sheet.is_named_for_conflicts:
         found = find_conflict_lists(sheet, draft)
+    elif found is None and _named_kind(sheet) is PairKind.ASSIGNMENTS and not sheet.is_packed:
+        found = find_assignment_lists(sheet, draft)
     if found is None:
         raise unknown_table(sheet, draft)
     return found
@@ -128,7 +131,7 @@ def recognise_as(kind: str, sheet: Sheet, draft: Draft) -> Found:
 def _in_other_shape(kind: str, sheet: Sheet, draft: Draft) -> Found | None:
     if kind in MARKED_KINDS:
         found = _by_shape(sheet, draft, PairKind(kind))
-        return found or (find_conflict_lists(sheet, draft) if kind == PairKind.CONFLICTS else None)
+        return found or (LISTS[kind](sheet, draft) if kind in LISTS else None)
     if kind == forms.FORM.kind:
         return forms.find_form(sheet, draft)
     if kind == wide.CHOICES.kind:

@@ -1,21 +1,27 @@
-"""A table of conflicts in which each row names a reviewer or a paper, and then the other side."""
+"""Tables in which each row names a reviewer or a paper, and then any number of the other side."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from app.formats.containers.sheets import Batch, Cells, Sheet
 from app.formats.options import IGNORE
+from app.formats.people.directory import shape_of
 from app.formats.reading.draft import Draft
 from app.formats.reading.guessing import SheetShape
+from app.formats.records import PairKind
 from app.formats.scales import fold
-from app.formats.shapes.orientation import OTHER, settled_side
+from app.formats.shapes.orientation import OTHER, has_digit, settled_side
 from app.formats.systems import grid, plain
+from app.formats.tables.cells import Texts
 from app.formats.tables.conflict_columns import add_conflict_lists
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Found, Header, Layout
-from app.formats.tables.table import Table
+from app.formats.tables.pairs import PairRows
+from app.formats.tables.table import Scan, Table
 from app.formats.vocabulary import BLANKS, spaced, speaks_of_conflicts, speaks_of_either
 
 OWNER = "owner"
@@ -41,9 +47,33 @@ def find_conflict_lists(sheet: Sheet, draft: Draft) -> Found | None:
         return LISTS, Table(sheet, draft, columns, len(cells), cells, number)
     if is_header:
         return None
-    lines = replace(sheet, batches=partial(_owner_and_rest, sheet))
+    lines = replace(sheet, batches=partial(_owner_and_rest, sheet), chunks=None)
     first = next((at for at, cells in sheet.head if not _is_title(cells)), number)
     return LISTS, Table(lines, draft, {OWNER: 0}, 2, header_row=first - 1)
+
+
+def find_assignment_lists(sheet: Sheet, draft: Draft) -> Found | None:
+    """For a sheet that is known to hold an assignment, and whose first row is no header."""
+    rows = [cells for _, cells in sheet.head[:2]]
+    shapes = {tuple(shape_of(cell) for cell in cells[:2]) for cells in rows}
+    if len(shapes) > 1 or not any(map(has_digit, rows[0])):
+        return None
+    lines = replace(sheet, batches=partial(_owner_and_rest, sheet), chunks=None)
+    return ASSIGNMENT_LISTS, Table(lines, draft, {}, 2)
+
+
+def _read_assignment_lists(table: Table) -> None:
+    found = [
+        (row.number, row.cells[0], item)
+        for row in table.rows()
+        for item in filter(None, row.cells[1].split(";"))
+    ]
+    numbers, owners, items = list(zip(*found, strict=True)) or ((), (), ())
+    side = settled_side(table, 0, owners, items)
+    table.columns = {side: 0, OTHER[side]: 1}
+    table.used.update(table.columns)
+    texts = {side: Texts.of(owners), OTHER[side]: Texts.of(items)}
+    PairRows(table, Scan(np.array(numbers, np.int32), texts, {})).add(PairKind.ASSIGNMENTS)
 
 
 def _is_title(cells: Cells) -> bool:
@@ -119,3 +149,4 @@ def _side_by_headings(table: Table, owner: int, lists: list[int]) -> str | None:
 
 
 LISTS = Layout("conflicts", "Lists of conflicts", _read_lists, {}, late=True)
+ASSIGNMENT_LISTS = Layout("assignments", "Assignments", _read_assignment_lists, {}, late=True)
