@@ -130,9 +130,8 @@ class Job:
         from app.matching.match import solve_run
 
         run = solve_run(self.snapshot, self.options, progress)
-        return Result(
-            self.snapshot, self.options, self.imported, run, self.text and self.text.match
-        )
+        text_match = self.text.match if self.text else None
+        return Result(self.snapshot, self.options, self.imported, run, text_match)
 
     def _with_text(self, articles: Sequence[Article]) -> "Job":
         """With the signal "text", if there are publications or it is given a weight."""

@@ -5,7 +5,14 @@ from textwrap import shorten
 
 from app.cli.terminal import say, table
 from app.matching.options import BIDS
-from app.matching.reports.schemas import Alert, Assignment, Change, LoadCount, Summary
+from app.matching.reports.schemas import (
+    MOST_EXCEPTIONS,
+    Alert,
+    Assignment,
+    Change,
+    LoadCount,
+    Summary,
+)
 from app.matching.wording import counted, series
 from fairchair import Result
 
@@ -107,7 +114,7 @@ def _figures(summary: Summary) -> Iterator[tuple[str, str]]:
 
 def _search(summary: Summary) -> Iterator[tuple[str, str]]:
     if summary.rules:
-        yield "Rules", f"{series(summary.rules, most=len(summary.rules))}"
+        yield "Rules", series(summary.rules, most=len(summary.rules))
         yield "", f"without them, the greatest welfare is {summary.welfare_without_rules:,}"
     if summary.paper_floor is not None:
         yield "Floor", f"{summary.paper_floor:,}"
@@ -144,11 +151,11 @@ def _roles(summary: Summary) -> None:
 
 def _exceptions(summary: Summary) -> None:
     if summary.exceptions:
-        heading(f"{counted(len(summary.exceptions), 'exception')} to the rules")
+        heading(f"{counted(summary.exception_count, 'exception')} to the rules")
         for breach in summary.exceptions[:CHANGES_SHOWN]:
             say(f"  {breach.message}")
-        if more := len(summary.exceptions[CHANGES_SHOWN:]):
-            say(f"  and {more:,} more, which --json lists.")
+        if (more := summary.exception_count - CHANGES_SHOWN) > 0:
+            say(f"  and {more:,} more. --json lists up to {MOST_EXCEPTIONS:,}.")
 
 
 def _suspects(assignments: Sequence[Assignment]) -> None:

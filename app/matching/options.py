@@ -77,7 +77,8 @@ ReviewType = Literal["primary", "secondary", "optional", "meta"]
 
 
 def _from_list_in_text(value: object) -> object:
-    return re.split("[,;]", value) if isinstance(value, str) else value
+    """With a semicolon in it, a comma is part of a name."""
+    return value.split(";" if ";" in value else ",") if isinstance(value, str) else value
 
 
 People = Annotated[
@@ -207,7 +208,7 @@ class RunOptions(BaseModel):
     )
     probability_caps: list[ProbabilityCap] = Field(
         default=[],
-        max_length=100_000,
+        max_length=40_000,
         description="Draw by lottery, with these pairs' own caps in place of `max_probability`.",
     )
     spread: AllowanceShare = Field(

@@ -72,7 +72,8 @@ def test_why_names_the_pin_or_the_limit_that_forces_a_pair():
 
 
 def test_why_answers_for_a_hand_edit_that_breaks_a_limit():
-    inspector = judged(grid("5 1", "1 5"), "a1 a2", reviews=1, load=1)
+    snapshot = publishing(grid("5 1", "1 5"), "a1 a2")
+    inspector = judged(snapshot, "a1 a2", reviews=1, load=1, reassign=True)
     why = inspector.why("a", "2", lambda _: Origin(placed_by="hand", version=3, by="Pat"))
     assert (why.kind, why.cost, steps(why)) == ("gains", -4, "-a2 +b2")
     assert "by a hand edit (Pat), in version 3" in why.message

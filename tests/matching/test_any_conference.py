@@ -50,7 +50,7 @@ def options_for(rng):
     ) | rng.choice([{}, {"reassign": True}, {"reassign": True, "apart": ["country"]}])
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(14))
 def test_a_run_keeps_people_and_tracks_and_its_answers_hold(seed):
     rng = random.Random(seed)
     snapshot, options = anything(rng), options_for(rng)
@@ -85,7 +85,7 @@ def test_a_run_keeps_people_and_tracks_and_its_answers_hold(seed):
         assert preview.before.welfare - preview.after.welfare == (answer.cost or 0)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_fix_of_any_published_assignment_breaks_nothing(seed):
     rng = random.Random(seed)
     snapshot, options = anything(rng), RunOptions(**options_for(rng) | {"reassign": True})

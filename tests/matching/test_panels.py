@@ -225,6 +225,7 @@ def test_a_run_without_rules_reports_mutual_reviews_and_panels_of_one_institutio
         ({"max_probability": 0.5, "paper_floor": 0}, '"paper_floor": a lottery cannot keep'),
         ({"max_probability": 0.5, "algorithm": "nash"}, "cannot run nash"),
         ({"max_probability": 0.5, "max_welfare_loss": "1%"}, '"max_welfare_loss"'),
+        ({"algorithm": "egal", "at_most": {"pc": 1}}, '"at_most": egal cannot keep'),
         ({"spread": "1%"}, 'Give "max_probability"'),
     ],
 )

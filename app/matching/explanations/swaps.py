@@ -99,7 +99,10 @@ def tolerating(measures: Measures, but_for: int | None = None) -> Problem:
 
 def _losses(measures: Measures, reason: "Reason") -> Iterator[str]:
     instance = measures.instance
-    if (published := instance.problem.published) is not None:
+    published = instance.problem.published
+    # To take a pair out of the published assignment itself changes it, which needs no saying.
+    is_taken_from_it = not reason.chain[0][2] and published == measures.valid
+    if published is not None and not is_taken_from_it:
         before = measures.allocation
         after = (before - reason.removed) | reason.added
         if (more := _distance(after, published) - _distance(before, published)) > 0:

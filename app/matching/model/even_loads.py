@@ -13,7 +13,7 @@ from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.formats.records import MAX_COUNT
 from app.matching.model.limits import OPEN, Bounds
-from app.matching.model.loads import Loads
+from app.matching.model.loads import Loads, with_loads
 from app.matching.options import Limits
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ class _Levelling:
             levels, top = with_level(level), level
             if not level or self._is_one_group(moving):
                 return levels
-            shortfall = _shortfall(self._capped(with_level(level - 1)))
+            shortfall = self._shortfall(self._capped(with_level(level - 1)))
             if not (moving := self._without(moving, shortfall, "reviews")).any():
                 return levels
 
@@ -103,13 +103,13 @@ class _Levelling:
         afresh = replace(self, loads=replace(self.loads, in_hand=filled(len(self.groups))))
 
         def on_offer(level: int) -> int:
-            return int(afresh._capped(with_level(level)).max_load.sum())
+            return int(afresh._capped(with_level(level)).most.sum())
 
         # Sums give the even load, which is nearly always the answer, without any search.
         candidates = range(top + 1)
         needed = min(int(self.problem.min_reviews.sum()), on_offer(top))
         candidates = candidates[bisect_left(candidates, needed, key=on_offer) :]
-        return first_that(candidates, lambda n: not _shortfall(self._capped(with_level(n))))
+        return first_that(candidates, lambda n: not self._shortfall(self._capped(with_level(n))))
 
     def _least_loads(self, most: Ints) -> Ints:
         levels, moving, level = filled(len(most)), np.ones(len(most), np.bool_), 0
@@ -119,18 +119,20 @@ class _Levelling:
             levels = with_level(level)
             if self._is_one_group(moving):
                 break
-            shortfall = _shortfall(self._between(with_level(level + 1), most))
+            shortfall = self._shortfall(self._between(with_level(level + 1), most))
             moving = self._without(moving, shortfall, "load")
         return levels
 
     def _greatest_level(self, with_level: Callable[[int], Ints], most: Ints, bottom: int) -> int:
         def too_many(level: int) -> bool:
-            limited = self._between(with_level(level), most)
-            return bool(limited.min_load.sum() > limited.max_reviews.sum())
+            demanded = self._between(with_level(level), most).least.sum()
+            return bool(demanded > self.problem.max_reviews.sum())
 
         first_too_many = bisect_left(range(int(most.max()) + 1), True, key=too_many)
         candidates = range(first_too_many - 1, bottom, -1)
-        found = first_that(candidates, lambda n: not _shortfall(self._between(with_level(n), most)))
+        found = first_that(
+            candidates, lambda n: not self._shortfall(self._between(with_level(n), most))
+        )
         return found or bottom
 
     def _without(self, moving: Flags, shortfall: "Shortfall | None", kind: str) -> Flags:
@@ -144,15 +146,21 @@ class _Levelling:
     def _is_one_group(self, moving: Flags) -> bool:
         return bool(np.ptp(self.groups[moving]) == 0)
 
-    def _between(self, least: Ints, most: Ints) -> Problem:
-        return self.loads.applied(self.problem, Bounds(np.minimum(least, most), most))
+    def _shortfall(self, limits: Bounds) -> "Shortfall | None":
+        # Imported late, so that a process which only reads results does not load the solver.
+        from app.engine.feasibility import find_shortfall
 
-    def _capped(self, levels: Ints) -> Problem:
+        return find_shortfall(with_loads(self.problem, limits))
+
+    def _between(self, least: Ints, most: Ints) -> Bounds:
+        return self.loads.within(Bounds(np.minimum(least, most), most), self.problem.num_papers)
+
+    def _capped(self, levels: Ints) -> Bounds:
         """A generous limit of one's own must not excuse the others, so the levels bind it too."""
         caps = self.loads.scaled(np.zeros_like(levels), levels)
         bounds = self.loads.given.over(caps)
         most = np.maximum(np.minimum(bounds.most, caps.most), bounds.least)
-        return self.loads.limited(self.problem, Bounds(bounds.least, most))
+        return self.loads.in_run(Bounds(bounds.least, most))
 
     def _frozen(self) -> Problem:
         """With as much of the published assignment pinned as the limits have room for."""
@@ -166,13 +174,6 @@ class _Levelling:
 
 def _moved(levels: Ints, moving: Flags, level: int) -> Ints:
     return np.where(moving, level, levels)
-
-
-def _shortfall(problem: Problem) -> "Shortfall | None":
-    # Imported late, so that a process which only reads results does not load the solver.
-    from app.engine.feasibility import find_shortfall
-
-    return find_shortfall(problem)
 
 
 def _trimmed(pairs: Pairs, owners: Ints, room: Ints) -> Pairs:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def given_loads(snapshot: Snapshot, options: RunOptions) -> Bounds:
     # In OpenReview a reviewer's own limit can only lower the committee's.
     ceiling = of_role.over(asked).most
     gives_way = (ceiling != OPEN) & (own.most > ceiling)
-    gives_way[gives_way] = [only_lowers_load(reviewers[at]) for at in np.flatnonzero(gives_way)]
+    gives_way[gives_way] = [*map(only_lowers_load, compress(reviewers, gives_way))]
     return Bounds(own.least, np.where(gives_way, OPEN, own.most)).over(of_role).over(asked)
 
 
@@ -108,9 +109,11 @@ def by_seat(whole: Snapshot, options: RunOptions, pairs: Collection[IdPair]) -> 
 
 def check_volume(snapshot: Snapshot, options: RunOptions) -> None:
     """Refuse limits that allow more reviews than a run can hold."""
+    wanted = review_bounds(snapshot, options).max_reviews.clip(max=len(snapshot.reviewers)).sum()
+    if wanted <= MAX_REVIEWS:
+        return
     loads, num_papers = given_loads(snapshot, options).most, len(snapshot.papers)
     offered = np.where(loads == OPEN, num_papers, loads.clip(max=num_papers)).sum()
-    wanted = review_bounds(snapshot, options).max_reviews.clip(max=len(snapshot.reviewers)).sum()
     if (allowed := int(min(offered, wanted))) > MAX_REVIEWS:
         raise InputError(
             f"These limits allow {allowed:,} reviews, and a run can hold {MAX_REVIEWS:,}. "

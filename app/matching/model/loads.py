@@ -58,11 +58,14 @@ class Loads:
         return Loads(given, shares, *(each[reviewers] for each in counts))
 
     def applied(self, problem: Problem, ranges: Bounds) -> Problem:
-        """The problem with these limits. A range that is open at the top sets no limit."""
+        return with_loads(problem, self.within(ranges, problem.num_papers))
+
+    def within(self, ranges: Bounds, num_papers: int) -> Bounds:
+        """The limits under these ranges. One that is open at the top sets no greatest load."""
         even = self.scaled(ranges.least.clip(0), ranges.most.clip(0))
-        unlimited = np.maximum(even.least, problem.num_papers + self.elsewhere)
+        unlimited = np.maximum(even.least, num_papers + self.elsewhere)
         even = Bounds(even.least, np.where(ranges.most == OPEN, unlimited, even.most))
-        return self.limited(problem, self.given.over(even))
+        return self.in_run(self.given.over(even))
 
     def scaled(self, least: Ints, most: Ints) -> Bounds:
         """The range at each reviewer's share, rounded outwards."""
@@ -71,12 +74,14 @@ class Loads:
         caps = np.maximum(np.ceil(high).astype(np.int64), self.elsewhere + self.in_hand)
         return Bounds(np.floor(low).astype(np.int64), caps)
 
-    def limited(self, problem: Problem, bounds: Bounds) -> Problem:
-        return replace(
-            problem,
-            min_load=(bounds.least - self.elsewhere - self.excused).clip(0),
-            max_load=(bounds.most - self.elsewhere).clip(self.locked),
-        )
+    def in_run(self, bounds: Bounds) -> Bounds:
+        """From limits on all of a reviewer's papers to limits on those of the run."""
+        least = (bounds.least - self.elsewhere - self.excused).clip(0)
+        return Bounds(least, (bounds.most - self.elsewhere).clip(self.locked))
+
+
+def with_loads(problem: Problem, limits: Bounds) -> Problem:
+    return replace(problem, min_load=limits.least, max_load=limits.most)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,8 +21,8 @@ def check_lottery(snapshot: Snapshot, options: RunOptions) -> None:
         raise OptionError("spread", 'it spreads the chances of a lottery. Give "max_probability"')
     if not options.draws_lots:
         return
-    for option in options.rule_options:
-        raise OptionError(option, 'a lottery cannot keep this rule. Drop it, or "max_probability"')
+    if rules := options.rule_options:
+        raise OptionError(rules[0], 'a lottery cannot keep this rule. Drop it or "max_probability"')
     if options.max_welfare_loss:
         reason = 'it pays for turns and repair, which a lottery has not. Use "spread" instead'
         raise OptionError("max_welfare_loss", reason)
@@ -30,7 +30,8 @@ def check_lottery(snapshot: Snapshot, options: RunOptions) -> None:
         reason = f"a lottery maximises expected welfare, so it cannot run {options.algorithm}"
         raise OptionError("algorithm", reason)
     capped = (IdPair(cap.reviewer, cap.paper) for cap in options.probability_caps)
-    for reviewer, paper in sorted(snapshot.strays_among(capped)):
+    if unknown := snapshot.strays_among(capped):
+        reviewer, paper = min(unknown)
         who = f'reviewer "{reviewer}"' if paper in snapshot.paper_positions else f'paper "{paper}"'
         raise OptionError("probability_caps", f"there is no {who}")
 

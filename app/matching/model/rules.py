@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from app.engine.arrays import Flags
+from app.engine.objectives import WITH_FLOW_TARGET
 from app.engine.pairs import Pairs
 from app.engine.rules import Apart, AtLeast, AtMost, NoMutualReviews, PaperFloor, Rule
 from app.errors import NotFoundError, OptionError
@@ -103,7 +104,10 @@ class PanelRules:
 
 
 def check_rules(whole: Snapshot, part: Snapshot, options: RunOptions) -> None:
-    """Refuse a rule that is about nobody, since it would hold without doing what was meant."""
+    """Refuse a rule that the algorithm cannot keep, or that is about nobody."""
+    if options.rule_options and options.algorithm not in WITH_FLOW_TARGET:
+        reason = f"{options.algorithm} cannot keep this rule. Use um-crr, rm-crr, rr, um or rm"
+        raise OptionError(options.rule_options[0], reason)
     for option, tags in (("at_least", options.at_least), ("at_most", options.at_most)):
         for tag in tags:
             if not _tagged(whole.reviewers, tag).any():

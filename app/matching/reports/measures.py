@@ -101,7 +101,8 @@ class Measures:
     def uncovered(self) -> Flags:
         """The papers that take reviews and have no reviewer who bid for them, if any bids exist."""
         takes_part = (self.problem.max_reviews > 0) & bool(len(self.instance.bids.wanted))
-        return np.logical_and(takes_part, self.bid_for.reviews(len(self.reviews)) == 0)
+        uncovered: Flags = takes_part & (self.bid_for.reviews(len(self.reviews)) == 0)
+        return uncovered
 
     @cached_property
     def reviewer_utilities(self) -> Ints:

@@ -10,6 +10,7 @@ from app.matching.options import Limits
 
 # How many of a long list a report names.
 FIRST_FEW = 10
+MOST_EXCEPTIONS = 1_000
 
 Amount = int | float
 Item = TypeVar("Item")
@@ -281,7 +282,10 @@ class Summary(Figures):
     rules: list[str] = Field(default=[], description="The rules that the run was given, in words.")
     welfare_without_rules: Amount | None = None
     paper_floor: Amount | None = Field(default=None, description="As given, or as reached.")
-    exceptions: list[Breach] = Field(default=[], description="Where a rule could not be met.")
+    exceptions: list[Breach] = Field(
+        default=[], description=f"Where a rule could not be met: the first {MOST_EXCEPTIONS:,}."
+    )
+    exception_count: int = 0
     lottery: LotteryFigures | None = None
 
 

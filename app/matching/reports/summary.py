@@ -1,6 +1,7 @@
 """A run's summary: its figures, its alerts, and who is served worst."""
 
 from dataclasses import asdict
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from app.matching.reports.rows import pair_rows, paper_rows, reviewer_rows
 from app.matching.reports.rule_breaches import rule_breaches
 from app.matching.reports.schemas import (
     FIRST_FEW,
+    MOST_EXCEPTIONS,
     ChangeCounts,
     Listing,
     LotteryFigures,
@@ -77,7 +79,8 @@ def _search(measures: Measures, solution: Solution) -> dict[str, Any]:
         "rules": [rule.name for rule in measures.problem.rules],
         "welfare_without_rules": amount(outcome.welfare_without_rules),
         "paper_floor": None if outcome.floor is None else amount(outcome.floor),
-        "exceptions": [breach for breach, _ in rule_breaches(measures)],
+        "exceptions": [breach for breach, _ in islice(rule_breaches(measures), MOST_EXCEPTIONS)],
+        "exception_count": sum(len(broken.papers) for broken in measures.broken_rules),
     }
 
 
