@@ -20,6 +20,7 @@ from app.matching.data.differences import kind_of
 
 MIN_PACKED = 100_000
 _CHUNK = 50_000
+_BULK_CACHE_KIB = 128 * 1024
 _COPY = "COPY pairs (set_id, reviewer, paper, value) FROM STDIN (FORMAT binary)"
 _COPY_HEADER = b"PGCOPY\n\xff\r\n\x00" + bytes(8)
 _COPY_TRAILER = b"\xff\xff"
@@ -74,8 +75,7 @@ def insert(session: Session, pair_set: PairSet, rows: Rows) -> None:
         _copy(session, pair_set, rows)
     else:
         statement = f"INSERT INTO pairs VALUES ({pair_set.id:d}, ?, ?, ?)"
-        for chunk in _chunks(rows):
-            session.connection().exec_driver_sql(statement, chunk.tolist())
+        _execute_many(session, statement, rows)
     pair_set.size += len(rows)
 
 
@@ -100,8 +100,7 @@ def remove(session: Session, pair_set: PairSet, rows: Rows) -> None:
         statement = (
             f"DELETE FROM pairs WHERE set_id = {pair_set.id:d} AND reviewer = ? AND paper = ?"
         )
-        for chunk in _chunks(rows[["reviewer", "paper"]]):
-            session.connection().exec_driver_sql(statement, chunk.tolist())
+        _execute_many(session, statement, rows[["reviewer", "paper"]])
     pair_set.size -= len(rows)
 
 
@@ -131,6 +130,18 @@ def _pack(session: Session, pair_set: PairSet) -> None:
     pair_set.packed = True
     packed_store.add(session, pair_set, rows)
     pair_set.size = len(rows)
+
+
+def _execute_many(session: Session, statement: str, rows: Rows) -> None:
+    """On SQLite. The index by paper is written all over, which its small cache makes slow."""
+    execute = session.connection().exec_driver_sql
+    usual = execute("PRAGMA cache_size").scalar_one()
+    execute(f"PRAGMA cache_size = -{_BULK_CACHE_KIB}")
+    try:
+        for chunk in _chunks(rows):
+            execute(statement, chunk.tolist())
+    finally:
+        execute(f"PRAGMA cache_size = {usual}")
 
 
 def _copy(session: Session, pair_set: PairSet, rows: Rows) -> None:

@@ -123,7 +123,8 @@ def _reverted(
                 if value != vars(new)[name] == vars(entry)[name]
             }
             entries.append(_with_fields(entry, fields))
-    return [*entries, *present.values()]
+    entries.extend(present.values())
+    return entries
 
 
 def _with_fields(entry: Member, fields: dict[str, Any]) -> Member:
