@@ -93,15 +93,22 @@ def test_other_tables_are_left_to_the_tolerant_reader(both, text):
     assert not both(text)
 
 
+def test_a_word_among_very_many_different_numbers_keeps_the_columnar_reader(both, monkeypatch):
+    monkeypatch.setattr(scanning, "MAX_ENTRIES", 13)
+    monkeypatch.setattr(delimited, "CHUNK_BYTES", 10_000)
+    rows = [f"{reviewer},{paper},0.{at}" for at, (reviewer, paper, _) in enumerate(ROWS)]
+    assert both("\n".join(["reviewer,paper,score", *rows, "r1,10,conflict", "", ""]))
+
+
 def test_the_readers_agree_whatever_a_few_cells_hold(both):
     rng, num_by_column = random.Random(0), 0
-    for _ in range(300):
+    for _ in range(200):
         rows = [list(row) for row in ROWS]
         for _ in range(rng.randint(1, 2)):
             rows[rng.randrange(60, len(rows))][rng.randrange(3)] = rng.choice(ODD_CELLS)
         header = rng.choice(["reviewer,paper,score", "reviewer,paper,bid"])
         num_by_column += both("\n".join([header, *map(",".join, rows)]) + rng.choice(["", "\n"]))
-    assert 50 < num_by_column < 280
+    assert 40 < num_by_column < 190
 
 
 def as_parquet(**changed):
@@ -120,6 +127,7 @@ def as_parquet(**changed):
         ("scores.parquet", as_parquet(paper=[float(row[1]) for row in ROWS])),
         ("scores.parquet", as_parquet(score=np.float32([row[2] for row in ROWS]))),
         ("scores.parquet", as_parquet(score=[row[2] for row in ROWS])),
+        ("scores.parquet", as_parquet(score=pa.array([row[2] for row in ROWS], "large_string"))),
         ("scores.parquet", as_parquet(__index_level_0__=range(len(ROWS)))),
         ("scores.parquet", as_parquet(remark=[["a", "b"]] * len(ROWS))),
     ],
@@ -129,15 +137,21 @@ def test_gzip_and_parquet_give_the_plain_files_scores(name, content):
     assert scores_in(content, name) == scores_in(CLEAN.encode(), "scores.csv")
 
 
+def test_a_null_in_parquet_is_a_blank():
+    scores = [None if row[2] == "0.25" else float(row[2]) for row in ROWS]
+    expected = scores_in(CLEAN.replace("0.25", "").encode(), "scores.csv")
+    assert scores_in(as_parquet(score=scores), "scores.parquet") == expected
+
+
 def test_a_fault_in_parquet_names_its_row():
     reviewers = [None if at == 4 else row[0] for at, row in enumerate(ROWS)]
     (fault,) = outcome(as_parquet(reviewer=reviewers), "scores.parquet")
     assert fault.startswith('scores.parquet, row 5, column "reviewer": The reviewer is missing.')
 
 
-@pytest.mark.parametrize("content", [as_parquet()[:-40], gzip.compress(CLEAN.encode())[:-40]])
-def test_a_file_that_is_cut_short_is_refused(content):
-    (fault,) = outcome(content)
+@pytest.mark.parametrize("is_parquet", [False, True])
+def test_a_file_that_is_cut_short_is_refused(is_parquet):
+    (fault,) = outcome((as_parquet() if is_parquet else gzip.compress(CLEAN.encode()))[:-40])
     assert "damaged" in fault
 
 

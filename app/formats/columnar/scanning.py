@@ -16,6 +16,8 @@ from app.formats.limits import MAX_ENTRIES, MAX_ROWS
 from app.formats.records import Indices
 from app.formats.tables.cells import Flags, Numbering, Texts, Values, parse_number
 
+PLAIN_NUMBER = r"^-?[0-9]{1,20}(\.[0-9]{1,30})?([eE]-?[0-9]{1,2})?$"
+
 
 class Columns:
     """The chunks' rows, without the blank ones. `rows` counts from 0.
@@ -51,7 +53,9 @@ class Columns:
         return texts if self._kept is None else texts.only(self._kept)
 
     def values(self, at: int) -> Values:
-        numbers, words = self._columns[at].numbers(), self._columns[at].texts().mapped(str.strip)
+        numbers, words = self._columns[at].numbers(), self._columns[at].texts()
+        if words.distinct[1:]:
+            words = words.mapped(str.strip)
         if self._kept is None:
             return Values(numbers, words)
         return Values(numbers[self._kept], Texts(words.distinct, words.codes[self._kept]))
@@ -87,14 +91,34 @@ class _Column:
             return
         distinct, codes = _encoded(cells)
         if self._holds_values:
-            if any("," in cell and parse_number(cell) is not None for cell in distinct):
-                raise UncleanError
-            parsed = list(map(parse_number, distinct))
-            self._numbers.append(np.array([math.nan if n is None else n for n in parsed])[codes])
-            distinct = [cell if n is None else "" for cell, n in zip(distinct, parsed, strict=True)]
-        self._codes.append(np.array([self.numbering[cell] for cell in distinct], np.int32)[codes])
+            numbers, words = self._parsed(distinct)
+            self._numbers.append(numbers[codes])
+        else:
+            words = np.array([self.numbering[cell] for cell in _texts(distinct)], np.int32)
+        self._codes.append(words[codes])
         if len(self.numbering) > MAX_ENTRIES:
             raise UncleanError
+
+    def _parsed(self, cells: Any) -> tuple[NDArray[np.float64], Indices]:
+        """Each cell's number, and the code of its word. Arrow reads the plain numbers."""
+        try:
+            written = cells.cast(pa.string())
+        except pa.ArrowException:
+            raise UncleanError from None
+        is_plain = pc.and_kleene(pc.match_substring_regex(written, PLAIN_NUMBER), cells.is_valid())
+        numbers, words = np.empty(len(cells)), np.zeros(len(cells), np.int32)
+        plain = np.from_dlpack(is_plain.cast(pa.uint8())) > 0
+        if plain.any():
+            numbers[plain] = np.from_dlpack(written.filter(is_plain).cast(pa.float64()))
+        others = _texts(cells.filter(pc.invert(is_plain)))
+        for at, cell in zip(np.flatnonzero(~plain).tolist(), others, strict=True):
+            if (number := parse_number(cell)) is None:
+                numbers[at], words[at] = math.nan, self.numbering[cell]
+            elif "," in cell:
+                raise UncleanError
+            else:
+                numbers[at] = number
+        return numbers, words
 
     def texts(self) -> Texts:
         if len(self._codes) > 1:
@@ -112,20 +136,23 @@ class _Column:
 
 
 def _plain_numbers(cells: Any) -> NDArray[np.float64] | None:
-    """The cells as numbers, with NaN for blanks, if they are written in the plainest way."""
-    if pa.types.is_string(cells.type):
-        if pc.min(pc.binary_length(cells)).as_py() == 0:
-            cells = pc.if_else(pc.equal(cells, ""), None, cells)
-    elif not (pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type)):
+    """The cells as numbers, if each is one and is written in the plainest way."""
+    kind = cells.type
+    if not (pa.types.is_string(kind) or pa.types.is_floating(kind) or pa.types.is_integer(kind)):
         return None
     try:
-        numbers = np.array(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
+        # Arrow is slow to fail, so a column of words is first told by its start.
+        cells[:100].cast(pa.float64())
+        numbers = cells.cast(pa.float64())
     except pa.ArrowInvalid:
         return None
-    return numbers if np.isfinite(numbers).sum() + cells.null_count == len(numbers) else None
+    if numbers.null_count:
+        return None
+    found = np.from_dlpack(numbers).copy()
+    return found if np.isfinite(found).all() else None
 
 
-def _encoded(cells: Any) -> tuple[list[str], Indices]:
+def _encoded(cells: Any) -> tuple[Any, Indices]:
     """The different cells in order of first appearance, and which of them each one is."""
     if pa.types.is_nested(cells.type):
         raise UncleanError
@@ -135,12 +162,17 @@ def _encoded(cells: Any) -> tuple[list[str], Indices]:
     else:
         encoded = cells.dictionary_encode(null_encoding="encode")
         distinct = encoded.dictionary
-    if len(distinct) > MAX_ENTRIES:
+    # `to_numpy` would load pandas, where that is installed.
+    return distinct, np.from_dlpack(encoded.indices)
+
+
+def _texts(cells: Any) -> list[str]:
+    if len(cells) > MAX_ENTRIES:
         raise UncleanError
-    texts = list(map(as_cell, distinct.to_pylist()))
+    texts = list(map(as_cell, cells.to_pylist()))
     # The tolerant reader skips spaces before a cell, and counts the lines within one.
     joined = "\0" + "\0".join(texts)
     is_long = max(map(len, texts), default=0) > csv.field_size_limit()
     if is_long or "\0 " in joined or "\n" in joined or "\r" in joined:
         raise UncleanError
-    return texts, encoded.indices.to_numpy()
+    return texts
