@@ -131,7 +131,8 @@ class Bench:
     def _watched(self, work: Callable[[], float]) -> tuple[float, list[Figure]]:
         """The seconds of the work, and how the server treats another conference meanwhile."""
         other = Bench(self._client, self._server, self._snapshot)
-        reads, writes, memory = [], [], []
+        reads: list[float] = []
+        writes, memory = [], []
         with ThreadPoolExecutor(1) as pool:
             working = pool.submit(work)
             while not reads or not working.done():

@@ -126,7 +126,7 @@ class _Best:
 
 
 def _ranked(steps: Ranked, positions: Ints) -> Ranked:
-    return steps << POSITION_BITS | (LAST_POSITION - positions).astype(np.uint32)
+    return np.asarray(steps << POSITION_BITS | (LAST_POSITION - positions).astype(np.uint32))
 
 
 def _positions(ranked: Ranked) -> Ints:

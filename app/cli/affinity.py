@@ -1,5 +1,6 @@
 """`fairchair affinity`: from papers and publications to a file of scores."""
 
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,7 @@ def affinity(**flags: Any) -> None:
         raise click.BadParameter("its folder does not exist", param_hint="--out")
     if out and out.is_file() and any(map(out.samefile, files)):
         raise click.BadParameter("it would overwrite one of the input files", param_hint="--out")
-    options = {}
+    options: dict[str, Any] = {}
     for model in (TextOptions, ReadOptions):
         options_from(model, flags)
         options |= {name: flags.get(name) for name in model.model_fields}
@@ -58,7 +59,7 @@ def affinity(**flags: Any) -> None:
             scores = Affinities.read(files, options, {}, progress)
         warn(scores.warnings)
         if out is None:
-            scores.write_csv(click.get_binary_stream("stdout"))
+            scores.write_csv(sys.stdout.buffer)
             return
         scores.save(out)
     show_files(scores.imported)

@@ -19,6 +19,7 @@ _RUNS = (
     RunOptions(algorithm=Algorithm.UM_CRR, ranks="personal", max_welfare_loss=0.01),
     RunOptions(algorithm=Algorithm.UM_CRR, repair=False, max_welfare_loss=0.01),
     RunOptions(algorithm=Algorithm.RR),
+    RunOptions(max_probability=0.5, seed=0),
     RunOptions(algorithm=Algorithm.RM_CRR),
 )
 

@@ -64,16 +64,17 @@ def _notes(text: TextFile) -> Iterator[Citation]:
 
 
 def _entries(text: TextFile) -> Iterator[Citation]:
-    import bibtexparser
+    from bibtexparser.entrypoint import parse_string
+    from bibtexparser.model import Entry
 
-    library = bibtexparser.parse_string(text.whole())
+    library = parse_string(text.whole())
     entries = list(library.entries)
     for failed in library.failed_blocks:
         # A repeated key or field is no obstacle here.
         if (block := failed.ignore_error_block) is None:
             message, remedy = "This BibTeX entry cannot be read.", "Close its braces, or delete it."
             raise UnreadableError(message, remedy, text.name, (failed.start_line or 0) + 1)
-        if isinstance(block, bibtexparser.model.Entry):
+        if isinstance(block, Entry):
             entries.append(block)
     for entry in entries:
         fields = {field.key.lower(): str(field.value) for field in entry.fields}

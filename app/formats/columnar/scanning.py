@@ -148,7 +148,7 @@ def _plain_numbers(cells: Any) -> NDArray[np.float64] | None:
         return None
     if numbers.null_count:
         return None
-    found = np.from_dlpack(numbers).copy()
+    found = np.from_dlpack(numbers).astype(np.float64)
     return found if np.isfinite(found).all() else None
 
 
@@ -163,7 +163,7 @@ def _encoded(cells: Any) -> tuple[Any, Indices]:
         encoded = cells.dictionary_encode(null_encoding="encode")
         distinct = encoded.dictionary
     # `to_numpy` would load pandas, where that is installed.
-    return distinct, np.from_dlpack(encoded.indices)
+    return distinct, np.asarray(np.from_dlpack(encoded.indices), np.int32)
 
 
 def _texts(cells: Any) -> list[str]:
