@@ -60,6 +60,13 @@ def prepare_import(
     return _merged(session, conference, stored, records, replace, verdicts)
 
 
+def prepare_replacement(
+    session: Session, conference: Conference, records: Records
+) -> PreparedImport:
+    """As `prepare_import` with `replace`, for files that have been read already."""
+    return _merged(session, conference, _without_scores(session, conference), records, True, None)
+
+
 def preview_import(
     session: Session,
     conference: Conference,

@@ -46,21 +46,6 @@ def import_files(
     return prepared.report if dry_run else store_import(session, conference, prepared)
 
 
-def import_records(
-    session: Session, conference: Conference, records: Records, *, replace: bool = False
-) -> ImportReport:
-    """Store what was worked out here, such as scores. This is no import that undo takes back."""
-    if not replace:
-        lock_conference(session, conference)
-        return _store(session, conference, records)
-    stored = load(session, conference)
-    merged, report = merge(stored.snapshot, records, replace=True)
-    save(session, conference, stored, merged)
-    if report.reviewers.removed:
-        revoke_orphaned_keys(session, conference)
-    return report
-
-
 def upsert_entries(
     session: Session, conference: Conference, kind: EntryKind[Any], objects: Sequence[Any]
 ) -> ImportReport:

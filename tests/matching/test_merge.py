@@ -150,7 +150,10 @@ def test_a_withdrawn_paper_stays_out_until_a_list_brings_it_back():
     snapshot, report = imported(snapshot, bids=BIDS + "a,1,yes")
     assert (ids(snapshot.papers), report.bids) == (["2"], Tally(ignored=1))
 
-    snapshot, _ = merge(snapshot, Records(papers=[Paper(id="1")], paper_roster=True))
+    snapshot, report = merge(snapshot, Records(papers=[Paper(id="1")], paper_roster=True))
+    assert report.warnings[0].startswith(
+        "Paper 1 had been left out, and is back. Check the conflicts"
+    )
     assert (ids(snapshot.papers), snapshot.left_out) == (["2", "1"], {})
 
 

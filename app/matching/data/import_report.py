@@ -15,7 +15,7 @@ from app.matching.data.rosters import Roster
 from app.matching.model.scope import roles_of
 from app.matching.reports.schemas import Report
 from app.matching.snapshot import IdPair, Snapshot
-from app.matching.wording import counted, named, quoted, series
+from app.matching.wording import agree, counted, named, quoted, sentence, series
 
 # How a warning starts that only matters until a run is asked for.
 SEVERAL_ROLES = "There are several roles"
@@ -111,6 +111,11 @@ class Account:
         if report.left_out:
             reasons = series([f"{count:,} {reason}" for reason, count in report.left_out.items()])
             yield f"Papers left out, with their bids: {reasons}."
+        if back := [paper.id for paper in change.papers.added if paper.id in old.left_out]:
+            yield sentence(
+                f"{named('paper', back)} had been left out, and {agree(len(back), 'is', 'are')} "
+                "back. Check the conflicts: only those of authors and of this import apply"
+            )
         if report.clashes:
             yield f"A conflict overrules {counted(report.clashes, 'bid')}."
         if self.unpinned:
