@@ -284,6 +284,7 @@ def test_a_workshop_collects_its_bids_on_a_phone(open_window, service):
 
     desk.goto(f"{home}/runs/new")
     chair.type("Reviews for each paper, at least", "0")
+    chair.type("Papers for each reviewer, at least", "1")
     chair.press("Assign reviewers")
     chair.follow("Publish…")
     chair.press("Publish")
