@@ -4,8 +4,8 @@ import pickle
 from typing import Any, NamedTuple
 
 from app.matching.options import RunOptions
+from app.matching.reports.rows import Columns
 from app.matching.snapshot import Snapshot
-from app.runs.storing import Columns
 
 
 class Verdict(NamedTuple):

@@ -4,7 +4,7 @@ import gc
 
 from app.errors import InputError
 from app.matching.explanations.causes import NoAssignmentError
-from app.matching.match import match
+from app.matching.match import solve_run
 from app.runs.messages import Verdict, unpack_job
 from app.runs.storing import result_columns
 from app.runs.supervisor import ProgressCallback, answer
@@ -13,7 +13,7 @@ from app.runs.supervisor import ProgressCallback, answer
 def solve(job: bytes, report: ProgressCallback) -> bytes:
     snapshot, options = unpack_job(job)
     try:
-        result = match(snapshot, options, report)
+        result = solve_run(snapshot, options, report)
         verdict = Verdict(result.summary.model_dump(mode="json"), result_columns(result))
     except NoAssignmentError as error:
         verdict = Verdict(cause=error.cause.model_dump(mode="json"))

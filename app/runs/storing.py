@@ -3,15 +3,17 @@
 The solver's child builds them, so the worker neither parses a result nor holds its reports.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from pydantic_core import to_json
 
 from app.formats.writing.output import csv_bytes, inert
-from app.matching.reports.result import RunResult
-from app.matching.reports.schemas import Chance, Report
+from app.matching.reports.rows import Columns, paper_columns, reviewer_columns
+from app.matching.reports.schemas import Chance, Change
 
-Item = TypeVar("Item")
-Columns = dict[str, list[Any]]
+if TYPE_CHECKING:
+    from app.matching.solved import Solved
 
 _SEARCHED = ("paper", "title", "track", "reviewer", "name", "role")
 _BY_BIDS = ("utility", "bids", "bid_for", "against_bid")
@@ -19,27 +21,26 @@ _BY_BIDS = ("utility", "bids", "bid_for", "against_bid")
 _CHANCES_A_ROW = 2_000
 
 
-def result_columns(result: RunResult) -> dict[str, Columns]:
+def result_columns(run: "Solved") -> dict[str, Columns]:
     """By the name of the table. Each lacks only `run_id` and `number`."""
-    position = {
-        id_: number
-        for number, row in enumerate(result.reviewers)
-        for id_ in (row.reviewer, *row.other_ids)
-    }
-    by_envy = _places(result.reviewers, lambda r: (-r.ef, -r.ef1, -r.worst_envy, -r.nef1, -r.nef))
-    assignments = _columns(result.assignments, "paper", "reviewer")
-    assignments["number_by_reviewer"] = _places(assignments["reviewer"], position.__getitem__)
-    reviewers = _columns(result.reviewers, "ef1", "nef1", "worst_envy", "load", *_BY_BIDS)
+    people, entries = reviewer_columns(run.measures), paper_columns(run.measures)
+    envy = zip(*(people[name] for name in ("ef", "ef1", "worst_envy", "nef1", "nef")), strict=True)
+    by_envy = _places([[-count for count in counts] for counts in envy])
+    assignments = _stored(run.assignment_columns(), "paper", "reviewer")
+    position = run.measures.instance.committee.positions
+    assignments["number_by_reviewer"] = _places([position[id_] for id_ in assignments["reviewer"]])
+    reviewers = _stored(people, "ef1", "nef1", "worst_envy", "load", *_BY_BIDS)
     reviewers["number_by_envy"] = [len(by_envy) - 1 - place for place in by_envy]
-    reviewers["name"] = [(row.name or row.reviewer).casefold() for row in result.reviewers]
-    papers = _columns(result.papers, "reviews", *_BY_BIDS)
-    papers["title"] = [(row.title or row.paper).casefold() for row in result.papers]
+    reviewers["name"] = _sort_keys(people["name"], people["reviewer"])
+    papers = _stored(entries, "reviews", *_BY_BIDS)
+    papers["title"] = _sort_keys(entries["title"], entries["paper"])
+    changes = {name: [vars(it)[name] for it in run.changes or ()] for name in Change.model_fields}
     return {
         "run_assignments": assignments,
         "run_reviewers": reviewers,
         "run_papers": papers,
-        "run_changes": _columns(result.changes or []),
-        "run_chances": {"rows": list(_chance_lines(result.chances or []))},
+        "run_changes": _stored(changes),
+        "run_chances": {"rows": list(_chance_lines(run.chances or []))},
     }
 
 
@@ -50,19 +51,26 @@ def rows_of(run_id: int, columns: Columns) -> list[dict[str, Any]]:
     ]
 
 
-def _columns(items: Sequence[Report], *sorted_by: str) -> Columns:
-    fields = [vars(item) for item in items]
+def _stored(fields: Mapping[str, Sequence[Any]], *sorted_by: str) -> Columns:
+    """From the fields of some reports to their rows' columns. Fields that none has are left out."""
+    searched = zip(*(fields[name] for name in _SEARCHED if name in fields), strict=True)
+    filled = {name: each for name, each in fields.items() if each.count(None) < len(each)}
+    reports = (dict(zip(filled, row, strict=True)) for row in zip(*filled.values(), strict=True))
     return {
-        "words": ["\n".join(filter(None, map(it.get, _SEARCHED))).casefold() for it in fields],
-        "report": [item.model_dump_json(exclude_none=True) for item in items],
-        **{name: [it[name] for it in fields] for name in sorted_by},
+        "words": ["\n".join(filter(None, words)).casefold() for words in searched],
+        "report": [to_json(report).decode() for report in reports],
+        **{name: fields[name] for name in sorted_by},
     }
 
 
-def _places(items: Sequence[Item], key: Callable[[Item], Any]) -> list[int]:
-    """Where each item would stand if they were sorted."""
-    order = sorted(range(len(items)), key=lambda number: key(items[number]))
-    return sorted(range(len(items)), key=order.__getitem__)
+def _sort_keys(names: Sequence[str | None], ids: Sequence[str]) -> list[str]:
+    return [(name or id_).casefold() for name, id_ in zip(names, ids, strict=True)]
+
+
+def _places(keys: Sequence[Any]) -> list[int]:
+    """Where each key would stand if they were sorted."""
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    return sorted(range(len(keys)), key=order.__getitem__)
 
 
 def _chance_lines(chances: Sequence[Chance]) -> Iterator[str]:
