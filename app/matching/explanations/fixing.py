@@ -109,7 +109,8 @@ class _Fixer:
             return
         bidders_only = _barring(problem, self._column - self._panel - measures.instance.wanted)
         roles, counts = problem.all_roles, measures.role_reviews[:, self._paper]
-        yield problem
+        if len(aims) > 1:
+            yield problem
         for role in np.flatnonzero(counts < roles.max_reviews[:, self._paper]).tolist():
             yield self._with_reviews(bidders_only, role, counts[role] + 1)
         for leaving in self._panel - problem.pins:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -56,6 +56,7 @@ class _Levelling:
     problem: Problem
     loads: Loads
     groups: Ints
+    _tried: "dict[bytes, Shortfall | None]" = field(default_factory=dict, init=False)
 
     def ranges(self, asked: Limits) -> Bounds:
         given, count = self.loads.given, len(self.groups)
@@ -101,14 +102,18 @@ class _Levelling:
 
     def _least_level(self, with_level: Callable[[int], Ints], top: int) -> int | None:
         afresh = replace(self, loads=replace(self.loads, in_hand=filled(len(self.groups))))
+        tracks, wanted = self.problem.all_tracks, self.problem.min_reviews
 
-        def on_offer(level: int) -> int:
-            return int(afresh._capped(with_level(level)).most.sum())
+        def on_offer(level: int) -> Ints:
+            """To each track, and to all."""
+            most = afresh._capped(with_level(level)).most
+            return np.append(most @ tracks.served, most.sum())
 
         # Sums give the even load, which is nearly always the answer, without any search.
-        candidates = range(top + 1)
-        needed = min(int(self.problem.min_reviews.sum()), on_offer(top))
-        candidates = candidates[bisect_left(candidates, needed, key=on_offer) :]
+        needed = np.append(np.bincount(tracks.of_paper, wanted, len(tracks)), wanted.sum())
+        needed = np.minimum(needed, on_offer(top))
+        first = bisect_left(range(top + 1), True, key=lambda n: (on_offer(n) >= needed).all())
+        candidates = range(first, top + 1)
         return first_that(candidates, lambda n: not self._shortfall(self._capped(with_level(n))))
 
     def _least_loads(self, most: Ints) -> Ints:
@@ -150,7 +155,10 @@ class _Levelling:
         # Imported late, so that a process which only reads results does not load the solver.
         from app.engine.feasibility import find_shortfall
 
-        return find_shortfall(with_loads(self.problem, limits))
+        key = limits.least.tobytes() + limits.most.tobytes()
+        if key not in self._tried:
+            self._tried[key] = find_shortfall(with_loads(self.problem, limits))
+        return self._tried[key]
 
     def _between(self, least: Ints, most: Ints) -> Bounds:
         return self.loads.within(Bounds(np.minimum(least, most), most), self.problem.num_papers)
