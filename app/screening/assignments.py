@@ -5,7 +5,7 @@ finished answers would not do: a load of four beside three papers points at the 
 """
 
 import heapq
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -17,6 +17,7 @@ from app.matching.explanations.inspector import Inspector
 from app.matching.explanations.views import PaperView, ReviewerView
 from app.matching.reports.schemas import (
     FIRST_FEW,
+    Alert,
     Assignment,
     Breach,
     Figures,
@@ -94,6 +95,7 @@ class ScreenedAssignment:
         """Of `whole` it keeps the settings, and the welfare that the run gave up."""
         against = [row for row in self.assignments if row.stance == "against"]
         thin = [row for row in self.reviewers if row.bids < row.load and "bids" in whole.weights]
+        exceptions = [breach for breach in self.breaches() if breach.rule]
         return Summary(
             **vars(self.figures),
             algorithm=whole.algorithm,
@@ -101,7 +103,9 @@ class ScreenedAssignment:
             load=whole.load,
             weights=whole.weights,
             rules=whole.rules,
-            exceptions=[breach for breach in self.breaches() if breach.rule],
+            exceptions=exceptions,
+            exception_count=len(exceptions),
+            alerts=list(self._alerts(whole, len(exceptions))),
             worst_served_papers=_least(self.papers, lambda row: (row.bid_for, row.utility)),
             worst_served_reviewers=_least(
                 [row for row in self.reviewers if row.bid_for < row.load],
@@ -118,6 +122,24 @@ class ScreenedAssignment:
         today = input_today(screen.session, screen.conference)
         pairs = [IdPair(row.reviewer, row.paper) for row in self.assignments]
         return checked(self._inspector.export(), today, pairs, options).written(options)
+
+    def _alerts(self, whole: Summary, exceptions: int) -> Iterator[Alert]:
+        """The run's alerts. Those that count pairs count only the visible ones."""
+        recounted = {
+            "suspected-conflicts": (
+                self.figures.suspected_conflicts,
+                "Suspected conflicts assigned",
+            ),
+            "needless-against-bid": (self.figures.against_bid, "Reviews against a bid"),
+            "rule-exceptions": (exceptions, "Exceptions to the rules"),
+        }
+        for alert in whole.alerts:
+            count, what = recounted.get(alert.kind, (0, ""))
+            if alert.kind in ("all-equal", "whole-allowance"):
+                yield alert
+            elif count:
+                remedy = "Ask a chair whose key is not tied before you publish."
+                yield Alert(kind=alert.kind, message=f"{what}: {count:,}.", remedy=remedy)
 
 
 _screened: Cache[ScreenedAssignment] = Cache(size=3)

@@ -11,7 +11,7 @@ from app.console.navigation import guards
 from app.console.site import ROUTES
 from app.web.problems import handle_problems
 from tests.console.helpers import HOME, signed_in, words_of
-from tests.publishing.helpers import add_pair, fill, publish_pairs, published
+from tests.publishing.helpers import add_pair, fill, publish_pairs, published, solve
 from tests.support.clients import SLUG, C, client_for, every, ok, refused
 
 # To add to these is to vouch that the route tells and changes nothing of a hidden paper.
@@ -115,6 +115,18 @@ def test_the_key_stops_when_its_person_leaves(client, tied, client_as):
     ok(client.delete(f"{C}/reviewers/ada"))
     refused(tied.get(f"{C}/bids"), 401)
     refused(by_address.get(f"{C}/bids"), 403)
+
+
+def test_a_runs_warnings_count_only_the_papers_that_the_key_sees(client, tied):
+    ok(client.patch(f"{C}/reviewers/bo", json={"affiliation": "Aspen University"}))
+    colleague = {"author_details": [{"name": "Zed Zorn", "affiliation": "Aspen University"}]}
+    for paper in "14":
+        ok(client.patch(f"{C}/papers/{paper}", json=colleague))
+        add_pair(client, "pins", "bo", paper)
+    run = solve(client, reviews=1, load="0-6")
+    assert ok(client.get(run))["summary"]["suspected_conflicts"] == 2
+    [alert] = ok(tied.get(run))["summary"]["alerts"]
+    assert alert["message"] == "Suspected conflicts assigned: 1."
 
 
 def test_a_file_for_upload_is_refused_and_one_for_people_lacks_the_paper(client, tied):
