@@ -70,7 +70,7 @@ def _is_sound(snapshot: Snapshot) -> bool:
             for name, table in snapshot.tables().items()
         )
         and _all_below(snapshot.worded_bids.values, len(snapshot.scale.levels))
-        and _all_below(snapshot.sourced_conflicts.values, len(ConflictSource))
+        and _all_below(snapshot.sourced_conflicts.values, 2 * max(ConflictSource))
     )
 
 

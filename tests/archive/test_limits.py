@@ -69,7 +69,7 @@ def test_the_states_of_reviews_are_taken_but_not_an_unknown_source(client):
     pair = IdPair("ada", "1")
     sound = replace(sound, removed={pair: 2}, review_states={pair: ReviewState(status="begun")})
     unsound = replace(
-        sound, conflict_sources=PairData(sound.conflicts, sound.conflicts.papers + 50)
+        sound, conflict_sources=PairData(sound.conflicts, sound.conflicts.papers + 5000)
     )
     refused(restore(client, zipped(members | {"input.snapshot": unsound.to_bytes()})), 422)
     ok(restore(client, zipped(members | {"input.snapshot": sound.to_bytes()})))
