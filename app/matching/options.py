@@ -5,10 +5,19 @@ import secrets
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from app.engine.solution import Algorithm, Method
-from app.formats.records import Count, Id, Number
+from app.formats.records import MAX_MAGNITUDE, Count, Id, Number
 
 DEFAULT_REVIEWS = 3
 ALL_ROLES = "all"
@@ -86,6 +95,17 @@ People = Annotated[
     Field(min_length=2, max_length=1_000),
     BeforeValidator(_from_list_in_text, json_schema_input_type=list[str] | str),
 ]
+
+
+def _as_floor(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    """One message, in place of one for each thing that it might have been."""
+    try:
+        return validate(value)
+    except ValidationError:
+        raise ValueError(f'must be "max", or a number within +-{MAX_MAGNITUDE:,}') from None
+
+
+Floor = Annotated[Literal["max"] | Number, WrapValidator(_as_floor)]
 
 
 class ProbabilityCap(BaseModel):
@@ -194,7 +214,7 @@ class RunOptions(BaseModel):
     no_mutual_reviews: bool = Field(
         default=False, description="No two people each review a paper of the other."
     )
-    paper_floor: Literal["max"] | Number | None = Field(
+    paper_floor: Floor | None = Field(
         default=None,
         description="The least total utility of a paper's reviewers, or the highest possible.",
     )

@@ -38,3 +38,14 @@ def test_limits_have_a_short_form(given, ends):
 def test_bad_options_are_refused(bad):
     with pytest.raises(ValidationError):
         RunOptions(**bad)
+
+
+def test_a_floor_is_a_number_or_max():
+    assert [RunOptions(paper_floor=floor).paper_floor for floor in ("max", "2.5")] == ["max", 2.5]
+    with pytest.raises(ValueError, match='must be "max", or a number'):
+        RunOptions(paper_floor="high")
+
+
+def test_only_a_lottery_without_a_seed_gets_one_from_the_system():
+    assert len({RunOptions(max_probability=0.5).seed for _ in range(5)}) > 1
+    assert (RunOptions(max_probability=0.5, seed=0).seed, RunOptions().seed) == (0, 0)
