@@ -5,7 +5,6 @@ from collections import Counter
 import numpy as np
 from pydantic import BaseModel
 
-from app.formats.records import ConflictSource
 from app.matching.data.conflicts import source_name
 from app.matching.data.suspicions.listing import (
     SuspectedConflict,
@@ -39,10 +38,11 @@ class ConflictList:
     @property
     def sources(self) -> Counter[str]:
         """How many conflicts come from each source."""
-        counts = np.bincount(self._snapshot.sourced_conflicts.values, minlength=len(ConflictSource))
-        return +Counter[str](
-            {source_name(source): int(counts[source]) for source in ConflictSource}
-        )
+        values, counts = np.unique(self._snapshot.sourced_conflicts.values, return_counts=True)
+        found = Counter[str]()
+        for value, count in zip(values.tolist(), counts.tolist(), strict=True):
+            found[source_name(value)] += count
+        return found
 
     @property
     def summary(self) -> SuspectSummary:

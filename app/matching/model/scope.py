@@ -140,7 +140,10 @@ def left_alone(snapshot: Snapshot, options: RunOptions) -> set[IdPair]:
     They are of another type, or their reviewer or paper is gone and they are another role's to
     replace, or begun.
     """
-    if not (states := snapshot.review_states):
+    states = snapshot.review_states
+    if options.review_type == META:  # A review of which nothing is known is an ordinary one.
+        states = {**dict.fromkeys(snapshot.published or (), ReviewState()), **states}
+    if not states:
         return set()
     options = with_roles_settled(snapshot, options)
     roles, types = _chosen_roles(snapshot, options), types_by_role(snapshot, options)

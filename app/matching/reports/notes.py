@@ -86,6 +86,6 @@ def _commitments(instance: Instance) -> Iterator[str]:
         yield f"{counted(count, 'pair')} removed by hand {agree(count, 'stays', 'stay')} out."
     states = instance.whole.review_states
     alone = left_alone(instance.whole, instance.options)
-    if count := sum(states[pair].type is not None for pair in alone):
+    if count := sum(pair not in states or states[pair].type is not None for pair in alone):
         are = agree(count, "is", "are")
         yield f"{counted(count, 'review')} of another type {are} left alone, and not counted."
