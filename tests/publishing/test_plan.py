@@ -112,6 +112,26 @@ def test_somebody_outside_the_plan_can_be_looked_at_and_added(two_roles):
     assert publish_run(two_roles, reassign=True)["added"] == 0
 
 
+def test_metareviews_by_the_same_people_are_planned_apart(filled):
+    def of_type(type_):
+        return pairs_in(row for row in every(filled, f"{A}/pairs") if row["type"] == type_)
+
+    run = solve(filled, **BEST)
+    ok(filled.post(f"{run}/publish"))
+    assert publish_run(filled, review_type="meta", reviews=1, round="R2")["removed"] == 0
+    metareviews = of_type("meta")
+    assert (len(metareviews), of_type(None)) == (6, PAIRS)
+    diagnostics = ok(filled.get(f"{A}/diagnostics"))
+    assert diagnostics["welfare"] == ok(filled.get(run))["summary"]["welfare"]
+    assert diagnostics["breaches"]["count"] == 0
+
+    ok(decline(filled, *min(metareviews)))
+    assert publish_run(filled, reassign=True)["removed"] == 0
+    assert publish_run(filled, reassign=True, review_type="meta")["removed"] == 1
+    assert (len(of_type("meta") - metareviews), of_type(None)) == (1, PAIRS)
+    assert publish_run(filled, reassign=True)["added"] == 0
+
+
 def test_rules_stay_with_the_assignment(filled):
     ok(
         filled.post(
