@@ -57,10 +57,7 @@ def assign(
         "assignments": assignments,
         "publications": publications,
     }
-    tables = {name: table for name, table in named.items() if table is not None}
-    job = Job.read(listed(files), options, tables)
-    for warning in job.warnings:
-        warnings.warn(warning, FairChairWarning, stacklevel=2)
+    job = _read(files, options, named)
     result = job.solve(progress)
     for alert in result.summary.alerts:
         warnings.warn(f"{alert.message} {alert.remedy}", FairChairWarning, stacklevel=2)
@@ -78,10 +75,21 @@ def conflicts(
 ) -> ConflictList:
     """List the conflicts and the suspected conflicts, as `fairchair conflicts` does."""
     named = {"papers": papers, "reviewers": reviewers, "bids": bids, "conflicts": conflicts}
-    job = Job.read(listed(files), options, {k: it for k, it in named.items() if it is not None})
+    return ConflictList(_read(files, options, named).snapshot)
+
+
+def _read(files: object, options: Mapping[str, object], named: Mapping[str, object]) -> "Job":
+    """Read for a caller in Python, who hears of warnings, and sees faults in the traceback."""
+    tables = {name: table for name, table in named.items() if table is not None}
+    try:
+        job = Job.read(listed(files), options, tables)
+    except InputError as error:
+        for fault in error.faults:
+            error.add_note(f"- {fault}")
+        raise
     for warning in job.warnings:
-        warnings.warn(warning, FairChairWarning, stacklevel=2)
-    return ConflictList(job.snapshot)
+        warnings.warn(warning, FairChairWarning, stacklevel=3)
+    return job
 
 
 @dataclass(frozen=True)

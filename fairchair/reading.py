@@ -10,13 +10,14 @@ from app.errors import InputError
 from app.formats import Source, read
 from app.formats.options import ReadOptions
 from app.formats.records import Records
-from fairchair.tables import Path, source_of
+from fairchair.tables import Path, check_shapes, source_of
 
 
 def read_tables(
     files: Sequence[object], options: ReadOptions, tables: Mapping[str, object]
 ) -> Records:
     """`files` are recognised by their content, and `tables` by their names too."""
+    check_shapes(tables)
     with ExitStack() as opened:
         paths = dict.fromkeys(file for file in files if is_path(file))
         others = [file for file in files if not is_path(file)]

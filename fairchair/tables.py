@@ -2,9 +2,11 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import chain, repeat
 from numbers import Real
 from os import PathLike
 from typing import Any, Protocol
@@ -14,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from app.errors import InputError
 from app.formats import Source
+from app.formats.scales import NO_BID
 
 # The columns of a row that is a tuple, by what the table holds.
 COLUMNS = {
@@ -26,6 +29,11 @@ COLUMNS = {
     "pins": ("reviewer", "paper"),
     "assignments": ("reviewer", "paper"),
 }
+
+# As "Paper ID" is, and "paper 7" is not.
+_ID_HEADING = re.compile(
+    r"(?i)^\D*(review|refer|member|user|paper|submi|artic|manus|\b[pr]?id\b)\D*$"
+)
 
 Rows = Iterable[Iterable[object]]
 
@@ -61,8 +69,28 @@ def source_of(name: str, table: object) -> Source:
     return Source(name, io.BytesIO(text.getvalue().encode(errors="replace")))
 
 
+def check_shapes(tables: Mapping[str, Any]) -> None:
+    """Refuse arrays whose positions cannot stand for the same reviewers and papers."""
+    shapes = {name: table.shape for name, table in tables.items() if _is_bare_matrix(table)}
+    for name, shape in shapes.items():
+        is_marks = len(COLUMNS.get(name, ())) == 2 and isinstance(tables[name], np.ndarray)
+        has_ids = is_marks and tables[name].dtype.kind in "iu" and tables[name].max(initial=0) > 1
+        if len(set(shapes.values())) > 1 or (has_ids and shape[1] == 2):
+            sizes = ", ".join(
+                f"{it} is {rows} x {columns}" for it, (rows, columns) in shapes.items()
+            )
+            raise InputError(
+                f"An array has a row for each reviewer and a column for each paper, but {sizes}. "
+                "Give a list of pairs as a list, with .tolist()."
+            )
+
+
+def _is_bare_matrix(table: Any) -> bool:
+    return (isinstance(table, np.ndarray) or hasattr(table, "tocoo")) and table.ndim == 2
+
+
 def _rows(name: str, table: Any) -> Rows:
-    if isinstance(table, np.ndarray) and table.ndim == 2:
+    if _is_bare_matrix(table):
         table = Matrix(table)
     if isinstance(table, Matrix):
         return _matrix_rows(name, table)
@@ -70,6 +98,9 @@ def _rows(name: str, table: Any) -> Rows:
         return _cells([table.columns, *table.iter_rows()])
     if hasattr(table, "itertuples"):
         return _pandas_rows(name, table)
+    if getattr(getattr(table, "index", None), "nlevels", 1) == 2:  # A series, as `stack` leaves it.
+        table = table.swaplevel() if _is_turned(*table.index.names) else table
+        return _listed_rows(name, [(*ids, value) for ids, value in table.dropna().items()])
     if isinstance(table, Mapping | bytes) or not isinstance(table, Iterable):
         raise InputError(
             f"{name} cannot be of the type {type(table).__name__}. "
@@ -80,12 +111,20 @@ def _rows(name: str, table: Any) -> Rows:
 
 def _pandas_rows(name: str, frame: Any) -> Rows:
     if frame.columns.name is not None:  # As `pivot` leaves it.
-        is_turned = "paper" in (frame.index.name or "") or "reviewer" in frame.columns.name
+        is_turned = _is_turned(frame.index.name, frame.columns.name)
         return _matrix_rows(name, Matrix(frame.T if is_turned else frame))
-    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+    # Numbers down the side of a grid are ids. Beside a list they only count its rows.
+    is_grid = _holds_pairs(name) and not any(_ID_HEADING.search(str(c)) for c in frame.columns)
+    is_grid = is_grid and all(dtype.kind in "biuf" for dtype in frame.dtypes)
+    if is_grid or any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names=[level or "" for level in frame.index.names])
     frame = frame.astype(object).where(frame.notna(), None)
     return _cells([frame.columns, *frame.itertuples(index=False, name=None)])
+
+
+def _is_turned(rows: object, columns: object) -> bool:
+    """Whether axes with these names have the papers first."""
+    return "paper" in str(rows) or "reviewer" in str(columns)
 
 
 def _listed_rows(name: str, rows: Sequence[Any]) -> Rows:
@@ -104,7 +143,10 @@ def _named(name: str, row: Any) -> Mapping[Any, object]:
         return {column: getattr(row, column, None) for column in COLUMNS.get(name, ())}
     columns = COLUMNS.get(name, ())
     values = list(row) if isinstance(row, tuple | list) else [row]
-    if len(values) > len(columns):
+    has_fractions_for_ids = _holds_pairs(name) and any(
+        isinstance(value, float) and value % 1 > 0 for value in values[:2]
+    )
+    if len(values) > len(columns) or has_fractions_for_ids:
         remedy = f"Give {', '.join(columns)}, or use" if columns else "Use"
         raise InputError(
             f"{name}: the columns of the row {row!r:.60} have no names. {remedy} dictionaries; "
@@ -115,21 +157,47 @@ def _named(name: str, row: Any) -> Mapping[Any, object]:
 
 def _matrix_rows(name: str, matrix: Matrix) -> Iterator[Iterable[object]]:
     columns = COLUMNS.get(name, ())
-    if "reviewer" not in columns or "paper" not in columns:
+    if not _holds_pairs(name):
         raise InputError("Say what the matrix holds, as in assign(scores=matrix).")
-    try:
-        values = np.asarray(matrix.values, np.float64)
-        num_reviewers, num_papers = values.shape
-    except (TypeError, ValueError):
-        raise InputError(f"{name}: a matrix must have rows and columns of numbers.") from None
-    reviewers = _ids(name, "reviewers", matrix, "index", num_reviewers)
-    papers = _ids(name, "papers", matrix, "columns", num_papers)
+    values = _values_of(name, matrix.values)
+    reviewers = _ids(name, "reviewers", matrix, "index", values.shape[0])
+    papers = _ids(name, "papers", matrix, "columns", values.shape[1])
     yield columns
-    for reviewer, row in zip(reviewers, np.where(np.isnan(values), 0, values), strict=True):
-        if len(columns) == 3:
+    if len(columns) == 2:
+        yield from ((reviewers[r], papers[p]) for r, p in zip(*values.nonzero(), strict=True))
+    elif isinstance(values, np.ndarray):
+        for reviewer, row in zip(reviewers, values, strict=True):
             yield from zip(repeat(reviewer), papers, row.tolist())
-        else:
-            yield from ((reviewer, papers[at]) for at in np.flatnonzero(row))
+    else:
+        yield from _sparse_rows(values.tocoo(copy=True), reviewers, papers)
+
+
+def _values_of(name: str, given: Any) -> Any:
+    """A sparse matrix, or an array of numbers or of bids in words. What is missing is no bid."""
+    if hasattr(given, "tocoo") and given.ndim == 2:
+        return given
+    with suppress(TypeError, ValueError):
+        numbers = np.ma.filled(np.ma.asarray(given, np.float64), np.nan)
+        if numbers.ndim == 2:
+            return np.where(np.isnan(numbers), 0, numbers)
+    if name == "bids" and hasattr(given, "notna"):
+        given = given.astype(object).where(given.notna(), None)
+    if name == "bids" and (words := np.array(given, object)).ndim == 2:
+        return np.frompyfunc(lambda bid: _cell(bid) or NO_BID, 1, 1)(words)
+    raise InputError(f"{name}: a matrix must have rows and columns of numbers.")
+
+
+def _sparse_rows(values: Any, reviewers: Sequence[str], papers: Sequence[str]) -> Rows:
+    """Its entries, and a zero for each reviewer and paper without one, so that they exist."""
+    values.sum_duplicates()
+    entries = zip(values.row.tolist(), values.col.tolist(), values.data.tolist(), strict=True)
+    zeros = {(r, 0, 0) for r in set(range(len(reviewers))).difference(values.row.tolist())}
+    zeros |= {(0, p, 0) for p in set(range(len(papers))).difference(values.col.tolist())}
+    return ((reviewers[r], papers[p], value) for r, p, value in chain(entries, sorted(zeros)))
+
+
+def _holds_pairs(name: str) -> bool:
+    return {"reviewer", "paper"} <= set(COLUMNS.get(name, ()))
 
 
 def _ids(name: str, noun: str, matrix: Matrix, labels: str, count: int) -> list[str]:

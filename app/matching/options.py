@@ -3,6 +3,7 @@
 import re
 import secrets
 from fractions import Fraction
+from numbers import Integral
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -41,8 +42,8 @@ class Limits(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _from_short_form(cls, value: object) -> object:
-        if type(value) is int:
-            return {"min": value, "max": value}
+        if isinstance(value, Integral) and not isinstance(value, bool):
+            return {"min": int(value), "max": int(value)}
         if isinstance(value, tuple) and len(value) == 2:
             return {"min": value[0], "max": value[1]}
         if not isinstance(value, str):

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from scipy.sparse import csr_array
 
 import fairchair
 from app.cli.main import main
@@ -185,3 +186,35 @@ def test_a_lottery_with_caps_from_rows_and_an_alert_as_a_warning():
         fairchair.assign(bids=BIDS, probability_caps=[("cat", 1, 25)])
     with pytest.warns(fairchair.FairChairWarning, match="100% of the welfare"):
         fairchair.assign(bids=BIDS, reviews=1, max_welfare_loss=1)
+
+
+WIDE = pd.DataFrame(np.eye(3) + 0.5, index=["ada", "bo", "cy"], columns=[1, 2, 3])
+
+
+@pytest.mark.filterwarnings("ignore::fairchair.FairChairWarning")
+@pytest.mark.parametrize("marks", [WIDE > 1, (WIDE > 1).T, (WIDE > 1).T.astype(int)])
+def test_a_frame_of_conflicts_binds_either_way_round(marks):
+    result = fairchair.assign(scores=WIDE.stack(), conflicts=marks, reviews=np.int64(1))
+    assert len(pairs(result) - {("ada", "1"), ("bo", "2"), ("cy", "3")}) == len(result.papers) == 3
+
+
+def test_what_only_looks_like_a_matrix_or_a_list_is_refused():
+    with pytest.raises(fairchair.InputError, match="conflicts is 3 x 2"):
+        fairchair.assign(scores=WIDE.values, conflicts=np.argwhere(np.eye(3)))
+    with pytest.raises(fairchair.InputError, match=r"fairchair\.Matrix"):
+        fairchair.assign(scores=WIDE.values.tolist())
+
+
+def test_masked_and_sparse_scores_and_a_pivot_of_words():
+    hidden = np.eye(4, dtype=bool)
+    best = best_pairs(SCORES * ~hidden)
+    for scores in (np.ma.array(SCORES + 9 * hidden, mask=hidden), csr_array(SCORES * ~hidden)):
+        assert pairs(fairchair.assign(scores=scores, reviews=1)) == best
+    words = FRAME.pivot(index="paper", columns="reviewer", values="bid")
+    assert pairs(fairchair.assign(bids=words, reviews=1)) == BEST
+
+
+def test_a_traceback_shows_each_fault():
+    with pytest.raises(fairchair.InputError) as raised:
+        fairchair.assign(papers=[1], bids=[("ann", 7, "yes")])
+    assert '"7"' in raised.value.__notes__[0]
