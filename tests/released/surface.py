@@ -76,8 +76,8 @@ def _commands(command, name):
 
 
 def _settings():
-    for name, field in Settings.model_fields.items():
-        yield f"setting {name}, by default {field.default}"
+    for name in Settings.model_fields:
+        yield f"setting {name}"
 
 
 if __name__ == "__main__":
