@@ -93,7 +93,7 @@ class Pairs:
         return isinstance(other, Pairs) and np.array_equal(self.keys, other.keys)
 
     def __or__(self, other: "Pairs") -> "Pairs":
-        return _distinct(np.concatenate([self.keys, other.keys]))
+        return _distinct(np.concatenate([self.keys, other.keys])) if len(other) else self
 
     def __and__(self, other: "Pairs") -> "Pairs":
         return Pairs(self.keys[self.within(other)])
@@ -105,4 +105,6 @@ class Pairs:
 def _distinct(keys: Ints) -> Pairs:
     # The stable sort merges runs that are already in order, which a union consists of.
     keys = np.sort(keys, kind="stable")
-    return Pairs(keys[np.diff(keys, prepend=-1) != 0])
+    is_new = np.ones(len(keys), np.bool_)
+    is_new[1:] = keys[1:] != keys[:-1]
+    return Pairs(keys if is_new.all() else keys[is_new])

@@ -35,6 +35,8 @@ class PairValues:
         return int(self.of(pairs).sum())
 
     def overridden(self, pairs: Pairs, value: int) -> "PairValues":
+        if not len(pairs):
+            return self
         listed = self.listed | pairs
         values = np.full(len(listed), value)
         values[~listed.within(pairs)] = self.values[~self.listed.within(pairs)]
@@ -88,7 +90,7 @@ class Problem:
         if len(self.pins & self.conflicts):
             raise ValueError("a pinned pair is also a conflict")
         for utilities in (self.utility.values, self.utility.default):
-            if np.abs(utilities).max(initial=0) > MAX_UTILITY:
+            if max(utilities.max(initial=0), -utilities.min(initial=0)) > MAX_UTILITY:
                 raise ValueError(f"utilities must lie within +-{MAX_UTILITY}")
 
     @property

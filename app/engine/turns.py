@@ -1,5 +1,6 @@
 """Whose turn it is, and from which class of papers they choose. No oracle is asked here."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -77,21 +78,41 @@ def _classes(problem: Problem, face: Face) -> Classes:
     listed = utility.listed
     distinct = utility.values != utility.default[listed.reviewers]
     distinct &= problem.eligible(listed)
-    bids = Pairs(listed.keys[distinct])
-    reviewers = np.concatenate([bids.reviewers, np.arange(num_reviewers)])
-    values = np.concatenate([utility.values[distinct], utility.default])
-    keys = reviewers << PAPER_BITS | MAX_UTILITY - values
-    order = np.argsort(keys, kind="stable")
-    start = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    bounds = row_starts(reviewers[order[start]], num_reviewers)
+    bids = listed if distinct.all() else listed.where(distinct)
+
+    # A key holds the utility, best first, above the paper. There may be many millions, so they
+    # are worked on in place.
+    keys = MAX_UTILITY - utility.values[distinct]
+    keys <<= PAPER_BITS
+    keys += bids.papers
+    keys += num_reviewers - NONE
+    rows = row_starts(bids.reviewers, num_reviewers)
+    keys = np.insert(keys, rows[1:], MAX_UTILITY - utility.default << PAPER_BITS)
+    rows += np.arange(len(rows))
+    for first, end in pairwise(rows.tolist()):
+        keys[first:end].sort()
+    is_first = np.ones(len(keys) + 1, np.bool_)
+    is_first[1:-1] = (keys[1:] ^ keys[:-1]) >= 1 << PAPER_BITS
+    is_first[rows] = True
+    start = np.flatnonzero(is_first)
+    bounds = np.searchsorted(start, rows)
+    keys &= (1 << PAPER_BITS) - 1
+    keys += NONE
     return Classes(
-        start=np.append(start, len(order)),
-        papers=np.concatenate([bids.papers + num_reviewers, filled(num_reviewers, NONE)])[order],
+        start=start,
+        papers=keys,
         leading=bounds[:-1].copy(),
         end=bounds[1:],
-        unusual=face.rows(bids | face.barred),
+        unusual=_reviewers_rows(bids | face.barred, num_reviewers),
         tracks=track_arrays(face.tracks),
     )
+
+
+def _reviewers_rows(pairs: Pairs, num_reviewers: int) -> Rows:
+    start = np.searchsorted(pairs.keys, np.arange(num_reviewers + 1) << PAPER_BITS)
+    papers = pairs.keys & (1 << PAPER_BITS) - 1
+    papers += num_reviewers
+    return Rows(start, papers, filled(0))
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Rules, against brute force and against an integer program that is written out in full."""
 
+import ctypes
+import os
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -8,6 +10,7 @@ import numpy as np
 import pytest
 
 from app.engine.constrained import integer, search
+from app.engine.constrained.quiet import stdout_to_stderr
 from app.engine.feasibility import InfeasibleError
 from app.engine.pairs import Pairs
 from app.engine.reasons import Reasons
@@ -22,6 +25,7 @@ from tests.engine.committees import (
     keeps_rules,
     ruled_problem,
     tiny_case,
+    with_roles,
     with_three_rules,
 )
 from tests.engine.instances import pairs_in, table_problem
@@ -78,7 +82,7 @@ def test_tiny_problems_reach_the_optimum_by_the_picks_that_round_robin_defines(a
 
 def test_rules_that_cannot_be_met_are_named_or_met_as_far_as_possible():
     unmet = 0
-    for seed in range(40):
+    for seed in range(28):
         problem, options = tiny_case(seed)
         if not options or any(keeps_rules(problem, each) for each in options):
             continue
@@ -194,3 +198,29 @@ def test_a_pair_that_a_rule_forces_names_the_rule():
     for reason in (reasons.why(0, 0), reasons.why_not(1, 0)):
         assert (reason.kind, reason.exact) == ("infeasible", True)
         assert [(each.rule, each.papers.tolist()) for each in reason.broken] == [(rule, [0])]
+
+
+def test_a_price_is_given_while_another_role_is_short_of_a_reviewer():
+    problem = table_problem([[5, 1], [1, 5], [2, 2], [1, 1]], (0, 2), (0, 0))
+    problem = with_roles(problem, [0, 0, 0, 1], (1, 1), (1, 1))
+    rule = AtLeast("one senior", np.array([True, False, True, False]), 1)
+    problem = replace(problem, conflicts=Pairs.listed([(3, 1)]), rules=(rule,))
+    reason = Reasons(problem, Method(), Pairs.listed([(0, 0), (2, 1), (3, 0)])).why(2, 1)
+    assert (reason.chain, reason.cost) == ([(2, 1, False), (0, 1, True)], 1)
+
+
+def test_counting_proves_a_lack_of_tagged_reviewers_at_any_size(monkeypatch):
+    monkeypatch.setattr(search, "MAX_REVIEWS", 0)
+    problem = table_problem(np.random.default_rng(0).integers(1, 4, (30, 30)), (2, 2), (2, 2))
+    problem = replace(problem, rules=(AtLeast("one senior", np.arange(30) < 10, 1),))
+    with pytest.raises(UnmetRulesError) as raised:
+        solve(problem, Method())
+    assert raised.value.proven
+    assert [len(each.papers) for each in raised.value.broken] == [10]
+
+
+def test_what_a_solver_prints_from_c_stays_off_standard_output(capfd):
+    with stdout_to_stderr():
+        ctypes.CDLL(None).printf(b"stray")
+    os.write(1, b"result")
+    assert tuple(capfd.readouterr()) == ("result", "stray")

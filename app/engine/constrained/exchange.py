@@ -23,10 +23,14 @@ from app.engine.pairs import Pairs
 from app.engine.places import places_within
 from app.engine.problem import MAX_UTILITY, PairValues, Problem
 
-# Rounds are counted, never timed, so that a run repeats exactly. While no rule is broken, a large
-# allocation gets fewer of them.
+# Rounds are counted, never timed, so that a run repeats exactly. A large allocation gets fewer.
 MAX_ROUNDS, MIN_ROUNDS, PAIRS_IN_ALL_ROUNDS = 120, 8, 600_000
-IDLE_ROUNDS = 15
+# So many rounds may pass without a gain; more while a small allocation still breaks a rule.
+IDLE_ROUNDS, MAX_PATIENCE, PAIRS_IN_IDLE_ROUNDS = 15, 100, 40_000
+# A problem with so few possible pairs is soon left to the integer program.
+TINY_PAIRS, TINY_PATIENCE = 400, 3
+# The excess of a paper that stays broken weighs more and more, until others make way for it.
+LEAST_PRESSURE, PRESSURE_STEP, PRESSURE_KEPT = 10.0, 4.0, 0.98
 # How many bids of each reviewer and each paper are ever offered, and how many pairs in one round.
 BIDS_KEPT = 30
 OFFERS_PER_NODE, MIN_OFFERS = 4, 6_000
@@ -57,27 +61,39 @@ class SeatExchange:
 
         It stops early once the first aims have reached the values that are `enough`.
         """
+        problem, count = self._problem, len(rules)
         aims: list[Aim] = [*rules, *totals]
-        allocation, values = start, values_of(aims, start)
-        known = self._bids | start | (self._problem.published or Pairs())
-        known = known.where(self._problem.eligible(known))
+        known = self._bids | start | (problem.published or Pairs())
+        known = known.where(problem.eligible(known))
         planned = min(max(PAIRS_IN_ALL_ROUNDS // (len(start) + 1), MIN_ROUNDS), MAX_ROUNDS)
+        patience = min(max(PAIRS_IN_IDLE_ROUNDS // (len(start) + 1), IDLE_ROUNDS), MAX_PATIENCE)
+        if problem.num_reviewers * problem.num_papers <= TINY_PAIRS:
+            patience = TINY_PATIENCE
+
+        best, values = start, values_of(aims, start)
+        latest, pressure = start, np.full(problem.num_papers, LEAST_PRESSURE)
         last_gain = last_mending = 0
-        for number in range(1, MAX_ROUNDS + 1):
-            mending = any(values[: len(rules)]) and number - last_mending <= IDLE_ROUNDS
-            gaining = number <= planned and number - last_gain <= IDLE_ROUNDS
+        for number in range(1, MAX_ROUNDS + 3 * patience):
+            mending = values[:count] < list(enough[:count]) and number - last_mending <= patience
+            gaining = number <= planned and number - last_gain <= min(patience, IDLE_ROUNDS)
             if values[: len(enough)] >= list(enough) or not (mending or gaining):
                 break
-            found = self._round(allocation, start, known, rules, totals)
-            found_values = values_of(aims, found)
-            if found_values > values:
-                last_gain = number
-            if found_values[: len(rules)] > values[: len(rules)]:
+            if not mending:
+                latest, pressure = best, np.full(problem.num_papers, LEAST_PRESSURE)
+            latest = self._round(latest, start, known, rules, totals, pressure)
+            found = values_of(aims, latest)
+            if found[:count] > values[:count]:
                 last_mending = number
-            if found_values >= values:
-                allocation, values = found, found_values
+            elif any(found[:count]):
+                is_broken = np.any([rule.by_paper(latest) for rule in rules], axis=0)
+                pressure += (LEAST_PRESSURE - pressure) * (1 - PRESSURE_KEPT)
+                pressure += PRESSURE_STEP * is_broken
+            if found > values:
+                last_gain = number
+            if found >= values:
+                best, values = latest, found
             report(min(number / planned, 1))
-        return allocation
+        return best
 
     def _round(
         self,
@@ -86,6 +102,7 @@ class SeatExchange:
         known: Pairs,
         rules: Sequence[LeastExcess],
         totals: Sequence[GreatestTotal],
+        pressure: Floats,
     ) -> Pairs:
         problem = self._problem
         excess = [rule.by_paper(allocation) for rule in rules]
@@ -102,9 +119,12 @@ class SeatExchange:
             empty, after = rule.by_paper(rest), rule.by_candidate(rest, offers)
             after[is_freed] = now[offers.papers[is_freed]]
             if now.any():
-                gain = (empty[offers.papers] - after).clip(-MAX_UTILITY, MAX_UTILITY)
+                eased = (empty[offers.papers] - after) * pressure[offers.papers]
+                eased *= MAX_UTILITY / np.abs(eased).max(initial=MAX_UTILITY)
+                gain = eased.astype(np.int64)
                 objectives.append(PairValues(offers, gain, filled(problem.num_reviewers)))
-                preference += step * np.sign(now[offers.papers] - after)
+                relief = (now[offers.papers] - after) * pressure[offers.papers]
+                preference += step * (np.sign(relief) + 8 * relief / np.abs(relief).max(initial=1))
             else:
                 usable &= after == 0
                 wanted |= empty > 0
@@ -130,7 +150,7 @@ class SeatExchange:
                 without = allocation - movable.where(places == place)
                 excess = np.sum([rule.by_paper(without) for rule in rules], axis=0)
                 left[places == place] = excess[movable.papers[places == place]]
-            guided = broken & (self._random.random(len(broken)) < 0.7)
+            guided = broken & (self._random.random(len(broken)) < 0.5)
             odds -= 2 * left * guided[movable.papers]
         # A paper with room sometimes keeps its whole panel, so that it can gain a reviewer.
         has_room = allocation.reviews(problem.num_papers) < problem.max_reviews

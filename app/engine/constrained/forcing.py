@@ -1,9 +1,13 @@
 """The best allocation under rules once a pair is forced in or out."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from app.engine.arrays import filled
+from app.engine.committee import Roles
 from app.engine.constrained.aims import GreatestTotal, excess_aims, values_of
 from app.engine.constrained.search import RuleSearch
 from app.engine.constraints.tolerance import NoWorseThan
@@ -47,7 +51,7 @@ class RuleForcing:
         else:
             totals = [nearest, GreatestTotal(changed.utility)]
             ideal = values_of(totals, start)
-        found = self._search(changed).best(
+        found = self._search(changed, start).best(
             start, self._rules, totals, ideal, needed=len(self._rules)
         )
         if any(found.values[: len(self._rules)]):
@@ -65,7 +69,7 @@ class RuleForcing:
             or problem.num_reviewers * problem.num_papers > MAX_PAIRS_FOR_EXACT_PRICES
         ):
             return False
-        search = self._search(problem)
+        search = self._search(problem, allocation)
         for count, aim in enumerate(self._target, 1):
             _, bound = search.raised(
                 allocation, [*self._rules, *self._target[:count]], float("inf")
@@ -74,6 +78,23 @@ class RuleForcing:
                 return False
         return True
 
-    def _search(self, problem: Problem) -> RuleSearch:
+    def _search(self, problem: Problem, start: Pairs) -> RuleSearch:
         prices = filled((len(problem.all_roles), problem.num_reviewers + problem.num_papers))
-        return RuleSearch(problem, self._method, prices)
+        return RuleSearch(_admitting(problem, start), self._method, prices)
+
+
+def _admitting(problem: Problem, allocation: Pairs) -> Problem:
+    """The problem with its limits widened to an allocation, which edits may have taken outside."""
+    loads, roles = allocation.loads(problem.num_reviewers), problem.all_roles
+    reviews = roles.reviews(allocation)
+    least, most = np.minimum(roles.min_reviews, reviews), np.maximum(roles.max_reviews, reviews)
+    return replace(
+        problem,
+        min_load=np.minimum(problem.min_load, loads),
+        max_load=np.maximum(problem.max_load, loads),
+        min_reviews=least.sum(axis=0),
+        max_reviews=most.sum(axis=0),
+        roles=Roles(roles.of_reviewer, least, most),
+        conflicts=problem.conflicts - allocation,
+        pins=allocation.where(allocation.within(problem.pins) | ~problem.eligible(allocation)),
+    )

@@ -23,6 +23,7 @@ from app.engine.constrained.aims import (
     surplus_of,
     values_of,
 )
+from app.engine.constrained.quiet import stdout_to_stderr
 from app.engine.constraints import Inequalities
 from app.engine.pairs import Pairs
 from app.engine.places import places_within
@@ -125,17 +126,18 @@ class IntegerSearch:
         """The best allocation found among the chosen pairs, and a bound on any among them."""
         model, count = self._model(chosen, aims, levels), int(chosen.sum())
         columns, lower, upper = self._columns(model, chosen, pinned)
-        result = milp(
-            -model.gain[columns],
-            constraints=LinearConstraint(model.matrix[:, columns], ub=model.limit),
-            integrality=np.arange(len(columns)) < count,
-            bounds=Bounds(lower, upper),
-            options={
-                "node_limit": NODES_TIMES_COLUMNS // max(count, 1),
-                "mip_rel_gap": 0 if count <= FEW_PAIRS else 1e-5,
-                "time_limit": self._seconds,
-            },
-        )
+        with stdout_to_stderr():
+            result = milp(
+                -model.gain[columns],
+                constraints=LinearConstraint(model.matrix[:, columns], ub=model.limit),
+                integrality=np.arange(len(columns)) < count,
+                bounds=Bounds(lower, upper),
+                options={
+                    "node_limit": NODES_TIMES_COLUMNS // max(count, 1),
+                    "mip_rel_gap": 0 if count <= FEW_PAIRS else 1e-5,
+                    "time_limit": self._seconds,
+                },
+            )
         if result.x is None:
             return None, math.inf
         return self.pairs.where(chosen).where(result.x[:count] > 0.5), -result.mip_dual_bound

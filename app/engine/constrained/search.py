@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from app.engine.arrays import Ints
 from app.engine.constrained.aims import Aim, GreatestTotal, LeastExcess, values_of
+from app.engine.constrained.bounds import unavoidable_excess
 from app.engine.constrained.exchange import SeatExchange
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
@@ -71,8 +72,10 @@ class RuleSearch:
         `ideal` has the first totals of the best allocation without rules. Any totals beyond those
         only guide the search. It gives up as soon as one of the first `needed` rules stays broken.
         """
-        enough = [0] * len(rules) + list(ideal)
-        allocation = self.exchange.improve(start, rules, totals, enough, report)
+        enough = [self._best_conceivable(rule, start) for rule in rules] + list(ideal)
+        # If the rules are bound to fail, all that is left to find is which papers they fail.
+        wanted = enough[:needed] if any(enough[:needed]) else enough
+        allocation = self.exchange.improve(start, rules, totals, wanted, report)
         aims: list[Aim] = [*rules, *totals[: len(ideal)]]
         bounds: list[float] = []
         for at in range(len(aims)):
@@ -86,6 +89,10 @@ class RuleSearch:
             if at < needed and aims[at].value(allocation):
                 break
         return Found(allocation, values_of(aims[: len(bounds)], allocation), bounds)
+
+    def _best_conceivable(self, rule: LeastExcess, start: Pairs) -> int:
+        broken = [each for each in rule.constraints if each.excess(start).any()]
+        return -sum(unavoidable_excess(self.problem, each) for each in broken)
 
     def raised(self, start: Pairs, aims: Sequence[Aim], bound: float) -> tuple[Pairs, float]:
         """The integer program's best for the last aim, if that is called for, and a new bound."""

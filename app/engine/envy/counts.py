@@ -1,6 +1,7 @@
 """Envy counts for a whole allocation."""
 
 from dataclasses import dataclass, fields
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -44,6 +45,10 @@ class EnvyCounts:
     prop1: Flags
 
 
+# Repair and the reports ask about one allocation again and again, at seconds a time if it is large.
+_latest: WeakKeyDictionary[Problem, tuple[Pairs, EnvyCounts]] = WeakKeyDictionary()
+
+
 def fixed_table(problem: Problem, allocation: Pairs) -> EnvyTable:
     loads = allocation.loads(problem.num_reviewers)
     sizes = np.concatenate([loads, allocation.reviews(problem.num_papers)])
@@ -53,6 +58,13 @@ def fixed_table(problem: Problem, allocation: Pairs) -> EnvyTable:
 
 def count_envy(problem: Problem, allocation: Pairs) -> EnvyCounts:
     """Who envies how many in this allocation, which need not be within the limits."""
+    latest = _latest.get(problem)
+    if latest is None or latest[0] != allocation:
+        latest = _latest[problem] = allocation, _counted(problem, allocation)
+    return latest[1]
+
+
+def _counted(problem: Problem, allocation: Pairs) -> EnvyCounts:
     parts = by_role(problem)
     counted = [_count_in_role(part.problem, part.restrict(allocation)) for part in parts]
     return EnvyCounts(

@@ -81,6 +81,8 @@ class Face:
         return np.concatenate([pairs.loads(self.num_reviewers), pairs.reviews(num_papers)])
 
     def in_block(self, pairs: Pairs) -> Flags:
+        if not self.block.any():
+            return self.tracks.admit(pairs)
         of_paper = self.block[self.num_reviewers :]
         together: Flags = self.block[pairs.reviewers] == of_paper[pairs.papers]
         return together & self.tracks.admit(pairs)

@@ -1,6 +1,6 @@
 """The phases of a repair, and the falling temperatures that each goes through."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -71,6 +71,7 @@ def _typical_step(utility: PairValues) -> float:
 AT_NO_COST = Phase(NEF1_COUNT, effort=1.0, temperatures=(0.2, 0.05))
 AT_A_COST = Phase(NEF1_COUNT, effort=0.6, temperatures=(0.3, 0.05), prices=(50.0, 0.2))
 WIN_BACK = Phase(LOSS, effort=0.6, temperatures=(0.15, 0.05), prices=(1.0, 0.5))
+BRIEF_WIN_BACK = replace(WIN_BACK, effort=0.1)
 AFTER_COVERING = Phase(NEF1_COUNT, effort=0.1, temperatures=(0.1, 0.05))
 COVER_AT_NO_COST = Phase(UNCOVERED, effort=0.05)
 COVER_AT_A_COST = Phase(UNCOVERED, effort=0.1, prices=(2.0, 0.02))

@@ -39,7 +39,8 @@ def repair(
     if allowance:
         work.level_loads()
         work.run(phases.AT_A_COST, until=0.6)
-        work.run(phases.WIN_BACK, until=0.75)
+        thorough = phases.is_thorough(len(face.witness))
+        work.run(phases.WIN_BACK if thorough else phases.BRIEF_WIN_BACK, until=0.75)
     if len(problem.willing):
         work.cover_at_no_cost()
         if allowance:
@@ -117,7 +118,7 @@ class _Repair:
         loss = self.best.score[LOSS]
         self.run(phases.COVER_AT_A_COST, enough=self._fewest_uncovered())
         if self.best.score[LOSS] > loss:
-            self.run(replace(phases.WIN_BACK, effort=phases.COVER_AT_A_COST.effort))
+            self.run(phases.BRIEF_WIN_BACK)
 
     def _count_covering_on(self, face: Face) -> bool:
         """Keep papers covered from here on, and say whether the face might cover more."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.engine.arrays import NONE, Ints, filled, row_starts, stable_order
-from app.engine.jit import inline
+from app.engine.arrays import NONE, Ints, filled, ints, row_starts
+from app.engine.jit import inline, kernel
 from app.engine.pairs import Pairs
 
 
@@ -18,13 +18,26 @@ class Rows(NamedTuple):
 
 
 def rows_of(pairs: Pairs, num_reviewers: int, num_nodes: int, values: Ints | None = None) -> Rows:
-    papers = pairs.papers + num_reviewers
-    by_paper = stable_order(pairs.papers)
-    return Rows(
-        start=row_starts(pairs.reviewers, num_nodes) + row_starts(papers, num_nodes),
-        partner=np.concatenate([papers, pairs.reviewers[by_paper]]),
-        value=filled(0) if values is None else np.concatenate([values, values[by_paper]]),
-    )
+    start = row_starts(pairs.reviewers, num_nodes)
+    start[num_reviewers:] += row_starts(pairs.papers, num_nodes - num_reviewers)
+    size = 2 * len(pairs)
+    rows = Rows(start, np.empty(size, np.int64), np.empty(0 if values is None else size, np.int64))
+    given = filled(0) if values is None else ints(values)
+    _deal(pairs.reviewers, pairs.papers, given, num_reviewers, rows, start.copy())
+    return rows
+
+
+@kernel
+def _deal(
+    reviewers: Ints, papers: Ints, values: Ints, num_reviewers: int, rows: Rows, free: Ints
+) -> None:
+    """Write each pair to the next `free` place of both its rows, which needs no room to sort in."""
+    for at in range(len(reviewers)):
+        paper = papers[at] + num_reviewers
+        rows.partner[at], rows.partner[free[paper]] = paper, reviewers[at]
+        if len(values):
+            rows.value[at] = rows.value[free[paper]] = values[at]
+        free[paper] += 1
 
 
 @inline
