@@ -51,7 +51,9 @@ class Register(Generic[E]):
     def add(self, entry: E, *, listed: bool = False) -> None:
         """Of two files on one entry, the first to fill a field keeps it. Authors add up."""
         if earlier := self.entries.get(entry.id):
-            filled = {name: value for name, value in earlier.given().items() if value not in EMPTY}
+            # A field that the first file clears stays cleared, unless the second speaks of it.
+            later = entry.given()
+            filled = {k: v for k, v in earlier.given().items() if v not in EMPTY or k not in later}
             if isinstance(earlier, Paper) and isinstance(entry, Paper) and entry.author_details:
                 filled |= author_fields(joined_authors(entry.author_details, authors_of(earlier)))
             entry = entry.updated(self.model.model_construct(set(filled), **filled))
