@@ -6,49 +6,76 @@ from app.formats.people.names import fold_text
 
 CONFLICT = (
     r"[ck]onfli[ck]?t|(?<![a-z])co[ .]?i(?:s|list|matrix)?(?![a-z])|befangen|\brecus[ae]"
-    r"|конфликт|冲突|衝突|利益相反"
+    r"|con(?:filc|fic|flci|lic)t|competing interest|конфликт|冲突|衝突|利益相反"
 )
 # Clear in a name or a heading, but too common for a remark.
 PROHIBITION = (
     r"\b(?:exclu(?:des?|ded|sions?)|forbid(?:den)?|banned|blocked|barred|b(?:lack|lock) ?list"
-    r"|ineligible|avoid|veto(?:es)?|prohibited|disallowed|not allowed"
+    r"|ineligible|avoid|veto(?:es)?|prohibited|disallowed|not allowed|deny ?list|no go"
+    r"|unassignable|no assign|(?:opposed|non ?preferred) (?:reviewer|referee)s?"
     r"|same (?:institution|affiliation|organi[sz]ation)"
-    r"|(?:can ?not|cant|must not|do not|dont|never) (?:review|assign))\b"
+    r"|(?:can ?not|cant|(?:must|should|may|do) not|not to|dont|never) (?:review|assign))\b"
 )
 CONFLICT_NAME = re.compile(f"{CONFLICT}|{PROHIBITION}")
 DENIAL = re.compile(
     rf"\b(?:no|non|not|without|w/o|dont have|do not have) (?:(?:any|known|a|in) )?(?:{CONFLICT})\w*"
     rf"(?: of interests?)?|(?:{CONFLICT})\w* free|unconflicted"
 )
+# A whole answer that denies any, such as "I have no conflicts to declare".
+NONE_DECLARED = re.compile(
+    rf"(?:no\W+)?(?:(?:i|we|there|the authors?) (?:(?:have|declare|report|is|are|am)s? )?)?"
+    rf"(?:{DENIAL.pattern})(?: to (?:declare|report|disclose))?\W*"
+)
+# Conflicts of another sort, and instructions that list the words to bid with.
+HARMLESS = re.compile(
+    r"\b(?:schedul\w+|calendar|time) conflicts?|\byes\W+maybe\W+no\W+(?:or\W+)?conflict\b"
+)
 AUTHORSHIP = re.compile(
-    r"author(?!i[sz]|it)|\bauteurs?\b|\bautor(?:en|es|s|i)?\b|作者|\bwritten by\b"
-    r"|\bown (?:papers?|submissions?)\b"
+    r"author(?!i[sz]|it)|\bauteurs?\b|\bautor(?:en|es|s|i)?\b|作者|著者|автор"
+    r"|verfasser|\bwritten by\b|\bown (?:papers?|submissions?)\b"
 )
 # Said of a paper, these name its authors too.
 PROPOSERS = re.compile(
     r"\b(?:submitt?ers?|submitted by|speakers?|presenters?|proposers?|applicants?|investigators?"
-    r"|pi|contacts?|person ids|person id list)\b|^e ?mails?(?: address(?:es)?)?$"
+    r"|pi|contacts?|person ids|person id list|owners?|creators?|contributors?|team members?"
+    r"|supervisors?|advis[eo]rs?|writers?|organi[sz]ers?|(?:created|proposed|presented) by)\b"
+    r"|^(?:by|corresponding|e ?mails?(?: address(?:es)?)?|(?:first|given|last|family) name)$"
 )
 # Said of a reviewer, these list their own papers.
-OWN_PAPERS = re.compile(r"\b(?:submitted|my|your|their) (?:papers?|submissions?)$|papers submitted")
+OWN_PAPERS = re.compile(
+    r"\b(?:submitted|my|your|their) (?:papers?|submissions?)\??$"
+    r"|(?:papers|submissions) (?:submitted|are yours|(?:did |have )?you (?:submit|wr[io]te))"
+)
 # Said of a pair, a no under these is a conflict.
-PERMISSION = re.compile(r"^(?:is )?(?:eligible|allowed|permitted)$")
+PERMISSION = re.compile(
+    r"^(?:is )?(?:eligible|allowed|permitted|assignable|(?:can|may) review)\??$"
+)
+# Said of numbers, these make the lowest the keenest. A bare "rank" may also mean "rate".
+FIRST_IS_BEST = re.compile(r"\b1 ?(?:=|:|\(|is|for|being) ?(?:the |your )?(?:best|first|top|most)")
+FIRST_IS_WORST = re.compile(r"\b1\W+(?:is |for |being )?(?:the )?(?:low|worst|least|not?\b|poor)")
+RANKING = re.compile(r"\brank|\border of preference")
 COUNT = re.compile(r"^(?:#|n|no\.?|num|number|total)(?: of)? |\bcount\b")
 PROSE = re.compile(
-    r"title|abstract|key ?(?:word|phrase)|summary|tl;? ?dr|topic|subject|\bareas?\b|^text$"
-    r"|(?:paper|submission) name|publication|expertise|research|\bbio|web ?(?:page|site)|\burl"
+    r"title|abstract|key ?(?:word|phrase)|summary|tl;? ?dr|topic|subject|theme|\bareas?\b"
+    r"|^text$|^(?:session|position)$|(?:paper|submission) name|publication|expertise|research"
+    r"|\bbio|web ?(?:page|site)|\burl"
 )
 SURE_REMARK = re.compile(r'(?<![a-z])cois?(?![a-z])|conflicts? of interest|conflict[\w ]*":')
 CONFLICT_REMARK = re.compile(CONFLICT)
 AUTHOR_REMARK = re.compile(
     r"^authors?$|\bco ?author|\b(?:am|im|is|as) (?:(?:an?|the|one of the) )?author"
     r"|\bown (?:paper|submission)|\bauthor of\b|\bauthored\b"
-    r"|\bmy (?:\w+ )?(?:paper|submission|student|advis[eo]r|supervisor|colleague)"
+    r"|\bmy (?:\w+ ){0,2}(?:paper|submission|student|advis[eo]r|supervisor|colleague)"
+    r"|^advis(?:[eo]r|ee)$|\b(?:do not|dont|never) assign\b(?! (?:me )?more)"
+    r"|\b(?:can|must|should) ?not review (?:this|it\b|paper|#)"
 )
 # An author's remark that is no longer than a phrase, or that points at a paper.
 POINTED = re.compile(r"^.{0,60}$|\bthis (?:one|paper|is)|(?:paper|submission|author of|#)s? ?\d")
 # No remark speaks of conflicts without one of these, and they are quick to look for.
-HINTS = ("onfli", "coi", "author", "own ", "my ", "recus", "befangen", "конфликт", "突", "相反")
+HINTS = (
+    *("onfli", "coi", "competing", "recus", "befangen", "конфликт", "突", "相反"),
+    *("author", "own ", "my ", "advis", " assign", "not review"),
+)
 LONGEST_REMARK = 300
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|[\s_-]+")
 
@@ -69,7 +96,17 @@ def spaced(text: str) -> str:
 
 def speaks_of_conflicts(label: str) -> bool:
     """Whether a name, a heading or a bid does so, other than to deny any."""
-    return bool(CONFLICT_NAME.search(DENIAL.sub("", spaced(label))))
+    return bool(CONFLICT_NAME.search(_affirmed(label)))
+
+
+def _affirmed(text: str) -> str:
+    return DENIAL.sub("", HARMLESS.sub("", spaced(text)))
+
+
+def says_none(cell: str) -> bool:
+    """Whether an answer is blank, a no, or nothing but a denial of conflicts."""
+    answer = cell.strip().casefold()
+    return answer in BLANKS or (" " in answer and bool(NONE_DECLARED.fullmatch(spaced(answer))))
 
 
 def denies_conflicts(label: str) -> bool:
@@ -94,7 +131,7 @@ def mentions_conflict(cell: str) -> bool:
     """Whether free text may state a conflict. In long text only the technical term does."""
     if not may_mention_conflict(cell) or cell.startswith(("http://", "https://")):
         return False
-    text = DENIAL.sub("", spaced(cell))
+    text = _affirmed(cell)
     if len(text) > LONGEST_REMARK:
         return bool(SURE_REMARK.search(text))
     is_of_authors = AUTHOR_REMARK.search(text) and POINTED.search(text)

@@ -26,13 +26,19 @@ DETAIL_KEY = re.compile(
     r"name|e?mail|title|topics|authors?|abstract|affiliation|role|bids|cois?|conflicts?|max \w+"
 )
 PERSON_KEYS = (
-    ("name", "full name", "given name", "first name", "first", "family name", "last name", "last"),
+    (
+        *("name", "full name", "given name", "first name", "firstname", "first", "given"),
+        *("family name", "last name", "lastname", "last", "family", "surname"),
+    ),
     ("email",),
     ("affiliation",),
 )
 FILLED_CONFLICT_KEY = re.compile(
     r"""(?:onflict|ONFLICT|coi|COI)[\w -]{0,40}"\s*:\s*+(?!null|false|""|\[\s*\]|\{\s*\})"""
 )
+INNER_LIST = re.compile(r"(pc )?(authors?( ?ids| emails| names)?|conflicts?|cois?)")
+# Keys under which one reviewer or paper has many pairs, and what each pair then has.
+PAIR_KEYS = {"bids": "bid", "preferences": "bid", "scores": "score", "affinities": "score"}
 SYSTEM_KEYS = {"pc_conflicts"}
 
 
@@ -76,6 +82,8 @@ def _object_cell(item: Mapping[str, object]) -> str:
     """A person as in a list of authors, a set as its members, and anything else as JSON."""
     if item and all(isinstance(value, bool) for value in item.values()):
         return ";".join(key for key, is_in in item.items() if is_in)
+    if list(item) == ["value"]:
+        return as_cell(item["value"])
     fields = {spaced(key): value for key, value in item.items() if isinstance(value, str)}
     name, email, affiliation = (
         " ".join(fields[key] for key in keys if key in fields) for keys in PERSON_KEYS
@@ -101,12 +109,14 @@ def object_sheet(file: str, objects: Sequence[Mapping[str, object]], part: str =
 def json_sheets(file: str, value: object) -> list[Sheet]:
     """A list, an object with tables under names such as "bids", a map of ids, or one object."""
     if not isinstance(value, dict):
-        return [_list_sheet(file, value if isinstance(value, list) else [], "")]
+        return _list_sheets(file, value if isinstance(value, list) else [], "")
+    if pairs := _pairs_by_owner(value):
+        return [object_sheet(file, pairs)]
     tables = {name: part for name, part in value.items() if _is_table(name, part)}
     is_entry = any(not isinstance(value.get(key, []), list | dict) for key in ID_KEYS[1:])
     if is_entry or not tables:
         return [_object_sheet(file, value, "")]
-    sheets = [_part_sheet(file, part, printable(name)) for name, part in tables.items()]
+    sheets = [x for name, part in tables.items() for x in _part_sheets(file, part, printable(name))]
     if others := {name: part for name, part in value.items() if name not in tables and part}:
         rows = enumerate([list(others), list(map(as_cell, others.values()))])
         sheets.append(Sheet.of(file, rows, OTHER_KEYS, kind="ignored"))
@@ -128,13 +138,27 @@ def _is_table(name: str, part: object) -> bool:
     return has_rows or bool(is_named and part and isinstance(part, list | dict))
 
 
-def _part_sheet(file: str, part: list[Any] | dict[str, Any], name: str) -> Sheet:
+def _pairs_by_owner(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """The pairs of {"ada": [{"paper": 1, "score": 0.5}]}, or of the reverse."""
+    lists = list(value.values())
+    first = lists[0][0] if lists and objects_in(lists[0]) == lists[0] != [] else {}
+    if len(first) != 2 or first.keys().isdisjoint(PAIR_KEYS.values()):
+        return []
+    sides = {"reviewer", "paper"} - first.keys()
+    if len(sides) != 1 or not all(objects_in(each) == each for each in lists):
+        return []
+    (side,) = sides
+    is_named = any(TABLE_NAME.search(spaced(key)) or speaks_of_conflicts(key) for key in value)
+    return [] if is_named else [{side: key} | pair for key in value for pair in value[key]]
+
+
+def _part_sheets(file: str, part: list[Any] | dict[str, Any], name: str) -> list[Sheet]:
     if isinstance(part, dict):
-        return _object_sheet(file, part, name)
+        return [_object_sheet(file, part, name)]
     if not any(isinstance(item, list | dict) for item in part):
         header = [name.removesuffix("s")]
-        return Sheet.of(file, enumerate([header, *([as_cell(item)] for item in part)]), name)
-    return _list_sheet(file, part, name)
+        return [Sheet.of(file, enumerate([header, *([as_cell(item)] for item in part)]), name)]
+    return _list_sheets(file, part, name)
 
 
 def _object_sheet(file: str, value: dict[str, Any], part: str) -> Sheet:
@@ -156,11 +180,43 @@ def _object_sheet(file: str, value: dict[str, Any], part: str) -> Sheet:
     return object_sheet(file, [value], part)
 
 
-def _list_sheet(file: str, items: list[Any], part: str) -> Sheet:
+def _list_sheets(file: str, items: list[Any], part: str) -> list[Sheet]:
     if all(isinstance(item, list) for item in items):
-        return Sheet.of(file, enumerate((list(map(as_cell, row)) for row in items), 1), part)
+        return [Sheet.of(file, enumerate((list(map(as_cell, row)) for row in items), 1), part)]
     for number, item in enumerate(items, 1):
         if not isinstance(item, dict):
             remedy = 'Write each as in {"reviewer": "ada", "paper": "1", "bid": "yes"}.'
             raise UnreadableError("This item is not an object.", remedy, file, number)
-    return object_sheet(file, items, part)
+    if not any(isinstance(value, dict | list) for item in items for value in item.values()):
+        return [object_sheet(file, items, part)]
+    items = list(map(_flattened, items))
+    nested = {key: pairs for key in PAIR_KEYS if (pairs := _nested_pairs(items, key))}
+    owners = [{key: value for key, value in item.items() if key not in nested} for item in items]
+    sheets = (object_sheet(file, pairs, f"{part} {key}".strip()) for key, pairs in nested.items())
+    return [object_sheet(file, owners, part), *sheets]
+
+
+def _flattened(item: dict[str, Any]) -> dict[str, Any]:
+    """The object with the keys of any inner one that has authors or conflicts."""
+    flat = dict(item)
+    for key, inner in item.items():
+        is_wrapper = isinstance(inner, dict) and not INNER_LIST.fullmatch(spaced(key))
+        if is_wrapper and key != "topics" and any(INNER_LIST.fullmatch(spaced(x)) for x in inner):
+            del flat[key]
+            flat |= {f"{key} {x}" if x in flat else x: value for x, value in inner.items()}
+    return flat
+
+
+def _nested_pairs(items: list[dict[str, Any]], key: str) -> list[dict[str, Any]]:
+    """The pairs in objects such as {"reviewer": "ada", "bids": {"1": "yes"}}."""
+    pairs = []
+    for item in (item for item in items if item.get(key)):
+        own, other = ("paper", "reviewer") if item.keys() & {"paper", "title"} else ID_KEYS[1:]
+        owner = next((item[name] for name in (own, "id", "email", "name") if name in item), None)
+        inner = item[key]
+        if isinstance(inner, dict):
+            inner = [{other: id_, PAIR_KEYS[key]: value} for id_, value in inner.items()]
+        if owner is None or objects_in(inner) != inner:
+            return []
+        pairs += [{own: owner} | pair for pair in inner]
+    return pairs

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import PureWindowsPath
+from typing import NamedTuple
 
 from app.formats.columnar import Chunks
 from app.formats.columnar.delimited import delimited_chunks
@@ -33,6 +34,14 @@ TELLING_PART = re.compile(r"conflict|coi|pin|lock|assign|topic|bid|pref|score", 
 QUOTE_REMEDY = 'Close it, or write a quotation mark inside a quoted cell as "".'
 
 
+class Comment(NamedTuple):
+    """A note on a cell of a workbook. Rows count from 1, and columns from 0."""
+
+    row: int
+    column: int
+    text: str
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """`batches` starts from the top at each call. `part` names a worksheet or a JSON list.
@@ -48,6 +57,7 @@ class Sheet:
     kind: str | None = None
     is_packed: bool = False
     chunks: Chunks | None = None
+    comments: Sequence[Comment] = ()
 
     @staticmethod
     def of(

@@ -3,10 +3,12 @@
 import io
 import warnings
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import IO
 from zipfile import ZipFile
 
 from app.errors import InputError
+from app.formats.containers.comments import xlsx_comments
 from app.formats.containers.markup import Element, elements
 from app.formats.containers.objects import as_cell
 from app.formats.containers.sheets import Cells, NumberedRow, Sheet
@@ -46,7 +48,9 @@ def xlsx_sheets(file: str, stream: IO[bytes], archive: ZipFile) -> list[Sheet]:
             if _is_xml(part.read(64)):
                 for _ in elements(file, byte_blocks(part)):
                     pass
-    return _loaded(file, _worksheets(file, stream))
+    comments = xlsx_comments(file, archive)
+    sheets = _loaded(file, _worksheets(file, stream))
+    return [replace(sheet, comments=comments.get(sheet.part, ())) for sheet in sheets]
 
 
 def _is_xml(start: bytes) -> bool:

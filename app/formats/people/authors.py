@@ -1,7 +1,9 @@
 """Lists of authors as people write them, such as "Ada Vik (North U) <ada@example.org>; Lin, Bo"."""
 
+import html
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from app.formats.people.names import name_key
 from app.formats.records import MAX_TEXT_LENGTH, Author, Paper
@@ -13,10 +15,17 @@ AFFILIATION = re.compile(BRACKETED)
 OTHERS = r"\bet al\b\.?"
 NEXT_NAME = r"(?<=[)>])\s(?=[A-Z]\w*\.? )"
 BETWEEN_PEOPLE = re.compile(
-    rf"{BRACKETED}|([;\n|]|\s(?:and|AND|und|&|/|\+)\s|{OTHERS}|{NEXT_NAME})"
+    rf"{BRACKETED}|([;\n|\u3001\uff0c\uff1b]|\s(?:and|AND|und|with|[&/+·•])\s|{OTHERS}|{NEXT_NAME})"
 )
 COMMA = re.compile(rf"{BRACKETED}|(,)")
 QUOTED_ITEM = re.compile(r"""['"]\s*,\s*['"]""")
+PLAIN_ADDRESSES = re.compile(
+    r"[\w.+-]{1,100}@[\w.-]{1,100}\w(?:; ?[\w.+-]{1,100}@[\w.-]{1,100}\w)*"
+)
+JSON_TEXT = re.compile(r'"([^"]*)"')
+TEX_MARKUP = re.compile(r"""\\["'`^~=.]|\\[cvuHkr](?=[{ ]) ?|[{}\\]""")
+SPELT_AT = re.compile(r" ?[\[(]at[\])] ?", re.IGNORECASE)
+INITIALS = re.compile(r"\s*(?:[^\W\d_]\.[ -]?)+\s*")
 DECORATION = " \t*\u2020<>[]\"',:"
 NOBODY = frozenset({"", "-", "n/a", "none", "anonymous", "hidden"})
 
@@ -45,8 +54,22 @@ def author(
 
 def parse_authors(cell: str) -> list[Author]:
     """The people in a cell. A name may also be a reviewer's id."""
-    pieces = _split(BETWEEN_PEOPLE, QUOTED_ITEM.sub(";", cell))
+    if PLAIN_ADDRESSES.fullmatch(cell):
+        return [Author(email=address.strip()) for address in cell.lower().split(";")]
+    pieces = _split(BETWEEN_PEOPLE, QUOTED_ITEM.sub(";", _without_markup(cell)))
     return [one for piece in pieces for part in _at_commas(piece) for one in _people(part)]
+
+
+def _without_markup(cell: str) -> str:
+    """The text without what JSON, HTML, TeX or a wrong decoding have made of it."""
+    if '{"' in cell:
+        cell = ";".join(JSON_TEXT.findall(cell))
+    if not cell.isascii():
+        with suppress(UnicodeError):
+            cell = cell.encode("cp1252").decode()
+    if "\\" in cell:
+        cell = TEX_MARKUP.sub("", cell.replace("\\and", ";"))
+    return SPELT_AT.sub("@", html.unescape(cell) if ";" in cell else cell)
 
 
 def _split(separator: re.Pattern[str], text: str) -> list[str]:
@@ -60,6 +83,8 @@ def _at_commas(piece: str) -> list[str]:
     if "," not in piece:
         return [piece]
     parts = [part for part in _split(COMMA, piece) if part.strip()]
+    if len(parts) % 2 == 0 and all(map(INITIALS.fullmatch, parts[1::2])):
+        return list(map(",".join, zip(parts[::2], parts[1::2], strict=True)))
     names = (AFFILIATION.sub("", ADDRESS.sub("", part)).strip(DECORATION) for part in parts)
     is_turned = len(parts) == 2 and any(re.fullmatch(r"[^\s\d]+", name) for name in names)
     return [piece] if is_turned and not ADDRESS.search(parts[0]) else parts

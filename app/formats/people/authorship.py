@@ -1,13 +1,15 @@
 """Nobody reviews their own paper, whichever came first: the authors or the committee."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from app.formats.faults import counted, ignore_column, quoted
-from app.formats.people.authors import authors_of
+from app.formats.people.authors import AFFILIATION, authors_of
 from app.formats.people.directory import Directory, person_words
 from app.formats.people.easychair_ids import PERSON
 from app.formats.people.names import name_key, name_keys
@@ -34,6 +36,8 @@ MATCHED_BY = {
     ConflictSource.AUTHOR_BY_NAME: "name",
 }
 PAIRS_SHOWN = 10
+ADDRESS_TAG = re.compile(r"\+[^@]*")
+BETWEEN_PARTS = re.compile(r",| [-\u2013] |\[")
 
 
 def authorship_pairs(papers: Iterable[Paper], reviewers: Iterable[Reviewer]) -> Authorship:
@@ -58,33 +62,45 @@ class _Committee:
         self.by_id: defaultdict[str, list[Reviewer]] = defaultdict(list)
         self.by_person: defaultdict[str, list[Reviewer]] = defaultdict(list)
         self.by_address: defaultdict[str, list[Reviewer]] = defaultdict(list)
-        self.by_name: defaultdict[str, list[Reviewer]] = defaultdict(list)
-        for reviewer in reviewers:
+        self.reviewers = list(reviewers)
+        for reviewer in self.reviewers:
             numbers = {reviewer.outside_ids.get(system) for system in PERSON_SYSTEMS}
             # A member number is no person number, although both are small numbers.
             if not (reviewer.id.isdecimal() and reviewer.outside_ids):
                 numbers.add(reviewer.id)
-            names = name_keys(reviewer.name or "")
+            for index, keys in (
+                (self.by_id, [reviewer.id.casefold()]),
+                (self.by_person, filter(None, numbers)),
+                (self.by_address, addresses_of(reviewer)),
+            ):
+                for key in keys:
+                    index[key].append(reviewer)
+
+    @cached_property
+    def by_name(self) -> dict[str, list[Reviewer]]:
+        index = defaultdict(list)
+        for reviewer in self.reviewers:
+            names = name_keys(name := reviewer.name or "")
+            if "(" in name:
+                names |= name_keys(AFFILIATION.sub("", name))
             if not is_account(reviewer.id) and not reviewer.id.isdecimal():
                 names |= name_keys(reviewer.id)
             if not names:
                 # All that is known of them is an account, as "ina.roth@..." or "~Ina_Roth1".
                 spelt = map(person_words, {reviewer.id, *addresses_of(reviewer)})
                 names = {" ".join(sorted(words)) for words in spelt if len(words) > 1}
-            for index, keys in (
-                (self.by_id, [reviewer.id.casefold()]),
-                (self.by_person, filter(None, numbers)),
-                (self.by_address, addresses_of(reviewer)),
-                (self.by_name, names),
-            ):
-                for key in keys:
-                    index[key].append(reviewer)
+            for key in names:
+                index[key].append(reviewer)
+        return index
 
     def among(self, authors: Sequence[Author]) -> Iterator[tuple[Reviewer, ConflictSource]]:
         for one in authors:
             for reviewer in self.by_person.get(one.get("person", ""), ()):
                 yield reviewer, ConflictSource.AUTHOR_BY_ID
-            for reviewer in self.by_address.get(one.get("email", "").casefold(), ()):
+            address = one.get("email", "").casefold()
+            if "+" in address and address not in self.by_address:
+                address = ADDRESS_TAG.sub("", address)
+            for reviewer in self.by_address.get(address, ()):
                 yield reviewer, ConflictSource.AUTHOR_BY_ADDRESS
         for name, one in _readings(authors):
             if " " not in name:
@@ -93,7 +109,7 @@ class _Committee:
                     *self.by_person.get(name, ()),
                 ):
                     yield reviewer, ConflictSource.AUTHOR_BY_ID
-            for key in sorted(name_keys(name)):
+            for key in name_keys(name):
                 for reviewer in self.by_name.get(key, ()):
                     if not _is_namesake(one, reviewer):
                         yield reviewer, ConflictSource.AUTHOR_BY_NAME
@@ -104,13 +120,16 @@ def _readings(authors: Sequence[Author]) -> Iterator[tuple[str, Author]]:
     named = [(one["name"], one) for one in authors if "name" in one]
     for name, one in named:
         yield name, one
-        if "," in name:
-            yield from ((part.strip(), one) for part in name.split(","))
+        if len(parts := BETWEEN_PARTS.split(name)) > 1:
+            yield from ((part.strip(), one) for part in parts)
         if any(map(str.isdigit, name)):
             yield from ((word, one) for word in name.split() if not word.isdecimal())
             yield name.rstrip("0123456789, "), one
         if name.replace(" ", "").isdecimal():
             yield from ((word, one) for word in name.split())
+    for one in authors:
+        if "name" not in one and one.get("person", "").startswith("~"):
+            yield " ".join(person_words(one["person"])), one
     for (family, first), (given, second) in pairwise(named):
         if first.keys() == {"name"}:
             yield f"{family} {given}", second

@@ -25,6 +25,8 @@ def fold_text(text: str) -> str:
 def name_words(name: str) -> list[str]:
     """The folded words of a name, in the order written."""
     words = WORD.findall(fold_text(name))
+    if HONORIFICS.isdisjoint(words):
+        return words
     return [word for word in words if word not in HONORIFICS] or words
 
 
@@ -36,6 +38,8 @@ def name_key(name: str) -> str:
 
 def name_keys(name: str) -> set[str]:
     """The keys of a name's usual spellings, as Müller and Mueller. One in common is a match."""
+    if name.isascii() and "-" not in name:
+        return {name_key(name)} - {""}
     spellings = {name, name.replace("-", "")}
     if not name.isascii():
         spellings.add(unicodedata.normalize("NFC", name).casefold().translate(SPELT_OUT))

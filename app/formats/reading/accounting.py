@@ -7,11 +7,12 @@ from pathlib import PureWindowsPath
 
 from app.errors import Fault
 from app.formats.containers.sheets import Sheet
-from app.formats.faults import quoted, set_kind, set_option, some_of
+from app.formats.faults import counted, quoted, set_kind, set_option, some_of
 from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft, Place
 from app.formats.records import ColumnReport, FileReport, PairKind
 from app.formats.systems.plain import BID_NAMES
+from app.formats.tables.cells import is_true
 from app.formats.tables.layout import Layout
 from app.formats.tables.table import Table
 from app.formats.vocabulary import (
@@ -28,6 +29,7 @@ CONFLICT_FOLDER = re.compile(r"(conflicts?|cois?)( of interests?)?( zip|\.zip)?"
 LISTED_KINDS = ("papers", "reviewers")
 # A table of conflicts that is not recognised passes for one of these.
 NUMBER_KINDS = ("scores", "grid", "grid-by-paper")
+CONSTRAINT_NAMES = "constraint|restrict|declaration|disclos|eligib|allowed"
 UNKNOWN = "its heading is not known"
 
 
@@ -87,7 +89,9 @@ def check_unread_rows(table: Table) -> None:
         return
     has_conflicts = _gave_conflicts(table.draft, table.name)
     for number, text in table.stray_mentions.items():
-        if not (has_conflicts and number < max(table.header_row, table.sheet.head[0][0])):
+        is_title = number < max(table.header_row, table.sheet.head[0][0])
+        is_legend = not table.draft.used_bid_values.isdisjoint(re.findall(r"([^\s,;]+) ?=", text))
+        if not (has_conflicts and (is_title or is_legend)):
             table.draft.fault(
                 table.place(number),
                 f"{quoted(text)} may state a conflict, but stands outside the table.",
@@ -95,6 +99,28 @@ def check_unread_rows(table: Table) -> None:
                 f"If it states none, delete it, or {set_kind(table.name, table.kind)}.",
             )
             return
+
+
+def check_comments(table: Table) -> None:
+    """A cell's comment may explain a conflict that was read, but not be the only word of one."""
+    if comments := table.sheet.comments:
+        table.notes.append(f"Not read: {counted(len(comments), 'comment')} on cells.")
+    doubtful = [comment for comment in comments if mentions_conflict(comment.text)]
+    if table.is_told or not doubtful:
+        return
+    rows, barred = dict(table.sheet.rows()), table.rows_of_conflicts()
+    for row, column, text in doubtful:
+        cell = "".join(rows.get(row, [])[column : column + 1])
+        is_marked = speaks_of_conflicts(cell) or (table.kind == "conflicts" and is_true(cell))
+        is_pair = "paper" in table and "reviewer" in table
+        if row in barred and (is_pair or is_marked):
+            continue
+        table.draft.fault(
+            Place(table.name, row, table.label(column)),
+            f"The comment {quoted(text)} may state a conflict, but comments are not read.",
+            'Write "conflict" in the cell. If it states none, delete the comment, or '
+            f"{set_kind(table.name, table.kind)}.",
+        )
 
 
 def _gave_conflicts(draft: Draft, name: str, *, or_parts: bool = False) -> bool:
@@ -111,7 +137,7 @@ def check_name(table: Table, report: FileReport) -> None:
     has_conflicts = _gave_conflicts(draft, sheet.name)
     if table.is_told or has_conflicts:
         return
-    is_constraints = sheet.is_named("constraint") and table.kind in NUMBER_KINDS
+    is_constraints = sheet.is_named(CONSTRAINT_NAMES) and table.kind in NUMBER_KINDS
     if is_constraints or speaks_of_conflicts(sheet.part) or _is_in_conflict_folder(table):
         subject = "conflicts"
     elif speaks_of_conflicts(sheet.stem):

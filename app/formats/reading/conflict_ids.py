@@ -23,6 +23,7 @@ from app.formats.reading.register import E, Register
 from app.formats.records import ConflictSource, Indices, PairKind, PairTable, Reviewer
 
 DOMAIN = re.compile(r"@?((?:[\w-]+\.)+[a-z]{2,})", re.IGNORECASE)
+NUMBERED_PAPER = re.compile(r"(?:(?:paper|submission)[ _]?#?|#) ?(\d+)", re.IGNORECASE)
 # In one file a slip is less likely than two people with short names that are much alike.
 SHORTEST_SLIP_IN_A_FILE = 8
 FAULTS_IN_A_COLUMN = 10
@@ -85,8 +86,10 @@ class _Side(Generic[E]):
                 meanings.append([text])
                 continue
             try:
-                is_used = text in used
-                meant = self._meant(text, table, is_foreign) if is_used else self._found(text)
+                if text in used:
+                    meant = self._meant(text, table, is_foreign)
+                else:
+                    meant = sorted(self._find(text)) or [text]
             except BadIdError as error:
                 row = int(table.rows[np.argmax(indices == at)])
                 self.draft.fault(Place(table.file, row, column), *error.args)
@@ -101,10 +104,13 @@ class _Side(Generic[E]):
         return self._expanded(table, meanings)
 
     def _is_recognised(self, text: str) -> bool:
-        return any(map(self.directory.find, self.directory.items(text)))
+        return any(map(self._find, self.directory.items(text)))
 
-    def _found(self, text: str) -> list[str]:
-        return sorted(self.directory.find(text)) or [text]
+    def _find(self, text: str) -> set[str]:
+        """Whom the text names. "Paper 12" and "#12" are the paper 12."""
+        found = self.directory.find(text)
+        numbered = not found and self.noun == "paper" and NUMBERED_PAPER.fullmatch(text)
+        return {numbered[1]} & self.directory.ids if numbered else found
 
     def _expanded(self, table: PairTable, meanings: Sequence[list[str]]) -> PairTable:
         """The table with a pair for each id that its text stands for."""
@@ -144,7 +150,7 @@ class _Side(Generic[E]):
         for item in self.directory.items(text):
             if "domain" in column.casefold() and (domain := DOMAIN.fullmatch(item)):
                 meant += self._at_domain(domain[1].lower(), table)
-            elif found := self.directory.find(item):
+            elif found := self._find(item):
                 meant += sorted(found)
             else:
                 meant.append(self._stranger(item, table, is_foreign))

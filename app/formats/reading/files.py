@@ -174,6 +174,7 @@ class Reading:
         elif len(draft.faults) == faults:
             read_conflict_columns(layout, table)
             accounting.check_unread_rows(table)
+            accounting.check_comments(table)
         report = accounting.file_report(layout, table)
         draft.records.files.append(report)
         if not is_ignored:

@@ -17,9 +17,16 @@ from app.formats.people.easychair_ids import UPLOAD
 from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
 from app.formats.scales import CONFLICT_WORDS, fold
-from app.formats.shapes.orientation import side_of
+from app.formats.shapes.orientation import has_digit, side_of
 from app.formats.systems import cmt, easychair, openreview, plain
-from app.formats.tables.cells import clean_id, is_account, is_address, is_like_data, parse_number
+from app.formats.tables.cells import (
+    clean_id,
+    is_account,
+    is_address,
+    is_like_data,
+    is_true,
+    parse_number,
+)
 from app.formats.tables.headings import by_position
 from app.formats.tables.layout import Layout
 from app.formats.tables.table import Table
@@ -40,6 +47,10 @@ def _number(cell: str) -> bool:
 
 def _word(cell: str) -> bool:
     return bool(cell) and not _number(cell)
+
+
+def _name(cell: str) -> bool:
+    return not has_digit(cell)
 
 
 def _impersonal(cell: str) -> bool:
@@ -77,7 +88,8 @@ class SheetShape:
 
     def read_as(self, layout: Layout, skip: int = 0) -> tuple[Layout, Table]:
         fields = list(layout.needs)
-        if fields[:2] == ["paper", "reviewer"] and self.fits(is_account, _impersonal, bool):
+        is_turned = self.fits(is_account, _impersonal, bool) or self.fits(_name, _whole, bool)
+        if fields[:2] == ["paper", "reviewer"] and is_turned:
             fields[:2] = "reviewer", "paper"
         columns = {field: self.left + at for at, field in enumerate(fields)}
         width, above = self.left + len(fields), self.rows[0][0] - 1 + skip
@@ -140,6 +152,15 @@ def guess(sheet: Sheet, draft: Draft) -> tuple[Layout, Table] | None:
     shape = SheetShape(sheet, draft)
     layout = _conflicts(shape) if sheet.is_named_for_conflicts else _by_shape(shape)
     return shape.read_as(layout) if layout else None
+
+
+def refuse_unlabelled_matrix(sheet: Sheet) -> None:
+    """For a sheet of conflicts whose rows hold marks alone, so that none says whose they are."""
+    rows = [cells for _, cells in sheet.head[1:] if len(cells) > 2]
+    marks = {cell for cells in rows for cell in cells}
+    if marks <= {"", "0", "1", "True", "False"} and not all(is_true(row[0]) for row in rows):
+        remedy = "Put the papers' ids along the top, and the reviewers' down the side."
+        raise UnreadableError("The rows of this matrix have no ids.", remedy, sheet.name)
 
 
 def unknown_table(sheet: Sheet, draft: Draft) -> ForeignError:

@@ -12,9 +12,16 @@ from app.formats.reading.draft import Draft, Place
 from app.formats.records import PairTable
 from app.formats.scales import USUAL_SCALES, BidScale, fold
 from app.formats.tables.cells import is_account, parse_number
-from app.formats.vocabulary import spaced, speaks_of_conflicts, speaks_of_either
+from app.formats.vocabulary import (
+    FIRST_IS_BEST,
+    RANKING,
+    spaced,
+    speaks_of_conflicts,
+    speaks_of_either,
+)
 
 MOST_WORDS_PROPOSED = 20
+RANK_HEADING = re.compile(rf"{RANKING.pattern}|{FIRST_IS_BEST.pattern}|^(?:priority|order)$")
 AVERSE = re.compile(r"\b(no|not|non|never|dont|cant|cannot|dislike|unwilling|low|nein|reluctant)\b")
 INDIFFERENT = re.compile(r"either|neutral|indifferent|dont (mind|care)|not sure|no opinion|pinch")
 KEEN = re.compile(r"\b(yes|keen|love|eager|want|like|definitely|happy|high|strong|ja|oui|s[ií])")
@@ -43,7 +50,8 @@ def proposed_columns(
             if not free:
                 return None
             del free[at := max(free, key=key)]
-            flags.append(set_column(file, field, labels[at]))
+            is_rank = field == "bid" and RANK_HEADING.search(spaced(labels[at]))
+            flags.append(set_column(file, "rank" if is_rank else field, labels[at]))
     return " ".join(reversed(flags)) or None
 
 
@@ -103,7 +111,8 @@ def _first_use(tables: Sequence[PairTable], word: str) -> Place:
 def likely_meaning(word: str, scale: BidScale) -> str:
     """A guess for the chair to check. A bare mark is taken for a conflict, to be safe."""
     words, labels = spaced(word), scale.labels
-    if speaks_of_either(word) or (len(word) == 1 and word != "?") or "own" in words.split():
+    is_mark = (len(word) == 1 and word != "?") or words in ("inf", "infinity")
+    if is_mark or speaks_of_either(word) or "own" in words.split():
         return "conflict"
     if INDIFFERENT.search(words):
         return labels[min(1, len(labels) - 1)]

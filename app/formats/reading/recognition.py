@@ -9,7 +9,13 @@ from app.formats.containers.sheets import Sheet
 from app.formats.faults import UnreadableError, quoted, set_option
 from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft
-from app.formats.reading.guessing import SheetShape, evident, guess, unknown_table
+from app.formats.reading.guessing import (
+    SheetShape,
+    evident,
+    guess,
+    refuse_unlabelled_matrix,
+    unknown_table,
+)
 from app.formats.records import PairKind
 from app.formats.shapes import forms, wide
 from app.formats.shapes.cells_across import side_down
@@ -52,6 +58,8 @@ MARKED_KINDS = (PairKind.CONFLICTS, PairKind.PINS, PairKind.ASSIGNMENTS)
 def recognise(sheet: Sheet, draft: Draft) -> Found | None:
     """None for a sheet that only the rest of the import can tell."""
     kind = _named_kind(sheet)
+    if kind is PairKind.CONFLICTS:
+        refuse_unlabelled_matrix(sheet)
     if found := find_nested(sheet, draft, kind) or _by_position(sheet, draft, OWN_LAYOUTS):
         return found
     found = _best_header(sheet, draft, LAYOUTS, forced=False)

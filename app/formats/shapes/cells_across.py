@@ -2,22 +2,25 @@
 
 import re
 from array import array
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from app.formats.faults import quoted
 from app.formats.limits import MAX_ROWS, check_size
 from app.formats.shapes.orientation import OTHER
 from app.formats.tables.author_columns import AuthorColumns
-from app.formats.tables.cells import Texts, TextsBuilder, Values, ValuesBuilder
+from app.formats.tables.cells import Texts, TextsBuilder, Values, ValuesBuilder, is_account
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import Fields, paper_fields, reviewer_fields
-from app.formats.tables.table import Scan, Table
+from app.formats.tables.table import Row, Scan, Table
+from app.formats.vocabulary import FIRST_IS_BEST, FIRST_IS_WORST, RANKING, mentions_conflict, spaced
 
 NUMBER_AND_TITLE = re.compile(
     r"(?:(?i:paper|submission) ?)?#?([A-Za-z]{0,5}-?\d+)(?:[:.)]| [-\u2013])\s*(.+)", re.DOTALL
 )
+SIDE_NOTE = re.compile(r"(pc )?(conflicts?( of interest)?|cois?|authors?)\W*", re.IGNORECASE)
 
 
 def side_down(table: Table) -> str:
@@ -52,6 +55,8 @@ class Crossing:
         for row in table.rows():
             cells = [row.cells[at].strip() for at in labels]
             filled = [place for place, cell in enumerate(cells) if cell]
+            if (not filled or SIDE_NOTE.fullmatch(row[down])) and _is_note(row, filled, meaning):
+                continue
             # Someone with no bid at all still exists.
             sides.numbering.setdefault(row[down], len(sides.numbering))
             sides.add([row[down]] * len(filled))
@@ -62,6 +67,34 @@ class Crossing:
         across = Texts(list(labels.values()), np.frombuffer(places, np.int32))
         scan = Scan(np.frombuffer(rows, np.int32), {down: sides.build(), OTHER[down]: across}, {})
         return Crossing(PairRows(table, scan), table.built(values, rows, None))
+
+    def are_ranks(self, caption: str) -> bool:
+        """Whether the caption says that 1 is best, or speaks of ranks that nobody gives twice."""
+        words, is_number = spaced(caption), ~np.isnan(self.values.numbers)
+        if FIRST_IS_BEST.search(words):
+            return True
+        if FIRST_IS_WORST.search(words) or not RANKING.search(words):
+            return False
+        numbers = self.values.numbers[is_number]
+        given = np.unique([self.pairs.reviewers.codes[is_number], numbers], axis=1)
+        return given.shape[1] == len(numbers) and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
+
+
+def _is_note(row: Row, filled: Sequence[int], meaning: str) -> bool:
+    """Whether a row such as "Red = conflict" or "Authors, ada, bo" stands among those of a grid."""
+    table, down = row.table, side_down(row.table)
+    label, register = row[down], table.draft.papers if down == "paper" else table.draft.reviewers
+    if not mentions_conflict(label) or is_account(label) or register.knows(label):
+        return False
+    if filled:
+        remedy = "Give conflicts and authors as tables of their own, and delete this row."
+        table.draft.fault(row.place(), f"{quoted(label)} is no {down}'s row.", remedy)
+    elif down == "paper" and "=" not in label:
+        return False
+    elif meaning != "conflict":
+        table.stray_mentions[row.number] = label
+    table.skipped["a legend"] = 1
+    return True
 
 
 def describe_rows(table: Table) -> None:

@@ -128,7 +128,7 @@ def _read_form(table: Table) -> None:
     table.meanings |= {at: "conflict" for each in of_conflicts.values() for at in each}
     if labels:
         crossing = Crossing.of(table, _papers(table, labels), "bid")
-        crossing.pairs.add_bids(crossing.values)
+        crossing.pairs.add_bids(crossing.values, ranks=crossing.are_ranks(" ".join(of_bids)))
     for ticked in of_conflicts.values():
         crossing = Crossing.of(table, _papers(table, ticked), "conflict")
         marked = crossing.values.words.where(lambda x: is_true(x) and not denies_conflicts(x))

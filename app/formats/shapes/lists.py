@@ -22,7 +22,7 @@ from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Found, Header, Layout
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.table import Scan, Table
-from app.formats.vocabulary import BLANKS, spaced, speaks_of_conflicts, speaks_of_either
+from app.formats.vocabulary import BLANKS, says_none, spaced, speaks_of_conflicts, speaks_of_either
 
 OWNER = "owner"
 SIDE_WORDS = {
@@ -115,7 +115,7 @@ def _read_lists(table: Table) -> None:
     for each in lists:
         mentions = []
         for row in rows:
-            if fold(text := row.cells[each].strip()) in BLANKS:
+            if says_none(fold(text := row.cells[each].strip())):
                 continue
             if row[side].casefold() in BLANKS:
                 table.draft.fault(row.place(side), f"The {side} is missing.", "Fill it in.")

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.formats.containers.sheets import Sheet
 from app.formats.faults import UnreadableError, flag, set_kind, some_of
+from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
 from app.formats.scales import CONFLICT_WORDS, fold
@@ -59,8 +60,7 @@ def _asides(table: Table) -> dict[str, int]:
 
 
 def _is_titled_conflicts(table: Table) -> bool:
-    titles = (cells for number, cells in table.sheet.head if number < table.header_row)
-    text = " ".join([*(cell for cells in titles for cell in cells), table.header[0]])
+    text = table.caption()
     return speaks_of_conflicts(text) and not re.search(plain.BID_NAMES + "|=", text, re.IGNORECASE)
 
 
@@ -91,6 +91,13 @@ def _read(kind: PairKind, table: Table) -> None:
     if ROWS in table:
         _orient(table, list(headings.values()))
     crossing = Crossing.of(table, labels, meaning)
+    may_have_colours = kind is PairKind.CONFLICTS and table.sheet.part and not table.is_told
+    if may_have_colours and table.count and not len(crossing.values.numbers):
+        raise UnreadableError(
+            "This matrix of conflicts has no marks, and colours are not read.",
+            f"Put an x in each conflict's cell. If there is none, {set_kind(table.name, IGNORE)}.",
+            table.name,
+        )
     crossing.pairs.add(kind, _marked(table, crossing.values, kind))
     describe_rows(table)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -25,15 +26,17 @@ from app.formats.vocabulary import BLANKS, mentions_conflict, spaced, speaks_of_
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 PLACE = rf"#?(\d{{1,3}})(?:st|nd|rd|th)?|({'|'.join(ORDINALS)})"
-CHOICE = "(?:paper )?(?:choice|preference|pref|rank|pick|wish)"
+CHOICE = "(?:paper )?(?:choice|preference|pref|rank|pick|wish|top|priority)"
 # What the cells hold, by what the rows are.
 SEAT = {
-    "paper": "(?:assigned )?(?:reviewer|referee|(?:pc )?member|rev|r|pc)s?(?: ids?| emails?)?",
+    "paper": "(?:assigned )?(?:reviewer|referee|(?:pc )?member|rev|r|pc)s?(?: ids?| emails?)?"
+    "|assigned to|assignees?",
     "reviewer": "(?:assigned )?(?:paper|submission|proposal|assignment|assigned)s?(?: ids?| list)?",
 }
 WISH_LIST = re.compile(
     r"^preferred (papers|submissions)$|papers .*\byou (would )?(like|want) to review"
 )
+RANKED_LIST = re.compile(r"\b(rank|order)\w* .*\b(papers|submissions|proposals)\b|^ranked choices$")
 # Whole numbers up to this may as well be ratings as ids.
 HIGHEST_RATING = 10
 
@@ -58,6 +61,8 @@ def _preferences(table: Table, told: str) -> Layout | None:
     choices = _series(table, f"{CHOICE}|{SEAT['reviewer']}" if told == CHOICES.kind else CHOICE)
     if _may_be_ids(table, choices):
         return CHOICES
+    if _ranked_list(table):
+        return RANKED_LISTS
     return None if all(map(is_flag, _cells(table, _levels(table)))) else BID_LISTS
 
 
@@ -95,9 +100,20 @@ def _series(table: Table, noun: str, *, or_single: bool = False) -> dict[int, in
         words = spaced(heading)
         if found := before.fullmatch(words) or after.fullmatch(words):
             columns[int(found[1]) if found[1] else ORDINALS.index(found[2]) + 1] = at
+        elif found := re.fullmatch(rf"(?:{noun}) ([a-h])", words):
+            columns[ord(found[1]) - ord("a") + 1] = at
+        elif CHOICE in noun and (found := re.fullmatch(r"(\d{1,2})(?:st|nd|rd|th)", words)):
+            columns[int(found[1])] = at
         elif or_single and re.fullmatch(noun, words):
             columns[1] = at
     return {at: place for place, at in columns.items()}
+
+
+def _ranked_list(table: Table) -> dict[int, str]:
+    """The one column whose cells list papers from the best down, as a form's ranking does."""
+    found = {at: x for at, x in table.other_headings().items() if RANKED_LIST.search(spaced(x))}
+    has_lists = any(re.search("[;,]", cell) for cell in _cells(table, found))
+    return found if len(found) == 1 and has_lists else {}
 
 
 def _levels(table: Table) -> dict[int, str]:
@@ -190,9 +206,18 @@ def _assignment(kind: PairKind) -> Layout:
 def _read_choices(table: Table) -> None:
     places = _series(table, CHOICE) or _series(table, SEAT["reviewer"])
     pairs, origins = _pairs(table, places, "rank")
-    ranks = np.array([places[at] for at in origins], np.float64)
-    pairs.add_bids(Values(ranks, Texts.of([""] * len(ranks))), ranks=True)
-    _describe(table)
+    _add_ranks(pairs, [places[at] for at in origins])
+
+
+def _read_ranked_lists(table: Table) -> None:
+    pairs, _ = _pairs(table, _ranked_list(table), "rank")
+    rows = pairs.scan.rows
+    _add_ranks(pairs, (np.arange(len(rows)) - np.searchsorted(rows, rows) + 1).tolist())
+
+
+def _add_ranks(pairs: PairRows, ranks: list[int]) -> None:
+    pairs.add_bids(Values(np.array(ranks, np.float64), Texts.of([""] * len(ranks))), ranks=True)
+    _describe(pairs.table)
 
 
 def _read_bid_lists(table: Table) -> None:
@@ -203,4 +228,5 @@ def _read_bid_lists(table: Table) -> None:
 
 
 CHOICES = Layout("choices", "Ranked choices, the first being best", _read_choices, {})
+RANKED_LISTS = replace(CHOICES, read=_read_ranked_lists)
 BID_LISTS = Layout("bids", "Bids, with a list of papers under each", _read_bid_lists, {})

@@ -44,7 +44,7 @@ def xml_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
     """Bids and assignments both come as users inside submissions."""
     header = dict.fromkeys(["submissionid", "email", "bid"])
     rows: list[NumberedRow] = []
-    root, has_bids, stray = "", False, None
+    root, has_bids, stray, unknown = "", False, None, None
     for element in content:
         root, found = element.tag, element.attributes
         if element.parent and element.parent.tag == "submission" and element.tag == "user":
@@ -55,6 +55,10 @@ def xml_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
             has_bids |= "bid" in found
         elif element.parent and any(map(speaks_of_either, (element.tag, *found))):
             stray = stray or element
+        elif element.parent and element.tag != "submission":
+            unknown = element.parent
+    if "conflict" in root and not rows:
+        stray = stray or unknown
     if stray:
         message = f"{quoted(stray.tag)} speaks of conflicts or authors, but is not CMT's."
         remedy = 'Give them as a table of "reviewer,paper" named conflicts, and delete them here.'

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from app.formats.shapes.cells_across import Crossing, describe_rows, listed_pape
 from app.formats.shapes.orientation import OTHER, has_digit, how_personal, side_of
 from app.formats.systems import plain
 from app.formats.tables.bid_values import translated
-from app.formats.tables.cells import Values, is_account, is_flag, parse_number
+from app.formats.tables.cells import is_account, is_flag, parse_number
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout
 from app.formats.tables.pairs import signal_name
@@ -103,15 +104,18 @@ def is_id(heading: str) -> bool:
 def headings_across(table: Table) -> dict[int, str]:
     """The headings that may be papers or reviewers: not "Notes", "Conflicts" or "Authors"."""
 
-    def is_aside(heading: str) -> bool:
-        if heading.isdecimal():
+    def is_aside(at: int, heading: str) -> bool:
+        if heading.isdecimal() or ("paper" not in table and table.draft.papers.knows(heading)):
             return False
         is_title = heading[0].isdigit() or len(heading.split()) > 4
         is_question = "?" in heading or "conflicts of interest" in heading.lower()
         speaks = speaks_of_either(heading) and (is_question or not is_title)
+        if speaks and not is_question and len(heading.split()) > 1:
+            # Nobody answers "maybe" to a flag, so this is a title.
+            return all(fold(row[at]) != "maybe" for row in table.first_rows())
         return speaks or heading in TOTALS or bool(REMARKS.fullmatch(spaced(heading)))
 
-    return {at: text for at, text in table.other_headings().items() if not is_aside(text)}
+    return {at: text for at, text in table.other_headings().items() if not is_aside(at, text)}
 
 
 def _looks_like_grid(table: Table) -> bool:
@@ -209,10 +213,14 @@ def read_grid(table: Table) -> None:
                 f"{table.name} was read by Softconf's codes, in which the lowest number is the "
                 f"keenest: {codes}. --bid-value CODE=VALUE changes one."
             )
-    crossing.pairs.add_bids(values)
+    ranks = crossing.are_ranks(f"{table.sheet.label} {table.caption()}")
+    crossing.pairs.add_bids(values, ranks=ranks)
     if not table.is_told:
         _say_how_it_was_read(table, headings)
-        _warn_if_binary(table, crossing.values)
+        numbers = crossing.values.numbers
+        is_binary = numbers.any() and np.isin(numbers, (0, 1)).all()
+        if is_binary and not table.sheet.is_named(plain.BID_NAMES):
+            table.draft.last_checks[f"marks of {table.name}"] = partial(_doubt_marks, table)
     describe_rows(table)
 
 
@@ -262,13 +270,15 @@ def _say_how_it_was_read(table: Table, headings: dict[int, str]) -> None:
         )
 
 
-def _warn_if_binary(table: Table, values: Values) -> None:
-    is_binary = values.numbers.any() and np.isin(values.numbers, (0, 1)).all()
-    if is_binary and not table.sheet.is_named(plain.BID_NAMES):
-        table.draft.warn(
-            f"{table.name} holds only 0 and 1, and 1 was read as a bid. "
-            f"If it marks conflicts, {set_kind(table.name, 'conflicts')}."
-        )
+def _doubt_marks(table: Table) -> None:
+    """A grid of 0 and 1 passes for bids, unless another file has the bids or scores."""
+    draft, remedy = table.draft, f"If it marks conflicts, {set_kind(table.name, 'conflicts')}."
+    others = (pairs.kind for pairs in draft.records.pairs if pairs.file != table.name)
+    if {PairKind.BIDS, PairKind.AFFINITIES}.isdisjoint(others):
+        draft.warn(f"{table.name} holds only 0 and 1, and 1 was read as a bid. {remedy}")
+    else:
+        remedy += f" If it holds more bids, {set_kind(table.name, table.kind)}."
+        draft.fault(table.place(), "This holds only 0 and 1: a 1 may be a conflict.", remedy)
 
 
 def read_score_grid(table: Table) -> None:

@@ -5,21 +5,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from app.formats.faults import UnreadableError, quoted, set_column, set_kind, some_of
+from app.formats.faults import UnreadableError, ignore_column, quoted, set_column, set_kind, some_of
 from app.formats.reading.proposals import proposed_columns
 from app.formats.records import PairKind
+from app.formats.tables.author_columns import watch_for_reviewers
 from app.formats.tables.details import read_authors
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout, headerless
 from app.formats.tables.pair_readers import read_conflicts, read_pairs
-from app.formats.tables.pairs import PairRows, pair_reader
+from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import enrol, read_papers, reviewer_fields
 from app.formats.tables.table import Table
-from app.formats.vocabulary import (
-    CONFLICT_NAME,
-    spaced,
-    speaks_of_either,
-)
+from app.formats.vocabulary import CONFLICT_NAME, spaced, speaks_of_either
 
 PAPER = (
     "paper|paper id|paper #|paper number|paper no|submission|submission id|submission #"
@@ -32,9 +29,15 @@ REVIEWER = (
     "reviewer|reviewer id|reviewer #|reviewer number|member|member id|member #|pc member"
     "|referee|referee id|user|user id|rid|bidder|bidder id"
 )
-EMAIL = "email|reviewer email|email address|member email|user email|mail"
+EMAIL = (
+    "email|reviewer email|email address|member email|user email|mail|your email|your email address"
+)
+OTHER_EMAILS = (
+    "other emails|other email|alternative emails|alternative email|alternate emails"
+    "|alternate email|secondary email|second email|email 2|personal email|additional emails"
+)
 BOTH_NAMES = "first and last name"
-NAME = f"name|reviewer name|member name|full name|{BOTH_NAMES}"
+NAME = f"name|reviewer name|member name|full name|your name|your full name|{BOTH_NAMES}"
 ANY_REVIEWER = f"{REVIEWER}|{EMAIL}|{NAME}"
 BID = "bid|bids|bid value|bid level|preference|pref|interest|rating|choice|willingness"
 SCORE = "score|affinity|affinity score|similarity|relevance|relevance score|tpms|tpms score|weight"
@@ -61,7 +64,10 @@ PAPER_DETAILS = {
     "authors": "author emails|authors",
     "abstract": "abstract",
 }
-NAMES = {"given_name": "given name|first name|first", "family_name": "family name|last name|last"}
+NAMES = {
+    "given_name": "given name|first name|first|forename",
+    "family_name": "family name|last name|last|surname",
+}
 REVIEWER_DETAILS = NAMES | {
     "name": NAME,
     "email": EMAIL,
@@ -74,7 +80,7 @@ REVIEWER_DETAILS = NAMES | {
     "country": COUNTRY,
     "tags": "tags|tag",
     "tracks": "tracks|track|track name",
-    "other_emails": "other emails|other email|alternative emails|alternate emails|secondary email",
+    "other_emails": OTHER_EMAILS,
     "person": "person #|person id|person number|person",
     "topics": TOPICS,
     "more_topics": "secondary subject areas",
@@ -100,7 +106,7 @@ MOST_UNKNOWN_COLUMNS = 4
 BID_NAMES = "bid|pref|score|affinit|similar|rating"
 CONFLICT_NAMES = rf"\w*?(?:{CONFLICT_NAME.pattern})"
 PIN_NAMES = r"pins?\b|pinned|lock|forced"
-ASSIGNMENT_NAMES = "assign"
+ASSIGNMENT_NAMES = r"assign(?!\w* (?:restrict|constrain|exception|rule|ban|block))"
 
 
 def column_proposal(table: Table) -> str | None:
@@ -120,6 +126,8 @@ def _unless_pairs(read: Callable[[Table], None]) -> Callable[[Table], None]:
         if table.columns.keys() <= {*PAIR, "name", "email", "title"} and not table.is_told:
             _refuse_pairs(table, "paper" if "paper" in table else "reviewer")
         read(table)
+        if "paper" in table:
+            watch_for_reviewers(table)
 
     return checked
 
@@ -157,7 +165,7 @@ def _read_export(table: Table) -> None:
 def refuse_bare_pairs(table: Table) -> None:
     remedy = f"To say which, {set_kind(table.name, 'conflicts')}, or pins, or assignments."
     unused = table.other_headings().values()
-    if flag := next(filter(speaks_of_either, unused), None):
+    if flag := next((x for x in unused if speaks_of_either(x) and "=" not in x), None):
         remedy = f"If a yes is a conflict, add {set_column(table.name, 'conflict', flag)}. {remedy}"
     elif unused and (flags := column_proposal(table)):
         remedy = f'If they have bids, name the column with the option "column" ({flags}). {remedy}'
@@ -173,7 +181,20 @@ def _pairs(kind: str, title: str, field: str, headings: str = "") -> Layout:
 
 
 def _bare_pairs(kind: PairKind, named: str) -> Layout:
-    return Layout(kind.value, kind.capitalize(), pair_reader(kind), PAIR, named=named)
+    return Layout(kind.value, kind.capitalize(), partial(_read_wanted, kind), PAIR, named=named)
+
+
+def _read_wanted(kind: PairKind, table: Table) -> None:
+    """Pins or assignments, unless a column beside them may forbid some."""
+    for at, heading in table.other_headings().items():
+        if {"-1"} <= {row[at] for row in table.first_rows()} <= {"-1", "0", "1", ""}:
+            remedy = (
+                'If it does, change the heading to "constraint". '
+                f"If not, add {ignore_column(table.name, heading)}."
+            )
+            message = f"A -1 under {quoted(heading)} may forbid the pair."
+            raise UnreadableError(message, remedy, table.name)
+    PairRows.of(table).add(kind)
 
 
 BIDS = _pairs("bids", "Bids", "bid")

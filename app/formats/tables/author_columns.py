@@ -3,8 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import zip_longest
 
+from app.formats.faults import ignore_column, quoted, set_column
 from app.formats.people.authors import (
     ADDRESS,
     author,
@@ -12,10 +14,19 @@ from app.formats.people.authors import (
     joined_authors,
     parse_authors,
 )
+from app.formats.reading.draft import Place
 from app.formats.records import Author
 from app.formats.tables.cells import is_flag
 from app.formats.tables.table import Table
-from app.formats.vocabulary import COUNT, PROPOSERS, spaced, speaks_of_authors, speaks_of_conflicts
+from app.formats.vocabulary import (
+    CONFLICT_NAME,
+    COUNT,
+    PROPOSERS,
+    PROSE,
+    spaced,
+    speaks_of_authors,
+    speaks_of_conflicts,
+)
 
 PARTS = {
     "affiliation": "affiliation|organi[sz]ation|institution|university|company",
@@ -26,7 +37,14 @@ PARTS = {
 # An author's statement, which names nobody.
 NOT_PEOPLE = re.compile(
     r"response|rebuttal|feedback|notif|agree|consent|confirm|\bbio|phone|orcid|url|web ?page"
+    r"|scholar|scopus|dblp"
 )
+# Beside a paper, these name people who deal with it, and did not write it.
+OFFICES = re.compile(
+    r"review|referee|shepherd|chair|editor|assign|suggest|discuss|handl|mentor|judge|expert|meta"
+    r"|\b(?:s?pc|s?ac|ae|r|rev)\d*\b|(?:modif|updat|edit|check|decid)\w* by"
+)
+BETWEEN_NAMES = re.compile(r"[;,\n|<>()]| and | & ")
 QUALIFIERS = re.compile(r"\d+|contact|corresponding|first author|last author")
 
 
@@ -67,6 +85,36 @@ def names_authors(heading: str) -> bool:
     words = spaced(heading)
     is_other = COUNT.search(words) or NOT_PEOPLE.search(words) or speaks_of_conflicts(heading)
     return speaks_of_authors(heading) and not is_other
+
+
+def watch_for_reviewers(table: Table) -> None:
+    """A reviewer named beside a paper, under a heading that says nothing, may be its author."""
+    unknown = [
+        at
+        for at, heading in table.other_headings().items()
+        if not any(words.search(spaced(heading)) for words in (PROSE, OFFICES, CONFLICT_NAME))
+    ]
+    if unknown:
+        table.draft.last_checks[f"people in {table.name}"] = partial(_ask_who, table, unknown)
+
+
+def _ask_who(table: Table, unknown: list[int]) -> None:
+    draft = table.draft
+    paired = {id_ for pairs in draft.records.pairs for id_ in pairs.reviewer_ids}
+    unknown = [at for at in unknown if at not in table.meanings]
+    for row in table.rows():
+        for at in unknown:
+            texts = (text.strip() for text in BETWEEN_NAMES.split(row.cells[at]))
+            names = (text for text in texts if " " in text or "@" in text)
+            if name := next((x for x in names if x in paired or draft.reviewers.knows(x)), None):
+                heading = table.label(at)
+                draft.fault(
+                    Place(table.name, row.number, heading),
+                    f"{quoted(name)} is a reviewer, and may have written this paper.",
+                    f"If these are authors, add {set_column(table.name, 'authors', heading)}. "
+                    f"If not, add {ignore_column(table.name, heading)}.",
+                )
+                return
 
 
 def _group(parts: dict[str, list[int]], cells: Sequence[str]) -> list[Author]:

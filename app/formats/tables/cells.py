@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from app.formats.records import Indices
 from app.formats.scales import CONFLICT_WORDS
-from app.formats.vocabulary import BLANKS, CROSSES, TICKS
+from app.formats.vocabulary import BLANKS, CROSSES, TICKS, says_none
 
 Flags = NDArray[np.bool_]
 
@@ -71,7 +71,7 @@ def parse_number(cell: str, decimal: str | None = None) -> float | None:
 
 def is_true(cell: str) -> bool:
     """Whether a cell in a yes-or-no column is ticked. Anything but a no counts."""
-    return cell.strip().casefold() not in BLANKS and parse_number(cell) != 0
+    return not says_none(cell) and parse_number(cell) != 0
 
 
 def is_flag(cell: str) -> bool:

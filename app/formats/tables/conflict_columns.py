@@ -18,22 +18,25 @@ from app.formats.tables.cells import Texts, is_flag, is_true
 from app.formats.tables.layout import Layout
 from app.formats.tables.table import Row, Table
 from app.formats.vocabulary import (
-    BLANKS,
     COUNT,
     OWN_PAPERS,
     PERMISSION,
     denies_conflicts,
     mentions_conflict,
+    says_none,
     spaced,
     speaks_of_authors,
     speaks_of_conflicts,
 )
 
 EXPLANATION = re.compile(r"\b(type|kind|reason|date|source|notes?|comments?|details?|id)\b")
-PROGRESS = re.compile(r"\b(entered|completed|checked)\b")
+PROGRESS = re.compile(r"\b(entered|completed|checked|agree|policy)\b")
 # A flag's cell may give a reason, but one with numbers or addresses is a list of something.
 LISTING = re.compile(r"[\d@]")
 FLAG_WORDS = frozenset({"yes", "true", "x", "y"})
+YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
+    ("no", "n", "false", "0"), False
+)
 
 # A row's number, and the texts that name its reviewer and its paper.
 Mention = tuple[int, str, str]
@@ -50,8 +53,10 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
     rows = list(table.rows())
     authors = []
     for at in speaking:
-        filled = [row for row in rows if fold(row.cells[at]) not in BLANKS]
-        if reason := _needless(layout, table, at, filled):
+        filled = [row for row in rows if not says_none(fold(row.cells[at]))]
+        if _is_inverted(table, at):
+            _read_permissions(table, at, rows)
+        elif reason := _needless(layout, table, at, filled):
             table.reasons[at] = reason
         elif _has_authors(table, at, filled):
             authors.append(at)
@@ -84,18 +89,21 @@ def _is_about_authors(table: Table, at: int) -> bool:
     if at in table.chosen:
         return table.chosen[at] == "authors"
     heading = table.label(at)
-    is_own = "paper" not in table and OWN_PAPERS.search(spaced(heading))
+    is_own = "reviewer" in table and OWN_PAPERS.search(spaced(heading))
     return bool(speaks_of_authors(heading) or is_own) and not speaks_of_conflicts(heading)
 
 
 def _needless(layout: Layout, table: Table, at: int, filled: Sequence[Row]) -> str | None:
     heading = spaced(table.label(at))
-    if at in table.chosen or _is_inverted(table, at):
+    if at in table.chosen:
         return None
     if not filled:
         return "it is empty"
     is_pair_table = _is_of_pairs(table)
-    counts = not is_pair_table and (layout.kind.startswith("cmt-") or COUNT.search(heading))
+    # CMT counts conflicts under the bare word. Beside people, only a 0 shows that these are no ids.
+    has_zero = any(row.cells[at].strip() == "0" for row in filled)
+    is_cmts = layout.kind.startswith("cmt-") and ("paper" in table or has_zero)
+    counts = not is_pair_table and (is_cmts or COUNT.search(heading))
     if counts and all(row.cells[at].strip().isdecimal() for row in filled):
         return "it holds counts, and names nobody"
     is_progress = PROGRESS.search(heading) and all(is_flag(row.cells[at]) for row in filled)
@@ -120,7 +128,7 @@ def _read_column(table: Table, at: int, filled: Sequence[Row]) -> None:
     """Beside a pair it is a flag. Beside a reviewer or a paper, it lists the other side."""
     sides = [field for field in ("reviewer", "paper") if field in table]
     is_chosen = at in table.chosen
-    if not sides or _is_inverted(table, at):
+    if not sides:
         _refuse(table, at, filled[0] if filled else None)
         return
     source = ConflictSource.DECLARED if len(sides) == 2 else table.conflict_source
@@ -135,6 +143,20 @@ def _read_column(table: Table, at: int, filled: Sequence[Row]) -> None:
         _refuse(table, at, odd[0])
     else:
         _add(table, at, filled, source)
+
+
+def _read_permissions(table: Table, at: int, rows: Sequence[Row]) -> None:
+    """Under "eligible" or "no conflict", a no beside a pair is a conflict. A blank may be one."""
+    answers = [(row, YES_OR_NO.get(fold(row.cells[at]))) for row in rows]
+    unclear = [row for row, answer in answers if answer is None]
+    barred = [row for row, answer in answers if answer is False]
+    if doubtful := unclear if _is_of_pairs(table) else unclear + barred:
+        _refuse(table, at, next((row for row in doubtful if row.cells[at].strip()), None))
+    elif barred:
+        table.notes.append(f"A no under {quoted(table.label(at))} is a conflict.")
+        _add(table, at, barred, ConflictSource.DECLARED)
+    else:
+        table.reasons[at] = "it denies every conflict"
 
 
 def _is_listing(table: Table, cell: str) -> bool:

@@ -30,6 +30,7 @@ LEFT_OUT = {
 REPEATABLE = {"topics", "tracks", "tags", "authors", "author_details"}
 NO_TOPIC = ("", "<none>")
 NO_LIMIT = frozenset({"", "-", "n/a", "none", "not set"})
+SEVERAL_OR_NAMED = re.compile(r"[\s<,;:]")
 SECONDARY_INTEREST = 0.5
 
 
@@ -113,6 +114,10 @@ def reviewer_fields(row: Row, id_: str) -> Fields:
             fields[name] = tuple(dict.fromkeys(filter(None, items)))
     if "other_emails" in row.table:
         fields["other_emails"] = tuple(ADDRESS.findall(row["other_emails"]))
+    if SEVERAL_OR_NAMED.search(row["email"]) and (addresses := ADDRESS.findall(row["email"])):
+        fields["email"], *others = addresses
+        if others:
+            fields["other_emails"] = (*others, *ADDRESS.findall(row["other_emails"]))
     if person := clean_id(row["person"]):
         fields["outside_ids"] = {PERSON: person}
     return fields

@@ -140,6 +140,11 @@ class Table:
         data = (cells for cells in below if cells[0] not in TOTALS)
         return [[*cells, *[""] * (self.width - len(cells))][: self.width] for cells in data]
 
+    def caption(self) -> str:
+        """Whatever stands above the header, and in its corner."""
+        titles = (cells for number, cells in self.sheet.head if number < self.header_row)
+        return " ".join([*(cell for cells in titles for cell in cells), *self.header[:1]])
+
     def rows_of_conflicts(self) -> set[int]:
         """The rows from which a conflict was read."""
         own = (pairs for pairs in self.draft.records.pairs if pairs.file == self.name)
