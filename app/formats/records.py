@@ -162,18 +162,19 @@ class Article(NamedTuple):
 
 
 class ConflictSource(IntEnum):
-    """Where a conflict comes from. The numbers are stored; of two sources, the higher is kept."""
+    """Where a conflict comes from. Each is a bit: a stored conflict has the sum of its sources."""
 
     UNRECORDED = 0
     SAME_PERSON = 1
     ACCEPTED = 2
-    FILE = 3
-    SYSTEM = 4
-    DECLARED = 5
-    CHAIR = 6
-    AUTHOR_BY_NAME = 7
-    AUTHOR_BY_ADDRESS = 8
-    AUTHOR_BY_ID = 9
+    FILE = 4
+    SYSTEM = 8
+    DECLARED = 16
+    OWN_PAGE = 32
+    CHAIR = 64
+    AUTHOR_BY_NAME = 128
+    AUTHOR_BY_ADDRESS = 256
+    AUTHOR_BY_ID = 512
 
     @property
     def is_authorship(self) -> bool:
