@@ -265,6 +265,8 @@ def test_written_edges_hide_reviewers_from_authors_and_can_be_deployed():
         {"value": edge["label"]},
         {"value": "Complete"},
     )
-    assert "no nonreaders" in write("openreview-edges", replace(export, papers={})).warnings[0]
+    unnumbered = write("openreview-edges", replace(export, papers={}))
+    assert json.loads(unnumbered.content)[0]["nonreaders"] == [f"{VENUE}/Authors"]
+    assert "all of the venue's authors" in unnumbered.warnings[0]
     with pytest.raises(InputError, match="without commas"):
         write("openreview-edges", export, WriteOptions(label="a: b"))

@@ -34,6 +34,7 @@ TOPIC_PREFIX = "topic:"
 KEENEST_INTEREST = 2
 # The outside id that says why a member's greatest load is 0, so that enabling them lifts it.
 ACCOUNT = "hotcrp-account"
+DISABLED = re.compile("disabled(?:, with max_load ([0-9]{1,9}))?")
 
 PAIR = {"paper": "paper|pid", "reviewer": "email"}
 DETAILS = {"title": "title", "email": "email", **plain.NAMES}
@@ -45,7 +46,7 @@ def _pairs(table: Table, texts: list[str], values: list[str]) -> PairRows:
     return pairs
 
 
-def _preference(word: str) -> float | None:
+def preference_in(word: str) -> float | None:
     """The number that HotCRP reads in "20X", "++" and the like. Expertise is not used."""
     if word and not word.strip(word[0]) and word[0] in "+-":
         return float(f"{word[0]}{len(word)}")
@@ -58,7 +59,7 @@ def _read_preferences(table: Table) -> None:
     pairs = _pairs(table, ["conflict", "notes"], ["preference", "topic_score"])
     written = pairs.scan.values["preference"]
     words = written.words.mapped(lambda word: "conflict" if word.lower() == "c" else word)
-    meant = np.array([_preference(word) for word in words.distinct], np.float64)[words.codes]
+    meant = np.array([preference_in(word) for word in words.distinct], np.float64)[words.codes]
     numbers = np.where(np.isnan(meant), written.numbers, meant)
 
     declared = np.zeros(len(numbers), np.bool_)
@@ -77,7 +78,7 @@ def _read_preferences(table: Table) -> None:
     add_conflicts(PairKind.CONFLICTS, declared | refused, source=ConflictSource.SYSTEM)
     blank = ~words.where(bool) & ~(np.abs(numbers) > 0)
     numbers[blank] = 0
-    words = words.mapped(lambda word: word if _preference(word) is None else "")
+    words = words.mapped(lambda word: word if preference_in(word) is None else "")
     pairs.add_bids(Values(numbers, words), "preference", ~refused & ~(declared & blank))
     if "topic_score" in table:
         scored = ~np.isnan(pairs.scan.values["topic_score"].numbers)
@@ -142,11 +143,16 @@ def _read_committee(table: Table) -> None:
 
 
 def _account(row: Row, given: Fields, stored: Reviewer | None) -> Fields:
+    """A disabled member's greatest load is 0. The one that they had is noted, for their return."""
+    most = stored.max_load if stored else None
+    noted = DISABLED.fullmatch(stored.outside_ids.get(ACCOUNT, "")) if stored else None
+    if noted and not most:
+        most = int(noted[1]) if noted[1] else None
     if is_true(row["disabled"]):
-        return {"max_load": 0, "min_load": None, "outside_ids": {ACCOUNT: "disabled"}}
-    if stored and stored.outside_ids.get(ACCOUNT) == "disabled":
-        most = given.get("max_load", stored.max_load or None)
-        return {"max_load": most, "outside_ids": {ACCOUNT: "enabled"}}
+        account = "disabled" if most is None else f"disabled, with max_load {most}"
+        return {"max_load": 0, "min_load": None, "outside_ids": {ACCOUNT: account}}
+    if noted:
+        return {"max_load": given.get("max_load", most), "outside_ids": {ACCOUNT: "enabled"}}
     return {}
 
 

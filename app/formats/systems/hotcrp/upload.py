@@ -4,6 +4,7 @@ A row for a pair that has a review rewrites that review's type and round, even o
 submitted. So the reviews that stay have no rows.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from app.formats.faults import counted, some_of
@@ -19,6 +20,7 @@ from app.formats.writing.output import (
 )
 
 ACTIONS = {"primary": "primary", "secondary": "secondary", "optional": "pcreview", "meta": "meta"}
+NOT_REPLACED = ReviewState()
 
 # By (email, paper).
 Reviews = Mapping[tuple[str, str], ReviewState]
@@ -63,19 +65,40 @@ def write(export: Export, options: WriteOptions) -> Output:
             held.pop((email.casefold(), review.paper), None)
         else:
             begun.append(review)
-    added = {
-        (emails[review.reviewer], review.paper): _new_state(review.state, options)
-        for review in export.reviews
-        if (emails[review.reviewer].casefold(), review.paper) not in held
-    }
-    warnings += [*removals_by_hand(nameless, "HotCRP"), *_begun(begun)]
+    vacated = defaultdict(list)
+    for review in export.removed or ():
+        vacated[review.paper, review.state.type == "meta"].append(review.state)
+    added = {}
+    for review in export.reviews:
+        if ((email := emails[review.reviewer]).casefold(), review.paper) not in held:
+            left = vacated[review.paper, _new_state(review.state, options).type == "meta"]
+            added[email, review.paper] = _new_state(review.state, options, *left[:1])
+            del left[:1]
+    warnings += [*removals_by_hand(nameless, "HotCRP"), *_begun(begun), *_cleared(len(removed))]
     if export.removed is None:
         warnings += _left_behind(export, options)
     return Output(upload_bytes(added, removed), warnings)
 
 
-def _new_state(state: ReviewState, options: WriteOptions) -> ReviewState:
-    return ReviewState(type=state.type or options.review_type, round=state.round or options.round)
+def _new_state(
+    state: ReviewState, options: WriteOptions, replaced: ReviewState = NOT_REPLACED
+) -> ReviewState:
+    """Who takes a review over takes its type and round too, unless others are asked for."""
+    inherited = replaced.type if options.review_type == "primary" else None
+    return ReviewState(
+        type=state.type or inherited or options.review_type,
+        round=state.round or options.round or replaced.round,
+    )
+
+
+def _cleared(count: int) -> Iterator[str]:
+    """HotCRP's downloads do not tell which reviews are begun, and any may be by now."""
+    if count:
+        yield (
+            f"This file clears {counted(count, 'review')}. HotCRP deletes an accepted review "
+            "without a word, keeps a draft, and refuses the file if one is submitted. "
+            "`fairchair hotcrp push` checks first; before an upload by hand, check yourself."
+        )
 
 
 def _begun(reviews: Sequence[Review]) -> Iterator[str]:

@@ -8,7 +8,7 @@ from app.formats.limits import MAX_TABLES, check_size
 from app.formats.people.names import name_key
 from app.formats.people.persons import PROFILE
 from app.formats.reading.register import E, Register
-from app.formats.records import ConflictSource, PairKind, Reviewer
+from app.formats.records import ConflictSource, Entry, PairKind, Reviewer
 from app.formats.scales import CONFLICT_WORDS, fold
 from app.formats.systems.openreview.edge_sets import EdgeSets
 from app.formats.systems.openreview.ids import (
@@ -116,6 +116,8 @@ class _Invitation:
                     self.draft.describe(register, place, id_, **self._details(id_))
                 else:
                     id_ = self.draft.resolve(register, cell)
+                if _has_chairs_limit(register.known.get(id_), mark, fields[-1], weight):
+                    continue
                 limits = dict.fromkeys(fields, weight) | {"outside_ids": {mark: f"{weight:g}"}}
                 self.draft.describe_listed(register, place, id_, **limits)
 
@@ -190,6 +192,15 @@ class _Invitation:
                 f"{self.table.name}: {counted(count, 'edge')} left out, being of reviewers or "
                 "papers that are not on the lists."
             )
+
+
+def _has_chairs_limit(stored: Entry | None, mark: str, field: str, weight: float) -> bool:
+    """The chair's own limit outlasts the edge that it replaced, and no edge raises their load."""
+    if stored is None or (own := getattr(stored, field)) is None:
+        return False
+    earlier = stored.outside_ids.get(mark)
+    is_lower_load = mark == CUSTOM_MAX_PAPERS and own <= weight
+    return earlier != str(own) and (earlier == f"{weight:g}" or is_lower_load)
 
 
 def _is_listed(register: Register[E], cell: str) -> bool:

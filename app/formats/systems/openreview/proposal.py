@@ -72,12 +72,12 @@ def write_edges(export: Export, options: WriteOptions) -> Output:
     title, committees = checked_title(options.label), _committees(export, options)
     edges = [_edge(export, review, committees[review.reviewer], title) for review in export.reviews]
     warnings = removals_by_hand(export.removed, "OpenReview")
-    if unnumbered := {edge["head"]: None for edge in edges if "nonreaders" not in edge}:
+    if unnumbered := {r.paper: None for r in export.reviews if not _group_of(export, r.paper)}:
         warning = (
-            f"The edges of {counted(len(unnumbered), 'paper')} have no nonreaders and no area "
-            f"chairs, because their numbers are unknown: {some_of(unnumbered)}. If they are posted "
-            "as they are, a chair can see who reviews their own paper. Add the submissions as "
-            "OpenReview exports them, or send this file with `fairchair openreview push`."
+            f"The edges of {counted(len(unnumbered), 'paper')} are hidden from area chairs and "
+            "from all of the venue's authors, reviewers among them, because the papers' numbers "
+            f"are unknown: {some_of(unnumbered)}. Add the submissions as OpenReview exports "
+            "them, or send this file with `fairchair openreview push`."
         )
         warnings = [warning, *warnings]
     return Output(json_bytes(edges), warnings)
@@ -99,8 +99,7 @@ def write_configuration(export: Export, options: WriteOptions) -> Output:
 def _edge(export: Export, review: Review, committee: str, title: str) -> dict[str, Any]:
     venue = committee.rpartition("/")[0]
     tail = tail_of(review.reviewer, export.reviewers.get(review.reviewer))
-    paper = export.papers.get(review.paper)
-    group = paper and paper.outside_ids.get(PAPER_GROUP)
+    group = _group_of(export, review.paper)
     overseers = [f"{group}/{name}" for name in OVERSEERS.get(role_in(committee), ()) if group]
     return {
         "invitation": f"{committee}/-/Proposed_Assignment",
@@ -109,10 +108,15 @@ def _edge(export: Export, review: Review, committee: str, title: str) -> dict[st
         "weight": edge_weight(review.utility),
         "label": title,
         "readers": [venue, *overseers, tail],
-        **({"nonreaders": [f"{group}/Authors"]} if group else {}),
+        # The venue's own group of authors holds those of every paper.
+        "nonreaders": [f"{group or venue}/Authors"],
         "writers": [venue, *overseers],
         "signatures": [f"{venue}/Program_Chairs"],
     }
+
+
+def _group_of(export: Export, paper: str) -> str | None:
+    return export.papers[paper].outside_ids.get(PAPER_GROUP) if paper in export.papers else None
 
 
 def _committees(export: Export, options: WriteOptions) -> dict[str, str]:
