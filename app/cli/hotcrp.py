@@ -1,18 +1,12 @@
 """`fairchair hotcrp pull` and `push`."""
 
-from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 import click
 
 from app.cli import sites
-from app.cli.terminal import exiting_on_errors, say, warn
-from app.hotcrp.client import Site
-from app.hotcrp.uploads import amendment_in
-from app.matching.merge import reviews_in
-from app.sites.site import Amendment
+from fairchair.sites import HotCRP
 
 
 def _site_flags(command: sites.Command) -> sites.Command:
@@ -38,37 +32,29 @@ def hotcrp() -> None:
 @click.option("--search", default="", help="Only papers that match this HotCRP search.")
 def pull(site: str, token: str, out: Path, search: str) -> None:
     """Download the papers, PC, preferences, conflicts and reviews of SITE."""
-    with (
-        exiting_on_errors(),
-        sites.reporting() as report,
-        closing(Site(site, token, search=search, report=report)) as client,
-    ):
-        names = sites.save_download(client, out)
-    say(f"Saved {', '.join(names)} in {out}.")
-    say(f"Next: fairchair assign {out / '*'} --format hotcrp --out upload.csv")
+    with sites.visiting() as progress:
+        files = HotCRP(site, token, search=search, progress=progress).pull(out)
+    sites.tell_of_pull(files, out, "--format hotcrp --out upload.csv")
 
 
 @hotcrp.command()
 @_site_flags
 @click.argument("file", type=click.File("rb"))
 @sites.pulled_flag("hotcrp")
+@click.option(
+    "--hotcrp-conflict-at",
+    "conflict_at",
+    type=click.IntRange(max=-1),
+    default=HotCRP.hotcrp_conflict_at,
+    show_default=True,
+    help="Stop if a new pair has a preference this low or lower.",
+)
 @click.option("--confirm", is_flag=True, help="Save the assignment. Without it, only check.")
-def push(site: str, token: str, file: BinaryIO, pulled: Path | None, confirm: bool) -> None:
+def push(
+    site: str, token: str, file: BinaryIO, pulled: Path | None, conflict_at: int, confirm: bool
+) -> None:
     """Check FILE, which `assign --format hotcrp` wrote, against SITE, and save it if confirmed."""
-    with exiting_on_errors():
-        amendment = _with_basis(amendment_in(file.name, file.read()), pulled)
-        with sites.reporting() as report, closing(Site(site, token, report=report)) as client:
-            pushed = client.push(amendment, confirm=confirm)
-        sites.tell_of(pushed, "HotCRP")
-
-
-def _with_basis(amendment: Amendment, pulled: Path | None) -> Amendment:
-    if pulled is None:
-        warn(["Without --pulled, changes on the site are noticed only in the file's own pairs."])
-        return amendment
-    records = sites.read_paths([pulled / "papers.json", pulled / "assignments.csv"])
-    basis = {
-        (email.casefold(), paper): state
-        for (email, paper), state in (reviews_in(records) or {}).items()
-    }
-    return replace(amendment, basis=basis, papers={paper.id for paper in records.papers})
+    with sites.visiting() as progress:
+        remote = HotCRP(site, token, hotcrp_conflict_at=conflict_at, progress=progress)
+        pushed = remote.push(file, pulled=pulled, confirm=confirm)
+    sites.tell_of_push(pushed, remote.brand)

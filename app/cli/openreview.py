@@ -1,8 +1,10 @@
 """`fairchair openreview pull`, `push` and `token`."""
 
+from collections.abc import Mapping
 from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import click
 
@@ -10,9 +12,8 @@ from app.cli import sites
 from app.cli.terminal import exiting_on_errors, say
 from app.formats.options import WriteOptions
 from app.openreview.api import PUBLIC_API, WEEK, Credentials, OpenReviewApi
-from app.openreview.client import VenueSite
-from app.openreview.uploads import read_proposal
-from app.sites.http import unreported
+from app.sites.site import unreported
+from fairchair.sites import OpenReview
 
 PROMPTS = {"totp": "Code from your authenticator", "emailOtp": "Code from the email just sent"}
 
@@ -71,64 +72,48 @@ def openreview() -> None:
 @openreview.command()
 @_venue_flags
 @sites.out_flag("openreview")
-def pull(
-    venue: str, out: Path, api: str, committees: list[str], label: str, **account: Any
-) -> None:
+def pull(venue: str, out: Path, **flags: Any) -> None:
     """Download the submissions, committees, edges and assignment of VENUE."""
-    credentials = _credentials(**account)
-    with exiting_on_errors(), sites.reporting() as report:
-        site = VenueSite(api, credentials, venue, committees=committees, label=label, report=report)
-        with closing(site):
-            names = sites.save_download(site, out, stale="submissions-[0-9]*.json")
-    say(f"Saved {', '.join(names)} in {out}.")
-    say(f"Next: fairchair assign {out / '*'} --format openreview-edges --out edges.json")
+    flags |= _account(flags)
+    with sites.visiting() as progress:
+        files = OpenReview(venue, progress=progress, **flags).pull(out)
+    sites.tell_of_pull(files, out, "--format openreview-edges --out edges.json")
 
 
 @openreview.command()
 @_venue_flags
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=click.File("rb"))
 @sites.pulled_flag("openreview")
 @click.option("--confirm", is_flag=True, help="Save the proposal. Without it, only check.")
-def push(
-    venue: str,
-    file: Path,
-    pulled: Path | None,
-    confirm: bool,
-    api: str,
-    committees: list[str],
-    label: str,
-    **account: Any,
-) -> None:
+def push(venue: str, file: BinaryIO, pulled: Path | None, confirm: bool, **flags: Any) -> None:
     """Make the whole assignment in FILE a proposal of VENUE, which a chair can deploy there."""
-    with exiting_on_errors():
-        proposed = read_proposal(file, pulled, label)
-        credentials = _credentials(**account)
-        with sites.reporting() as report:
-            names = committees or proposed.committees
-            site = VenueSite(api, credentials, venue, committees=names, label=label, report=report)
-            with closing(site):
-                pushed = site.push(proposed.amendment, confirm=confirm)
-        sites.tell_of(pushed, "OpenReview")
+    flags |= _account(flags)
+    with sites.visiting() as progress:
+        remote = OpenReview(venue, progress=progress, **flags)
+        pushed = remote.push(file, pulled=pulled, confirm=confirm)
+    sites.tell_of_push(pushed, remote.brand)
     if confirm:
-        say(f'Browse and deploy "{label}" on the venue\'s page of assignments.')
+        say(f'Browse and deploy "{remote.label}" on the venue\'s page of assignments.')
 
 
 @openreview.command()
 @_account_flags
 def token(api: str, **account: Any) -> None:
     """Sign in, with a second step if need be, and print a token that lasts a week."""
-    credentials = _credentials(None, **account)
+    credentials = Credentials(**_account(account))
     with exiting_on_errors():
         client = OpenReviewApi(api, credentials, unreported)
         with closing(client.http):
             say(client.sign_in(WEEK))
 
 
-def _credentials(token: str | None, username: str | None, password: str | None) -> Credentials:
-    if token:
-        return Credentials(token)
-    return Credentials(
-        username=username or click.prompt("OpenReview email", err=True),
-        password=password or click.prompt("OpenReview password", hide_input=True, err=True),
-        ask_code=lambda method: str(click.prompt(PROMPTS[method], err=True)),
-    )
+def _account(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """What signing in needs. Without a token, whatever the flags lack is asked for."""
+    if flags.get("token"):
+        return {"username": None, "password": None}
+    ask = partial(click.prompt, err=True)
+    return {
+        "username": flags["username"] or ask("OpenReview email"),
+        "password": flags["password"] or ask("OpenReview password", hide_input=True),
+        "ask_code": lambda method: str(ask(PROMPTS[method])),
+    }

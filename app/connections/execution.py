@@ -13,7 +13,7 @@ from app.connections import states
 from app.connections.pulling import pull
 from app.connections.pushing import push
 from app.connections.reaching import open_site
-from app.connections.reports import Conclusion, NotStoredError, TransferResult
+from app.connections.reports import Conclusion, TransferResult
 from app.connections.schemas import Direction, TransferStatus
 from app.connections.tables import ConnectionRow, TransferRow
 from app.db import Database, now
@@ -81,8 +81,6 @@ class _TransferAttempt:
             with brief_write(self._database, self._settings) as session:
                 states.hand_back(session, self._settings, self._claim)
             return
-        except NotStoredError as refusal:
-            result = refusal.result
         except FairChairError as error:
             result = TransferResult.of(error)
         except Exception as error:

@@ -7,12 +7,15 @@ from tempfile import TemporaryDirectory
 
 from sqlalchemy.orm import Session
 
+from app.conferences.schemas import PairGroup
+from app.conferences.snapshots import load, with_pairs
 from app.conferences.tables import Conference
+from app.connections.own_input import Restated, with_own_input
 from app.connections.reports import (
     Conclusion,
-    NotStoredError,
     TransferResult,
     changes_reported,
+    left_to_the_chair,
     only,
 )
 from app.connections.schemas import (
@@ -25,14 +28,15 @@ from app.connections.schemas import (
 from app.connections.tables import ConnectionRow, TransferRow
 from app.connections.unpushed import Reconciled, SiteNames, reconcile
 from app.db import Database, now
-from app.formats import Source
-from app.imports.files import PreparedImport, prepare_import, store_import
-from app.matching.merge import ImportReport, reviews_in
+from app.formats import Source, read
+from app.formats.records import Records
+from app.imports.files import PreparedImport, prepare_replacement, store_import
+from app.matching.merge import reviews_in
 from app.matching.wording import counted, series
 from app.publishing.imported import publish_reviews
 from app.publishing.state import held_now, latest, with_publication
-from app.sites.http import StageReport
-from app.sites.site import ConferenceSite, Downloaded
+from app.sites.amendments import described
+from app.sites.site import ConferenceSite, Downloaded, StageReport
 
 
 def pull(
@@ -44,34 +48,57 @@ def pull(
         sources = [Source(x.name, files.enter_context(x.open("rb"))) for x in downloaded.files]
         with database.read() as session:
             conference = session.get_one(Conference, transfer.conference_id)
-            prepared = prepare_import(session, conference, sources, replace=True)
-            request = PullRequest.model_validate(transfer.request)
-            pulled = _Pulled(request, transfer.created_by, downloaded, prepared)
-            _, result = pulled.weigh(session, conference, prepared.report)
-    return only(result) if request.dry_run or result.status != "succeeded" else pulled.store
+            records = read(sources, known=load(session, conference, pairs=False).snapshot.known)
+            pulled = _Pulled.of(session, conference, transfer, downloaded, records)
+            _, result = pulled.weigh(session, conference)
+    return only(result) if transfer.dry_run or result.status != "succeeded" else pulled.store
 
 
 @dataclass(frozen=True)
 class _Pulled:
-    request: PullRequest
-    by: str
+    transfer: TransferRow
     downloaded: Downloaded
+    records: Records
+    restated: Restated
     prepared: PreparedImport
+
+    @staticmethod
+    def of(
+        session: Session,
+        conference: Conference,
+        transfer: TransferRow,
+        downloaded: Downloaded,
+        records: Records,
+    ) -> "_Pulled":
+        everybody = load(session, conference, pairs=False)
+        stored = with_pairs(session, conference, everybody, set(PairGroup) - {PairGroup.SCORES})
+        origins = session.get_one(ConnectionRow, conference.id).origins
+        restated = with_own_input(records, stored.snapshot, origins)
+        prepared = prepare_replacement(session, conference, restated.records)
+        return _Pulled(transfer, downloaded, records, restated, prepared)
+
+    @property
+    def request(self) -> PullRequest:
+        return PullRequest.model_validate(self.transfer.request)
 
     def store(self, session: Session, conference: Conference) -> TransferResult:
         """It is weighed again, since the conference may have changed meanwhile."""
-        imported = store_import(session, conference, self.prepared)
-        reconciled, result = self.weigh(session, conference, imported)
+        if conference.version != self.prepared.version:
+            again = _Pulled.of(session, conference, self.transfer, self.downloaded, self.records)
+            return again.store(session, conference)
+        reconciled, result = self.weigh(session, conference)
         if result.status is not TransferStatus.SUCCEEDED:
-            raise NotStoredError(result)
+            return result
+        store_import(session, conference, self.prepared)
         connection = session.get_one(ConnectionRow, conference.id)
         connection.basis, connection.pulled_at = self.downloaded.reviews, now()
+        connection.origins = self.restated.origins
         note = f"Pulled from {System(connection.system).brand}."
         made = publish_reviews(
             session,
             conference,
             reconciled.reviews,
-            by=self.by,
+            by=self.transfer.created_by,
             note=" ".join([note, *_fate_of_ours(result.report, len(reconciled.dropped))]),
             unpushed=reconciled.unpushed,
             taken_out=reconciled.taken_out,
@@ -80,9 +107,7 @@ class _Pulled:
             return result
         return replace(result, report=result.report.model_copy(update={"version": made.version}))
 
-    def weigh(
-        self, session: Session, conference: Conference, imported: ImportReport
-    ) -> tuple[Reconciled, TransferResult]:
+    def weigh(self, session: Session, conference: Conference) -> tuple[Reconciled, TransferResult]:
         """What the pull does to the published assignment, and whether it may go on."""
         connection = session.get_one(ConnectionRow, conference.id)
         published, present = held_now(session, conference), latest(session, conference)
@@ -95,11 +120,11 @@ class _Pulled:
             basis,
             published,
             names,
-            reviews_in(self.prepared.records) or {},
+            reviews_in(self.records) or {},
             with_publication(session, conference, self.prepared.merged, None),
             keep=self.request.unpushed != "discard",
         )
-        after = reconciled.reviews
+        after, imported = reconciled.reviews, self.prepared.report
         report = TransferReport(
             **changes_reported(
                 {pair: state for pair, state in after.items() if pair not in published},
@@ -110,7 +135,8 @@ class _Pulled:
             removed_share=max(imported.removed_share, reconciled.gone_share),
             unpushed=len(reconciled.unpushed) + reconciled.num_withheld,
             dropped=reconciled.dropped[:MOST_REPORTED],
-            notes=list(self.downloaded.warnings),
+            notes=[*self.downloaded.warnings, *self.restated.notes],
+            unremovable=[described(*each) for each in reconciled.unremovable.items()],
         )
         if report.removed_share > self.request.max_removal:
             report.problems.append(_removal(report, reconciled))
@@ -120,20 +146,19 @@ class _Pulled:
                 f"{counted(report.unpushed, 'review')} published here. Say whether to keep or "
                 'discard those (in the API, by "unpushed").'
             )
-        return reconciled, self._result(report, imported, len(reconciled.dropped))
+        return reconciled, self._result(report, len(reconciled.dropped))
 
-    def _result(
-        self, report: TransferReport, imported: ImportReport, num_dropped: int
-    ) -> TransferResult:
+    def _result(self, report: TransferReport, num_dropped: int) -> TransferResult:
         if report.problems:
             detail = " ".join(["Nothing was stored.", *report.problems])
             return TransferResult(TransferStatus.STOPPED, detail, report)
         counts = {"added": report.num_added, "removed": report.num_removed}
         news = [f"{counted(count, 'review')} {verb}" for verb, count in counts.items() if count]
-        news += ["changes to papers, people or bids"] if imported.changed else []
+        news += ["changes to papers, people or bids"] if self.prepared.report.changed else []
         sentences = [
             f"From the site: {series(news)}." if news else "The site has the same data and pairs.",
             *_fate_of_ours(report, num_dropped),
+            *left_to_the_chair(len(report.unremovable)),
         ]
         if self.request.dry_run:
             sentences.append("This is a preview: nothing was stored.")

@@ -7,7 +7,13 @@ from sqlalchemy.orm import Session
 
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference
-from app.connections.reports import Conclusion, TransferResult, changes_reported, only
+from app.connections.reports import (
+    Conclusion,
+    TransferResult,
+    changes_reported,
+    left_to_the_chair,
+    only,
+)
 from app.connections.schemas import (
     MOST_REPORTED,
     PushRequest,
@@ -16,7 +22,7 @@ from app.connections.schemas import (
     TransferStatus,
 )
 from app.connections.tables import ConnectionRow, TransferRow
-from app.connections.unpushed import SiteNames, unpushed_changes
+from app.connections.unpushed import SiteNames, pushable, unpushed_changes
 from app.db import Database, now
 from app.errors import Fault
 from app.matching.wording import counted
@@ -35,7 +41,7 @@ def push(database: Database, transfer: TransferRow, site: ConferenceSite) -> Con
         conference = session.get_one(Conference, transfer.conference_id)
         connection = session.get_one(ConnectionRow, conference.id)
         version, system = get_publication(session, conference).version, System(connection.system)
-        amendment = _checked_amendment(session, conference, connection, request, version)
+        amendment, unremovable = _checked_changes(session, conference, connection, request, version)
     try:
         pushed = site.push(amendment, confirm=request.confirm)
     except PushStoppedError as error:
@@ -47,18 +53,22 @@ def push(database: Database, transfer: TransferRow, site: ConferenceSite) -> Con
     report = TransferReport(
         **changes_reported(pushed.sent.added, pushed.sent.removed),
         version=version,
+        unremovable=unremovable,
         notes=pushed.notes[:MOST_REPORTED],
         problems=pushed.differences[:MOST_REPORTED],
     )
     changes, status = counted(len(pushed.sent), "change"), TransferStatus.SUCCEEDED
     if pushed.held is None:
         detail = f"{system.brand} would accept {changes}. This is a preview: nothing was sent."
-        return only(TransferResult(status, detail, report))
-    detail = f"{system.brand} saved {changes}, and was read back: it holds what it should."
-    if pushed.differences:
+    elif not pushed.differences:
+        detail = f"{system.brand} saved {changes}, and was read back: it holds what it should."
+    else:
         status = TransferStatus.FAILED
         detail = f"{system.brand} took {changes}, but differs from what was expected. Pull again."
+    detail = " ".join([detail, *left_to_the_chair(len(unremovable))])
     result = TransferResult(status, detail, report)
+    if pushed.held is None:
+        return only(result)
     return partial(_record, amendment, pushed.held, transfer.created_by, result)
 
 
@@ -66,20 +76,21 @@ def site_names(session: Session, conference: Conference, connection: ConnectionR
     return SiteNames(connection.system, load(session, conference, papers=(), pairs=False).snapshot)
 
 
-def _checked_amendment(
+def _checked_changes(
     session: Session,
     conference: Conference,
     connection: ConnectionRow,
     request: PushRequest,
     version: int,
-) -> Amendment:
+) -> tuple[Amendment, list[str]]:
+    """As `pushable`, if nothing here speaks against the push."""
     if request.version not in (None, version):
         raise PushStoppedError(
             f"Nothing was sent: the published assignment is now at version {version}, not "
             f"{request.version}. Preview the push again."
         )
     published, names = held_now(session, conference), site_names(session, conference, connection)
-    amendment = unpushed_changes(connection.basis or {}, published, names)
+    amendment, unremovable = pushable(unpushed_changes(connection.basis or {}, published, names))
     if request.max_changes is not None and len(amendment) > request.max_changes:
         raise PushStoppedError(
             f"Nothing was sent: the push would make {counted(len(amendment), 'change')}, above "
@@ -94,9 +105,10 @@ def _checked_amendment(
             [Fault(in_words(around, *each)) for each in list(invalid.items())[:MOST_REPORTED]],
         )
     if connection.system != System.OPENREVIEW or not added:
-        return amendment
+        return amendment, unremovable
     reviews = published_export(session, conference, PublishedExport(barred="omit")).reviews
-    return replace(amendment, utilities={(x.reviewer, x.paper): x.utility for x in reviews})
+    utilities = {(x.reviewer, x.paper): x.utility for x in reviews}
+    return replace(amendment, utilities=utilities), unremovable
 
 
 def _record(

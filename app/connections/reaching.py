@@ -13,8 +13,8 @@ from app.openreview.api import Credentials
 from app.openreview.client import VenueSite
 from app.settings import Settings
 from app.sites.errors import SiteError
-from app.sites.http import StageReport, tls_context
-from app.sites.site import ConferenceSite
+from app.sites.http import tls_context
+from app.sites.site import ConferenceSite, StageReport
 from app.webhooks.targets import Address, Guard, RefusedTargetError
 
 

@@ -11,6 +11,7 @@ from app.conferences.tables import Conference
 from app.connections.schemas import MOST_REPORTED, SiteReview, TransferReport, TransferStatus
 from app.errors import FairChairError
 from app.formats.records import ReviewState
+from app.matching.wording import agree, counted
 from app.sites.errors import PushStoppedError
 
 Pair = TypeVar("Pair", bound=tuple[str, str])
@@ -37,16 +38,17 @@ class TransferResult:
 Conclusion = Callable[[Session, Conference], TransferResult]
 
 
-class NotStoredError(Exception):
-    """Raised by a conclusion, to end the transfer so and undo what it has written."""
-
-    def __init__(self, result: TransferResult) -> None:
-        self.result = result
-
-
 def only(result: TransferResult) -> Conclusion:
     """The conclusion that stores nothing but the result."""
     return lambda session, conference: result
+
+
+def left_to_the_chair(num_unremovable: int) -> list[str]:
+    """The sentence, if any, on the begun reviews that are no longer published."""
+    if not num_unremovable:
+        return []
+    reviews, them = counted(num_unremovable, "begun review"), agree(num_unremovable, "it", "them")
+    return [f"The site still has {reviews} that no push can remove: delete {them} there."]
 
 
 def changes_reported(

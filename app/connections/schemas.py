@@ -17,6 +17,7 @@ from app.sites.http import site_url
 DEFAULT_MAX_REMOVAL = 0.25
 # A report counts all of a transfer's changes, and lists this many of each kind.
 MOST_REPORTED = 1_000
+_UNREMOVABLE = "Begun reviews that are no longer published. Only the chair can delete them there."
 
 
 class System(StrEnum):
@@ -131,6 +132,7 @@ class Connection(BaseModel):
         default=None,
         description="Pairs that a push would add or remove. Null until the first pull.",
     )
+    unremovable: list[str] = Field(default=[], description=_UNREMOVABLE)
 
 
 class PullRequest(BaseModel):
@@ -188,6 +190,7 @@ class TransferReport(BaseModel):
     removed_share: float = Field(default=0, description="What a pull's `max_removal` must allow.")
     unpushed: int = Field(default=0, description="Changes of ours that a pull keeps, to be pushed.")
     dropped: list[str] = Field(default=[], description="Changes of ours that it does not, and why.")
+    unremovable: list[str] = Field(default=[], description=_UNREMOVABLE)
     notes: list[str] = []
     problems: list[str] = Field(
         default=[], description="Why it stopped or failed, or what reading back found amiss."

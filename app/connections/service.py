@@ -21,7 +21,7 @@ from app.connections.schemas import (
     TransferStatus,
 )
 from app.connections.tables import ConnectionRow, TransferRow
-from app.connections.unpushed import unpushed_changes
+from app.connections.unpushed import pushable, unpushed_changes
 from app.encryption import NO_KEY, Cipher
 from app.errors import InputError, NotFoundError, StateError
 from app.publishing.state import held_now, latest
@@ -63,7 +63,8 @@ def find_connection(session: Session, conference: Conference) -> Connection | No
     connection = Connection.model_validate(row)
     if (basis := row.basis) is not None:
         published, names = held_now(session, conference), site_names(session, conference, row)
-        connection.unpushed = len(unpushed_changes(basis, published, names))
+        changes, connection.unremovable = pushable(unpushed_changes(basis, published, names))
+        connection.unpushed = len(changes)
     return connection
 
 

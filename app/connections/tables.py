@@ -6,8 +6,10 @@ from typing import Any
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.conferences.tables import ConferenceId
+from app.connections.own_input import PairOrigins
 from app.db import Base, now
 from app.formats.records import ReviewState
+from app.matching.snapshot import Snapshot
 from app.sites.site import SiteReviews
 
 
@@ -27,6 +29,17 @@ class ConnectionRow(Base):
     pulled_at: Mapped[datetime | None]
     pushed_at: Mapped[datetime | None]
     stored_basis: Mapped[dict[str, Any] | None] = mapped_column("basis", deferred=True)
+    site_pairs: Mapped[bytes | None] = mapped_column(deferred=True)
+    own_conflicts: Mapped[bytes | None] = mapped_column(deferred=True)
+
+    @property
+    def origins(self) -> PairOrigins:
+        stored = (self.site_pairs, self.own_conflicts)
+        return PairOrigins(*(Snapshot.from_bytes(part) for part in stored if part))
+
+    @origins.setter
+    def origins(self, origins: PairOrigins) -> None:
+        self.site_pairs, self.own_conflicts = origins.sites.to_bytes(), origins.ours.to_bytes()
 
     @property
     def basis(self) -> SiteReviews | None:

@@ -1,7 +1,7 @@
 """The published assignment beside the site's: what is not pushed, and what a pull makes of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from app.connections.schemas import System
 from app.formats.records import ReviewState
@@ -31,6 +31,17 @@ def unpushed_changes(basis: SiteReviews, published: Held, names: SiteNames) -> A
     return amendment_between(basis, {names.of(p): seat.state for p, seat in published.items()})
 
 
+def pushable(changes: Amendment) -> tuple[Amendment, list[str]]:
+    """The changes without the removals of begun reviews, and those reviews in words."""
+    begun = {
+        pair: state
+        for pair, state in changes.removed.items()
+        if state.status != "assigned" and pair not in changes.added
+    }
+    removed = {pair: state for pair, state in changes.removed.items() if pair not in begun}
+    return replace(changes, removed=removed), [described(*each) for each in begun.items()]
+
+
 @dataclass
 class Reconciled:
     """The next version after a pull: the site's `reviews`, with the changes of ours that stay."""
@@ -40,6 +51,8 @@ class Reconciled:
     unpushed: set[IdPair] = field(default_factory=set)
     num_withheld: int = 0
     dropped: list[str] = field(default_factory=list)
+    # Begun reviews that stay out of the published assignment, being conflicts or declined.
+    unremovable: dict[SitePair, ReviewState] = field(default_factory=dict)
     # What has gone from the site, and those of them that were published here.
     gone_share: float = 0
     taken_out: set[IdPair] = field(default_factory=set)
@@ -66,10 +79,13 @@ def reconcile(
     result.taken_out = {here[key] for key in gone}
     result.taken_out -= after.strays_among(result.taken_out)
 
+    barred = invalid_among(after, [there[key] for key in ours.removed if key in there])
     for key, state in ours.removed.items():
         if key not in there or (key in ours.added and not is_same_type(state, pulled[there[key]])):
             continue
-        if why := _why_it_stays(state, pulled[there[key]], keep):
+        if keep and there[key] in barred and pulled[there[key]].status != "assigned":
+            result.unremovable[key] = result.reviews.pop(there[key])
+        elif why := _why_it_stays(state, pulled[there[key]], keep):
             result.dropped.append(f"The removal of {described(key)}: {why}")
         else:
             del result.reviews[there[key]]

@@ -13,7 +13,8 @@ from pydantic import BaseModel, ValidationError
 
 from app.errors import Fault, InputError
 from app.sites.errors import CredentialsError, SiteError
-from app.sites.http import Http, SiteResponse, StageReport, site_url
+from app.sites.http import Http, SiteResponse, site_url
+from app.sites.site import StageReport
 
 RETRIES = 3
 PULL_SCOPES = "review:read other:read"
@@ -112,7 +113,7 @@ class HotcrpApi:
         except ValidationError:
             raise SiteError(
                 f"The answer (status {response.status}) is not one of HotCRP's API. "
-                "Check the address; the site needs HotCRP 3.1 or later."
+                "Give the address of the site's home page. It must run HotCRP 3.1 or later."
             ) from None
 
     def _refusal(self, response: SiteResponse, answer: Answer) -> CredentialsError:

@@ -11,17 +11,17 @@ import httpx
 from app.errors import InputError
 from app.formats.containers.objects import as_cell, objects_in
 from app.formats.faults import some_of
+from app.formats.options import ReadOptions
 from app.formats.records import ReviewState
-from app.formats.systems.hotcrp.downloads import BARRED_BY_TRACK
+from app.formats.systems.hotcrp.downloads import BARRED_BY_TRACK, preference_in
 from app.formats.systems.hotcrp.reviews import review_state
 from app.formats.systems.hotcrp.upload import upload_bytes
-from app.formats.tables.cells import is_address
+from app.formats.tables.cells import is_address, parse_number
 from app.formats.writing.output import csv_bytes, json_bytes, require_numbers
 from app.hotcrp.api import NEW_TOKEN, HotcrpApi, rows_of
-from app.sites.amendments import differences, outstanding, stop_if_changed
+from app.sites.amendments import described, differences, outstanding, stop_if_changed
 from app.sites.errors import CredentialsError, UnansweredWriteError
-from app.sites.http import StageReport, unreported
-from app.sites.site import Amendment, Downloaded, Pushed, SitePair
+from app.sites.site import Amendment, Downloaded, Pushed, SitePair, StageReport, unreported
 
 ASSIGNMENT_COLUMNS = ("paper", "action", "email", "round", "review_status", "title")
 CONFLICT_COLUMNS = ("paper", "title", "email", "conflicttype")
@@ -53,7 +53,10 @@ class _Assignments:
 
 
 class Site:
-    """The submitted papers that match `search`. New reviews that name no round get `round_`."""
+    """The submitted papers that match `search`. New reviews that name no round get `round_`.
+
+    A push takes a preference of `conflict_at` or less for a conflict, as an import does.
+    """
 
     def __init__(
         self,
@@ -62,6 +65,7 @@ class Site:
         *,
         search: str = "",
         round_: str | None = None,
+        conflict_at: int | None = None,
         report: StageReport = unreported,
         transport: httpx.BaseTransport | None = None,
     ) -> None:
@@ -69,6 +73,7 @@ class Site:
         self._enter = self._api.http.enter
         self._papers = {"q": search, "t": "s", "forceShow": "1"}
         self._round = round_
+        self._conflict_at = conflict_at or ReadOptions().hotcrp_conflict_at
 
     def close(self) -> None:
         self._api.http.close()
@@ -120,9 +125,10 @@ class Site:
         emails = dict.fromkeys(email for email, _ in amendment.added)
         disabled = set(filter(self._is_disabled, emails))
         self._enter("checking the site", 0.4)
+        conflicts = self._conflicts() if amendment.added else set()
         assignments = self._assignments()
         sent, notes = outstanding(amendment, assignments.reviews)
-        stop_if_changed(_obstacles(sent, disabled, assignments.hidden_papers))
+        stop_if_changed(_obstacles(sent, disabled, conflicts, assignments.hidden_papers))
         if not sent:
             return Pushed(sent, notes, assignments.reviews if confirm else None)
 
@@ -189,6 +195,15 @@ class Site:
             for review in objects_in(answer.get("reviews"))
         }
 
+    def _conflicts(self) -> set[SitePair]:
+        """HotCRP itself would assign a pair whatever its preference."""
+        preferences = rows_of(self._api.table("get/allrevpref", self._papers))
+        return {
+            _pair(line)
+            for line in preferences
+            if line.get("conflict") or _preference(line) <= self._conflict_at
+        }
+
     def _is_disabled(self, email: str) -> bool:
         return bool((self._api.get_if_offered("account", {"email": email}) or {}).get("disabled"))
 
@@ -216,6 +231,11 @@ def _pair(line: Line) -> SitePair:
     return line.get("email", "").casefold(), line["paper"]
 
 
+def _preference(line: Line) -> float:
+    written = line.get("preference", "")
+    return preference_in(written) or parse_number(written) or 0
+
+
 def _is_under_review(paper: Mapping[str, Any]) -> bool:
     return not as_cell(paper.get("status")).startswith(("desk", "withdrawn", "draft"))
 
@@ -232,8 +252,12 @@ def _check_names(amendment: Amendment) -> None:
         raise InputError(f"HotCRP knows reviewers by their email, unlike {some_of(nameless)}.")
 
 
-def _obstacles(sent: Amendment, disabled: set[str], hidden: set[str]) -> Iterator[str]:
-    """HotCRP would accept the first kind, and blame the second on the token."""
+def _obstacles(
+    sent: Amendment, disabled: set[str], conflicts: set[SitePair], hidden: set[str]
+) -> Iterator[str]:
+    """HotCRP would accept a disabled member, and blame a hidden paper on the token."""
+    for pair in sorted(conflicts & sent.added.keys()):
+        yield f"{described(pair)} is a conflict, or has a preference that counts as one."
     for email in sorted(disabled.intersection(email for email, _ in sent.added)):
         yield f"The account of {email} is disabled."
     for paper in sorted(hidden.intersection(paper for _, paper in sent.added)):

@@ -14,7 +14,8 @@ from app.formats.systems.openreview.edge_sets import PAGE_SIZE
 from app.formats.systems.openreview.profiles import Item
 from app.formats.tables.cells import is_address
 from app.sites.errors import CredentialsError, SiteError
-from app.sites.http import Http, SiteResponse, StageReport, site_url
+from app.sites.http import Http, SiteResponse, site_url
+from app.sites.site import StageReport
 
 PUBLIC_API = "https://api2.openreview.net"
 # As many as OpenReview's own client makes.

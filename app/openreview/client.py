@@ -14,8 +14,7 @@ from app.openreview.proposal import Proposal
 from app.openreview.venue import Venue
 from app.sites.amendments import described, differences, outstanding, stop_if_changed
 from app.sites.errors import UnansweredWriteError
-from app.sites.http import StageReport, unreported
-from app.sites.site import Amendment, Downloaded, Pushed, SiteReviews
+from app.sites.site import Amendment, Downloaded, Pushed, SiteReviews, StageReport, unreported
 
 
 class VenueSite:

@@ -26,10 +26,10 @@ class ProposalFile:
     committees: list[str]
 
 
-def read_proposal(file: Path, pulled: Path | None, label: str) -> ProposalFile:
+def read_proposal(file: str, content: bytes, pulled: Path | None, label: str) -> ProposalFile:
     """Without the pull, or under a label that was not pulled, the proposal must be a new one."""
     try:
-        edges = list(_edges_in(json.loads(file.read_bytes())))
+        edges = list(_edges_in(json.loads(content)))
     except (ValueError, KeyError, TypeError, AttributeError):
         edges = []
     if not edges:

@@ -7,6 +7,7 @@ from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
+from app.connections.reports import left_to_the_chair
 from app.connections.schemas import PullRequest, PushRequest, TransferStatus
 from app.connections.service import get_connection, start_transfer
 from app.connections.tables import TransferRow
@@ -158,11 +159,13 @@ class Firing:
     def _push_or_end(self, outcome: Outcome, detail: str) -> None:
         if self.schedule.push and self.schedule.enabled:
             try:
-                if get_connection(self.session, self.conference).unpushed != 0:
+                connection = get_connection(self.session, self.conference)
+                if connection.unpushed != 0:
                     request = PushRequest(confirm=True, max_changes=self.schedule.max_changes)
                     self._start_transfer(Step.PUSH, request)
                     return
                 self._record(Step.PUSH, Outcome.SKIPPED, "The site has all that is published.")
+                detail = " ".join([detail, *left_to_the_chair(len(connection.unremovable))])
             except FairChairError as error:
                 # What was published stays published.
                 outcome, detail = self._record(Step.PUSH, Outcome.FAILED, error.message)

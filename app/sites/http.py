@@ -4,7 +4,7 @@ import json
 import math
 import ssl
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -19,9 +19,7 @@ from app.errors import InputError
 from app.formats.faults import printable
 from app.formats.limits import MEGABYTE, check_size
 from app.sites.errors import SiteError, UnansweredWriteError
-
-# Takes what is being done, and the share that is done. It may raise to call the work off.
-StageReport = Callable[[str, float], None]
+from app.sites.site import StageReport, unreported
 
 TIMEOUT = httpx.Timeout(300, connect=10)
 LONGEST_ANSWER_SECONDS = 1_800
@@ -33,10 +31,6 @@ LONGEST_BACKOFF_SECONDS = 120
 LONGEST_WAIT_SECONDS = 3_900
 MAX_RATE_LIMIT_WAITS = 8
 _PAUSE_SECONDS = 0.25
-
-
-def unreported(stage: str, done: float) -> None:
-    """For callers who show no progress."""
 
 
 @cache

@@ -1,6 +1,6 @@
 """What FairChair asks of a conference system, whichever it is."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
@@ -10,6 +10,12 @@ from app.formats.records import ReviewState
 # A reviewer as the site names them, and a paper.
 SitePair = tuple[str, str]
 SiteReviews = Mapping[SitePair, ReviewState]
+# Takes what is being done, and the share that is done. It may raise to call the work off.
+StageReport = Callable[[str, float], None]
+
+
+def unreported(stage: str, done: float) -> None:
+    """For callers who show no progress."""
 
 
 @dataclass(frozen=True)

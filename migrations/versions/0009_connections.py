@@ -24,6 +24,8 @@ def upgrade() -> None:
         sa.Column("pulled_at", _MOMENT),
         sa.Column("pushed_at", _MOMENT),
         sa.Column("basis", sa.JSON),
+        sa.Column("site_pairs", sa.LargeBinary),
+        sa.Column("own_conflicts", sa.LargeBinary),
     )
     op.create_table(
         "transfers",

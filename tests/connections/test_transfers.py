@@ -132,11 +132,24 @@ def test_a_pull_that_would_remove_much_stops(chair, site, lose):
     assert len(published(chair)) <= 1
 
 
-def test_a_pull_keeps_what_the_chair_entered_here(chair):
+def test_a_begun_review_that_is_a_conflict_stays_out_until_the_chair_deletes_it(chair, site):
+    site.reviews[BO, 1] = HeldReview("primary", "R1", "draft")
+    site.conflicts.add((BO, 1))
     pull(chair)
-    ok(chair.post(f"{C}/conflicts", json=[{"reviewer": ED, "paper": "2"}]))
-    ok(chair.patch(f"{C}/reviewers/{ED}", json={"max_load": 1}))
-    assert not pull(chair)["report"]["imported"]["changed"]
+    publish_run(chair, reassign=True)
+    pushed = push(chair, max_changes=1)
+    assert pushed["report"]["unremovable"] == [f"{BO} on paper 1 (primary, R1)"]
+    assert "delete it there" in pushed["detail"]
+
+    version, pulled = ok(chair.get(A))["version"], pull(chair)
+    assert (pulled["report"]["version"], pulled["report"]["dropped"]) == (version, [])
+    assert "delete it there" in pulled["detail"]
+    assert published(chair) == site.reviews.keys() - {(BO, 1)}
+    connection = ok(chair.get(LINK))
+    assert (connection["unpushed"], len(connection["unremovable"])) == (0, 1)
+
+    del site.reviews[BO, 1]
+    assert pull(chair)["report"]["unremovable"] == ok(chair.get(LINK))["unremovable"] == []
 
 
 def test_a_pair_that_has_become_a_conflict_here_is_not_pushed(chair, site):

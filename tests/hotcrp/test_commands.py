@@ -162,7 +162,10 @@ def test_a_row_for_a_review_that_exists_is_not_sent(site):
         (lambda site: site.reviews.pop((DI, 3)), "has been removed there"),
         (lambda site: site.disabled.add(CY), "is disabled"),
         (lambda site: site.hidden.add(1), "own administrator"),
-        (lambda site: site.conflicts.add((CY, 1)), f"{CY} cannot review #1; Set an override"),
+        (lambda site: site.tracks.update({1: [BO]}), f"{CY} cannot review #1; Set an override"),
+        (lambda site: site.conflicts.add((CY, 1)), "is a conflict"),
+        (lambda site: site.preferences.update({(CY, 1): -100}), "is a conflict"),
+        (lambda site: site.preferences.update({(CY, 1): "-200X"}), "is a conflict"),
     ],
 )
 def test_a_site_that_has_changed_since_the_pull_is_not_written_to(site, change, told):
@@ -171,6 +174,21 @@ def test_a_site_that_has_changed_since_the_pull_is_not_written_to(site, change, 
     change(site)
     assert told in push(site, f"1,clearreview,{BO},any", f"1,primary,{CY},", status=2)
     assert not site.saves
+
+
+def test_a_push_heeds_the_chairs_own_threshold_for_conflicts(site):
+    site.preferences[CY, 1] = -100
+    flags = ("--confirm", "--hotcrp-conflict-at", "-1000")
+    assert "saved 1 change" in push(site, f"1,primary,{CY},", flags=flags)
+
+
+def test_who_takes_a_review_over_takes_its_type_and_round(site):
+    site.reviews = {(BO, 1): HeldReview("secondary", "R2"), (CY, 2): HeldReview("primary", "R1")}
+    site.papers, site.disabled = [1, 2], {BO}
+    pull(site)
+    assert "clears 1 review. HotCRP deletes" in assign("--reassign", "--changes-only")
+    push(site)
+    assert site.reviews == {(ED, 1): HeldReview("secondary", "R2"), (CY, 2): HeldReview(round="R1")}
 
 
 def test_reviewers_who_get_on_with_their_work_do_not_stop_a_push(site):

@@ -10,13 +10,15 @@ from urllib.parse import parse_qsl, urlsplit
 
 # Faults: the connection is closed before the request is carried out, or after it.
 DROPPED, UNANSWERED = "dropped", "unanswered"
+# The request is carried out, and the site is then silent until the client gives up.
+SILENT = "silent"
 
 
 class StandIn(HTTPServer):
     """`answers` overrides a call for good, and `faults` for the next few times.
 
     A call is named as in "POST edges/bulk". An answer is a status, a body and perhaps headers. A
-    fault is an answer, DROPPED, UNANSWERED, None for no fault, or a function to call beforehand.
+    fault is an answer, one of the names above, None for none, or a function to call beforehand.
     """
 
     prefix = "/"
@@ -65,7 +67,9 @@ class _Handler(BaseHTTPRequestHandler):
             self.send(*fault)
         elif fault != DROPPED:
             answer = site.answers.get(request.call) or site.answer(request)
-            if fault != UNANSWERED:
+            if fault == SILENT:
+                self.rfile.read(1)
+            elif fault != UNANSWERED:
                 self.send(*answer)
 
     do_POST = do_DELETE = do_GET  # noqa: N815
