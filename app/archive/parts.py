@@ -20,9 +20,10 @@ from app.archive.container import AnyText, Moment
 from app.articles.tables import ArticleRow, ScoringRow, TermWeightRow
 from app.bidding.schemas import Bidding
 from app.bidding.tables import BiddingRow, LoweredLoad
+from app.conferences.tables import FormerConflict
 from app.db import Base, UtcDateTime
 from app.formats.limits import MAX_ARTICLES
-from app.formats.records import MAX_ID_LENGTH, ReviewStatus
+from app.formats.records import MAX_ID_LENGTH, ConflictSource, ReviewStatus
 from app.imports.tables import LastImportRow
 from app.matching.reports import schemas as reports
 from app.publishing.plan import Plan
@@ -137,6 +138,11 @@ def _check_review(row: Row) -> None:
         raise ValueError("A review is assigned, begun or submitted.")
 
 
+def _check_sources(row: Row) -> None:
+    if row["sources"] > sum(ConflictSource):
+        raise ValueError("A conflict has no such source.")
+
+
 def _check_last_import(row: Row) -> None:
     TypeAdapter(list[list[AnyText]]).validate_python([row["files"], row["revoked_keys"]])
 
@@ -176,6 +182,7 @@ PAIR_LISTS = (
     Part(ImportedRow, _check_review),
     Part(DeclineRow),
     Part(RemovalRow, optional=True),
+    Part(FormerConflict, _check_sources, optional=True),
 )
 DRAFTS = Part(
     runs.DraftRow, lambda row: Edits.model_validate(row["content"]), without=("id",), optional=True

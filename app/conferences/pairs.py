@@ -1,5 +1,6 @@
 """Looking up bids, scores, conflicts and pins."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -94,7 +95,7 @@ def list_conflicts(
     source: SourceName | None = None,
 ) -> Page[Pair]:
     pair_sets = sets_in(session, conference, PairGroup.CONFLICTS)
-    of_source = [] if source is None else [StoredPair.value == int(ConflictSource[source.upper()])]
+    of_source = [] if source is None else [_has_highest(ConflictSource[source.upper()])]
     page = _page(session, conference, pair_sets, window, only, *of_source)
     conflicts = (
         Pair(reviewer=reviewer, paper=paper, source=source_name(value))
@@ -107,8 +108,10 @@ def count_sources(session: Session, conference: Conference) -> dict[SourceName, 
     """How many conflicts come from each source, the highest first."""
     ours = StoredPair.set_id.in_(it.id for it in sets_in(session, conference, PairGroup.CONFLICTS))
     query = select(StoredPair.value, func.count()).where(ours).group_by(StoredPair.value)
-    counts = session.execute(query.order_by(StoredPair.value.desc()))
-    return {source_name(value): count for value, count in counts}
+    counts = Counter[SourceName]()
+    for sources, count in session.execute(query.order_by(StoredPair.value.desc())):
+        counts[source_name(sources)] += count
+    return counts
 
 
 def sets_in(
@@ -119,6 +122,10 @@ def sets_in(
         for name, pair_set in pair_store.sets_of(session, conference).items()
         if PairGroup.of(name) is group and signal in (None, _signal(name))
     ]
+
+
+def _has_highest(source: ConflictSource) -> ColumnElement[bool]:
+    return StoredPair.value.between(int(source), max(2 * source - 1, 0))
 
 
 def _signal(table: str) -> str:

@@ -132,3 +132,14 @@ class PackedPairs(Base):
     reviewer: Mapped[int] = mapped_column(primary_key=True)
     size: Mapped[int]
     cells: Mapped[bytes] = mapped_column(LargeBinary)
+
+
+class FormerConflict(Base):
+    """A conflict as it was when its paper or its reviewer was removed."""
+
+    __tablename__ = "former_conflicts"
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
+    paper: Mapped[str] = mapped_column(primary_key=True)
+    reviewer: Mapped[str] = mapped_column(primary_key=True, index=True)
+    sources: Mapped[int]

@@ -1,11 +1,11 @@
 """Loading no more of a conference than some records can change."""
 
 from collections.abc import Iterable
-from itertools import chain
 
 from sqlalchemy import Text, cast, select
 from sqlalchemy.orm import Session
 
+from app.conferences.former_conflicts import ids_named
 from app.conferences.schemas import PairGroup
 from app.conferences.snapshots import Stored, load, with_pairs
 from app.conferences.tables import Conference, StoredPaper
@@ -15,23 +15,26 @@ from app.matching.data.conflicts import IDENTITY_FIELDS
 
 
 def load_affected(
-    session: Session, conference: Conference, records: Records, everybody: Stored | None = None
+    session: Session,
+    conference: Conference,
+    records: Records,
+    everybody: Stored | None = None,
+    *,
+    any_return: bool = False,
 ) -> Stored:
     """Enough for merging to give what it would give on the whole.
 
     `everybody` has all papers and reviewers and no pairs, if the caller has loaded that anyway.
+    `any_return` says that the records bring back somebody who had conflicts.
     """
     if records.scale is not None and records.scale.labels != conference.scale.labels:
         return load(session, conference)
-    reviewers = {reviewer.id for reviewer in records.reviewers}
-    reviewers.update(chain.from_iterable(table.reviewer_ids for table in records.pairs))
-    papers = {paper.id for paper in records.papers}
-    papers.update(chain.from_iterable(table.paper_ids for table in records.pairs))
+    reviewers, papers = ids_named(records)
     kinds = {table.kind for table in records.pairs}
 
     stored = load(session, conference, reviewers, papers, pairs=False)
     newcomers = reviewers - stored.snapshot.reviewer_positions.keys()
-    if _say_who(records.reviewers) or _may_be_known(session, conference, newcomers):
+    if any_return or _say_who(records.reviewers) or _may_be_known(session, conference, newcomers):
         # Any paper may be theirs, and any reviewer another membership of theirs.
         stored = everybody or load(session, conference, pairs=False)
     elif _say_who(records.papers) or PairKind.CONFLICTS in kinds:

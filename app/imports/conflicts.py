@@ -12,11 +12,10 @@ from app.conferences.schemas import Pair, PairGroup
 from app.conferences.service import lock_conference
 from app.conferences.snapshots import Stored, load, with_pairs
 from app.conferences.tables import Conference
-from app.engine.pairs import Pairs
 from app.errors import StateError
 from app.formats.records import ConflictSource
 from app.imports.schemas import Decided
-from app.matching.data.conflicts import source_name
+from app.matching.data.conflicts import source_name, without_sources
 from app.matching.data.deciding import SuspectSelection, decide
 from app.matching.data.memberships import Memberships
 from app.matching.data.pair_data import Levels
@@ -29,41 +28,25 @@ class AuthorsConflictError(StateError):
 
 
 def lift_conflicts(
-    session: Session,
-    conference: Conference,
-    only: PairSelection,
-    *,
-    only_source: ConflictSource | None = None,
-    of_authors: bool = True,
+    session: Session, conference: Conference, only: PairSelection, *, of_authors: bool = True
 ) -> int:
-    """Lift the selected conflicts from all memberships of each person, and count them.
-
-    With `only_source`, a conflict stays if any membership has it from a higher source.
-    """
+    """Lift the selected conflicts from all memberships of each person, and count them."""
     lock_conference(session, conference)
     stored, chosen = _selected(session, conference, only)
-    snapshot = stored.snapshot
     if not of_authors and (chosen.values >= ConflictSource.AUTHOR_BY_NAME).any():
         raise AuthorsConflictError("This reviewer is an author of the paper.")
-    lifted: Pairs = chosen.pairs
-    if only_source is not None:
-        memberships = Memberships(snapshot.reviewers)
-        lifted = memberships.spread(chosen.only(chosen.values == only_source).pairs)
-        lifted -= memberships.spread(chosen.only(chosen.values > only_source).pairs)
-    remaining = snapshot.conflicts - lifted
-    save(session, conference, stored, replace(snapshot, conflicts=remaining))
-    return len(snapshot.conflicts) - len(remaining)
+    remaining = stored.snapshot.conflicts - chosen.pairs
+    save(session, conference, stored, replace(stored.snapshot, conflicts=remaining))
+    return len(chosen)
 
 
 def lift_accepted(session: Session, conference: Conference) -> int:
     """Lift the conflicts that were only accepted, and accept no more. They are suspected again."""
-    count = lift_conflicts(
-        session, conference, PairSelection(), only_source=ConflictSource.ACCEPTED
-    )
-    stored = load(session, conference, (), (), pairs=False)
-    verdicts = stored.snapshot.verdicts.without_acceptances()
-    save(session, conference, stored, replace(stored.snapshot, verdicts=verdicts))
-    return count
+    stored = load_people(session, conference)
+    old = stored.snapshot
+    new = without_sources(old, [ConflictSource.ACCEPTED])
+    save(session, conference, stored, replace(new, verdicts=old.verdicts.without_acceptances()))
+    return len(old.conflicts) - len(new.conflicts)
 
 
 def conflicts_of_person(

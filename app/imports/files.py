@@ -7,6 +7,8 @@ from sqlalchemy.orm import Session
 
 from app import formats
 from app.articles.service import store_articles
+from app.conferences.former_conflicts import former_conflicts, keep_conflicts_of
+from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.saving import save
 from app.conferences.schemas import PairGroup
 from app.conferences.service import describe, lock_conference
@@ -98,13 +100,25 @@ def store_import(
             session, conference, stored, prepared.records, prepared.replace, prepared.verdicts
         )
     report = prepared.report
-    save(session, conference, prepared.stored, prepared.merged)
+    old, new = prepared.stored.snapshot, prepared.merged
+    _keep_conflicts_of_removed(session, conference, old, new)
+    save(session, conference, prepared.stored, new)
     keep_imported(session, conference, prepared.records)
     store_articles(session, conference, prepared.records.articles, replace=prepared.replace)
     if report.changed or report.assignments:
         files = list(dict.fromkeys(file.name for file in report.files))
         remember_import(session, conference, prepared.revision, files, bool(report.assignments))
     return report
+
+
+def _keep_conflicts_of_removed(
+    session: Session, conference: Conference, old: Snapshot, new: Snapshot
+) -> None:
+    for kind, gone in (
+        (PAPERS, old.paper_positions.keys() - new.paper_positions.keys()),
+        (REVIEWERS, old.reviewer_positions.keys() - new.reviewer_positions.keys()),
+    ):
+        keep_conflicts_of(session, conference, kind, gone)
 
 
 def _without_scores(session: Session, conference: Conference) -> Stored:
@@ -125,7 +139,8 @@ def _merged(
     needs_scores = may_remove or holds_scores(records)
     if needs_scores:
         stored = with_pairs(session, conference, stored, {PairGroup.SCORES})
-    merged, report = merge(stored.snapshot, records, replace, verdicts)
+    former = former_conflicts(session, conference, records)
+    merged, report = merge(stored.snapshot, records, replace, verdicts, former)
     if not needs_scores:
         report.kept["scores"] = describe(session, conference).counts.scores
     report.warnings += _obstacles_to_upload(records, merged)

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app import formats
 from app.access.keys import revoke_orphaned_keys
 from app.conferences import pair_store
+from app.conferences.former_conflicts import former_conflicts, keep_conflicts_of
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.conferences.pairs import PairSelection, sets_in
 from app.conferences.saving import save
@@ -22,7 +23,7 @@ from app.formats.options import ReadOptions
 from app.formats.records import ConflictSource, Known, Records
 from app.formats.scales import BidScale
 from app.imports.affected import load_affected
-from app.imports.conflicts import lift_conflicts as lift_conflicts
+from app.imports.conflicts import lift_conflicts
 from app.imports.files import prepare_import as prepare_import
 from app.imports.files import store_import as store_import
 from app.matching.data.conflicts import SourceName
@@ -69,7 +70,13 @@ def upsert_pairs(
     if source is None:
         source = ConflictSource.DECLARED if group is PairGroup.BIDS else ConflictSource.CHAIR
     records.pairs = [dataclasses.replace(table, source=source) for table in records.pairs]
-    return _store(session, conference, records)
+    report = _store(session, conference, records)
+    if group is PairGroup.CONFLICTS and (report.reviewers.added or report.papers.added):
+        report.warnings.append(
+            "These conflicts name reviewers or papers that were unknown, and are now added. "
+            "Check the ids: a misspelt one leaves the real pair free."
+        )
+    return report
 
 
 def add_entry(
@@ -114,9 +121,10 @@ def set_scale(session: Session, conference: Conference, scale: BidScale) -> None
 
 
 def delete_entry(session: Session, conference: Conference, kind: EntryKind[Any], id_: str) -> None:
-    """Remove a paper or a reviewer, with their bids, scores, conflicts and pins."""
+    """Remove a paper or a reviewer, with their pairs. Only the conflicts would come back."""
     lock_conference(session, conference)
     number = kind.find(session, conference, id_).number
+    keep_conflicts_of(session, conference, kind, [id_])
     for pair_set in pair_store.sets_of(session, conference).values():
         pair_store.remove_where(session, pair_set, **{kind.noun: number})
     session.execute(delete(kind.table).filter_by(conference_id=conference.id, number=number))
@@ -160,8 +168,9 @@ def _one_entry(kind: EntryKind[Any], fields: Mapping[str, Any]) -> Records:
 def _store(
     session: Session, conference: Conference, records: Records, everybody: Stored | None = None
 ) -> ImportReport:
-    stored = load_affected(session, conference, records, everybody)
-    merged, report = merge(stored.snapshot, records)
+    former = former_conflicts(session, conference, records)
+    stored = load_affected(session, conference, records, everybody, any_return=bool(former))
+    merged, report = merge(stored.snapshot, records, former=former)
     save(session, conference, stored, merged)
     if report.papers.added or report.reviewers.added:
         counts = describe(session, conference).counts

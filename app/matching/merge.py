@@ -1,6 +1,6 @@
 """Applying an import to a conference."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace as updated
 
 import numpy as np
@@ -14,9 +14,10 @@ from app.formats.records import PairKind, Paper, Records, Reviewer, ReviewState
 from app.formats.scales import BidScale, fold
 from app.matching.data.conflicts import (
     implied_conflicts,
-    outliving_replacement,
+    returning_conflicts,
     united,
     with_conflicts,
+    without_replaced,
 )
 from app.matching.data.deciding import SuspicionOptions, apply_options
 from app.matching.data.differences import kind_of
@@ -34,11 +35,13 @@ def merge(
     records: Records,
     replace: bool = False,
     verdicts: SuspicionOptions | None = None,
+    former: Mapping[IdPair, int] | None = None,
 ) -> tuple[Snapshot, ImportReport]:
     """The conference after an import. Raises InputError, with every fault, or takes it all.
 
     With `replace`, each roster and each kind of pair that the import holds replaces the stored
-    one. Kinds that it says nothing about stay, and so do the conflicts that no file could hold.
+    one. Kinds that it says nothing about stay, and so do conflicts of the sources that it lacks.
+    `former` has the conflicts of papers and reviewers who were removed, and may now come back.
     """
     left_out = _left_out(snapshot, records)
     papers, reviewers = _rosters(snapshot, records, replace, left_out)
@@ -52,13 +55,14 @@ def merge(
         if table.kind is not PairKind.ASSIGNMENTS:
             intake.add(table)
     incoming = intake.tables()
-    replaced = intake.stated() if replace else set()
-    merged = merged.with_tables(_combined(merged.tables(), incoming, replaced))
-    earlier = snapshot
-    if "conflicts" in replaced:
-        lasting = outliving_replacement(snapshot.sourced_conflicts, incoming["conflicts"])
-        earlier = updated(snapshot, conflicts=lasting.pairs, conflict_sources=lasting)
-    merged = with_conflicts(merged, implied_conflicts(earlier, merged))
+    stated = intake.conflict_sources() if replace else set()
+    returning = returning_conflicts(merged, former or {})
+    if len(returning):
+        merged = with_conflicts(merged, returning)
+    merged = without_replaced(merged, stated)
+    returning = returning.only(returning.pairs.within(merged.conflicts))
+    merged = merged.with_tables(_combined(merged.tables(), incoming, replace))
+    merged = with_conflicts(merged, implied_conflicts(without_replaced(snapshot, stated), merged))
     intake.refuse_pins_on(merged.conflicts)
     if faults := papers.faults + reviewers.faults + intake.faults:
         found = f"more than {MAX_FAULTS} errors" if faults[MAX_FAULTS:] else None
@@ -73,7 +77,7 @@ def merge(
     if replace and any(kind_of(name) == "bid" for name in incoming):
         merged = _without_unmentioned(merged, reviewers, papers)
 
-    account = Account(snapshot, merged, records, incoming, intake.ignored, unpinned)
+    account = Account(snapshot, merged, records, incoming, intake.ignored, unpinned, len(returning))
     return merged, account.report(papers, reviewers, assignment_in(records) or frozenset())
 
 
@@ -177,20 +181,18 @@ def _with_scale(snapshot: Snapshot, records: Records, replace: bool) -> Snapshot
     return rescale(snapshot, scale)
 
 
-def _combined(stored: Tables, incoming: Tables, replaced: Collection[str]) -> Tables:
+def _combined(stored: Tables, incoming: Tables, replace: bool) -> Tables:
     tables = dict(stored)
     for name, other in (("worded_bids", "numeric_bids"), ("numeric_bids", "worded_bids")):
         if name in incoming:
-            superseded = stored[other].pairs if name in replaced else incoming[name].pairs
+            superseded = stored[other].pairs if replace else incoming[name].pairs
             tables[other] = stored[other].without(superseded)
     for name, table in incoming.items():
         old = tables.get(name, NO_SCORES)
         if name == "conflicts":
-            tables[name] = united(
-                outliving_replacement(old, table) if name in replaced else old, table
-            )
+            tables[name] = united(old, table)
         else:
-            tables[name] = table if name in replaced else old.updated(table)
+            tables[name] = table if replace else old.updated(table)
     return tables
 
 

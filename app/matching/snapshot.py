@@ -52,7 +52,7 @@ class Snapshot:
     affinities: Mapping[str, Scores] = field(default_factory=dict)
     topic_scores: Scores = NO_SCORES
     conflicts: Pairs = field(default_factory=Pairs)
-    # The `ConflictSource` of each conflict that has one.
+    # The sum of the `ConflictSource`s of each conflict that has any.
     conflict_sources: Levels = NO_LEVELS
     pins: Pairs = field(default_factory=Pairs)
     verdicts: Verdicts = NO_VERDICTS
@@ -85,7 +85,7 @@ class Snapshot:
 
     @property
     def sourced_conflicts(self) -> Levels:
-        """Every conflict, with its `ConflictSource`."""
+        """Every conflict, with the sum of its `ConflictSource`s."""
         if self.conflict_sources.pairs is self.conflicts:
             return self.conflict_sources
         return PairData(self.conflicts, self.conflict_sources.at(self.conflicts, 0))
@@ -112,7 +112,7 @@ class Snapshot:
         return [IdPair(self.reviewers[r].id, self.papers[p].id) for r, p in pairs]
 
     def tables(self) -> Tables:
-        """Every table of pairs by name. A conflict's value is its source, and a pin's is zero."""
+        """Every table of pairs by name. A conflict's value is its sources, and a pin's is zero."""
         tables: Tables = {
             "worded_bids": self.worded_bids,
             "numeric_bids": self.numeric_bids,

@@ -4,13 +4,8 @@ from itertools import permutations
 
 import pytest
 
-from app.conferences.pairs import PairSelection
-from app.conferences.schemas import PairGroup
-from app.conferences.service import get_conference
-from app.formats.records import ConflictSource
-from app.imports.service import lift_conflicts, upsert_pairs
 from tests.archive.helpers import exported, restore
-from tests.support.clients import SLUG, C, every, ok, refused
+from tests.support.clients import C, every, ok, refused
 
 pytestmark = pytest.mark.usefixtures("conference")
 
@@ -73,14 +68,77 @@ def test_lifting_covers_the_person_and_what_is_listed_can_be_sent_back(client, c
     assert conflicts(client).keys() == {"a1", "b1", "c1"}
 
 
-def test_a_reviewer_takes_back_only_what_they_declared(client, committee, database):
-    add(client, "conflicts", {"reviewer": "b", "paper": "2"})
-    with database.write() as session:
-        conference, declared = get_conference(session, SLUG), ConflictSource.DECLARED
-        pairs = [{"reviewer": "a", "paper": paper} for paper in "12"]
-        upsert_pairs(session, conference, PairGroup.CONFLICTS, pairs, declared)
-        lift_conflicts(session, conference, PairSelection("a"), only_source=declared)
-    assert conflicts(client).keys() == {"a2", "b2"}
+def upload(client, name, text, **params):
+    return ok(client.post(f"{C}/imports", files={"files": (name, text)}, params=params))
+
+
+def test_replacing_the_bids_keeps_what_a_file_also_says(client, committee):
+    upload(client, "conflicts.csv", "reviewer,paper\nc,1\n")
+    upload(client, "bids.csv", "reviewer,paper,bid\nc,1,conflict\na,1,conflict\n")
+    assert [row["reviewer"] for row in every(client, f"{C}/conflicts", source="declared")] == [
+        *"ac"
+    ]
+
+    upload(client, "bids.csv", "reviewer,paper,bid\na,2,conflict\n", replace=True)
+    assert conflicts(client) == {
+        "a2": "declared",
+        "b2": "same_person",
+        "c1": "file",
+    }
+
+
+LEAVING = {
+    "paper deleted": lambda client: ok(client.delete(f"{C}/papers/1")),
+    "reviewer deleted": lambda client: ok(client.delete(f"{C}/reviewers/c")),
+    "withdrawn": lambda client: upload(client, "papers.csv", "paper,status\n1,withdrawn\n"),
+    "both replaced": lambda client: ok(
+        client.post(
+            f"{C}/imports?replace=true",
+            files=[
+                ("files", ("papers.csv", "paper,title\n2,Bees\n")),
+                ("files", ("reviewers.csv", "reviewer,name\na,Ada Vik\n")),
+            ],
+        )
+    ),
+}
+
+
+def bring_back(client):
+    by_json = add(client, "reviewers", {"reviewer": "c"})
+    by_file = upload(client, "papers.csv", "paper,title\n1,Owls\n")
+    return " ".join(by_json["warnings"] + by_file["warnings"])
+
+
+@pytest.mark.parametrize("how", LEAVING)
+def test_conflicts_come_back_with_their_paper_or_reviewer_unless_lifted(client, committee, how):
+    add(client, "conflicts", {"reviewer": "c", "paper": "1"})
+    LEAVING[how](client)
+    assert conflicts(client) == {}
+    assert "1 conflict comes back" in bring_back(client)
+    assert conflicts(client) == {"c1": "chair"}
+
+    ok(client.delete(f"{C}/conflicts?reviewer=c&paper=1"))
+    bring_back(client)
+    assert conflicts(client) == {}
+    LEAVING[how](client)
+    bring_back(client)
+    assert conflicts(client) == {}
+
+
+def test_undoing_a_return_keeps_the_conflicts_for_the_next(client, committee):
+    add(client, "conflicts", {"reviewer": "c", "paper": "1"})
+    ok(client.delete(f"{C}/papers/1"))
+    bring_back(client)
+    ok(client.post(f"{C}/imports/last/undo"))
+    assert conflicts(client) == {}
+    bring_back(client)
+    assert conflicts(client) == {"c1": "chair"}
+
+
+def test_a_conflict_that_brings_a_new_id_is_warned_of(client):
+    add(client, "bids", {"reviewer": "cy", "paper": "1", "bid": "yes"})
+    assert add(client, "conflicts", {"reviewer": "Cy", "paper": "1"})["warnings"]
+    assert "misspelt" not in str(add(client, "conflicts", {"reviewer": "cy", "paper": "1"}))
 
 
 def test_suspicions_are_listed_and_decided_singly_or_by_kind(client, committee):

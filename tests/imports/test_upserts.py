@@ -113,7 +113,8 @@ def test_a_deleted_reviewer_leaves_no_bid_and_no_key_to_the_next(client, client_
     ok(client.delete(f"{C}/reviewers/ada"))
     ok(client.post(f"{C}/reviewers", json=[{"reviewer": "ada"}]))
 
-    assert (listed(client, "bids"), listed(client, "conflicts")) == ([("bob", "1", "no")], [])
+    assert listed(client, "bids") == [("bob", "1", "no")]
+    assert listed(client, "conflicts") == [("ada", "2", "declared")]
     refused(ada.get("/v1/me"), 401)
     ok(bob.get("/v1/me"))
 

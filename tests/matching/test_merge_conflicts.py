@@ -1,5 +1,6 @@
 """Conflicts belong to the person, whatever arrives first."""
 
+import random
 from itertools import permutations
 
 import numpy as np
@@ -15,6 +16,7 @@ from app.formats.records import (
     Reviewer,
     ReviewState,
 )
+from app.matching.data.conflicts import source_name
 from app.matching.merge import merge, reviews_in
 from app.matching.snapshot import Snapshot
 
@@ -42,7 +44,7 @@ def merged(*imports, start=None, replace=False):
 def sources(snapshot):
     conflicts = snapshot.sourced_conflicts
     ids = snapshot.ids_of(conflicts.pairs)
-    return {"".join(i): ConflictSource(s).name for i, s in zip(ids, conflicts.values, strict=True)}
+    return {"".join(i): source_name(s).upper() for i, s in zip(ids, conflicts.values, strict=True)}
 
 
 def member(id_, **fields):
@@ -69,7 +71,7 @@ def test_an_author_is_matched_whichever_comes_or_changes_first(author, reviewer,
         assert sources(merged(*order)) == sources(merged(*order, start=bare)) == {"a1": source}
 
 
-def test_the_higher_source_is_kept():
+def test_the_highest_source_is_shown():
     declared, listed = pairs_of("a1", ConflictSource.DECLARED), pairs_of("a1")
     together = Records(pairs=declared.pairs + listed.pairs)
     for order in (*permutations([declared, listed]), [together]):
@@ -90,13 +92,42 @@ def test_a_person_who_returns_under_another_id_keeps_their_conflicts():
     assert sources(merged(roster, start=before, replace=True)) == {"z1": "CHAIR"}
 
 
-def test_replacing_keeps_the_conflicts_that_no_file_could_hold():
-    kinds = ["FILE", "SYSTEM", "ACCEPTED", "DECLARED", "CHAIR", "AUTHOR_BY_NAME"]
-    before = merged(*(pairs_of(f"a{n}", ConflictSource[it]) for n, it in enumerate(kinds)))
-    after, report = merge(before, pairs_of("a9", ConflictSource.SYSTEM), replace=True)
-    assert set(sources(after)) == {"a2", "a3", "a4", "a5", "a9"}
-    assert report.removal == "This removes 2 of the 6 conflicts."
-    assert report.kept["conflicts"] == 4
+@pytest.mark.parametrize("kind", ["FILE", "SYSTEM", "DECLARED"])
+def test_replacing_removes_only_conflicts_of_the_files_own_source_or_of_none(kind):
+    kinds = [source.name for source in ConflictSource]
+    before = merged(*(pairs_of(f"a{chr(65 + n)}", it) for n, it in enumerate(ConflictSource)))
+    after, report = merge(before, pairs_of("a9", ConflictSource[kind]), replace=True)
+    gone = [name for pair, name in sources(before).items() if pair not in sources(after)]
+    assert gone == ["UNRECORDED", kind]
+    assert report.removal == f"This removes 2 of the {len(kinds)} conflicts."
+    assert report.kept["conflicts"] == len(kinds) - 2
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_conflict_lasts_while_any_source_states_it_of_any_membership(seed):
+    rng = random.Random(seed)
+    kinds = [ConflictSource[name] for name in ("FILE", "SYSTEM", "DECLARED", "CHAIR")]
+    snapshot = merged(member("a", email=ADA), member("b", email=ADA), member("c"))
+    stated = {kind: set() for kind in kinds}
+    for _ in range(12):
+        kind, pairs = rng.choice(kinds), rng.sample(["a1", "a2", "b1", "b2", "c1"], 2)
+        replace = rng.random() < 0.6
+        if replace and kind is not ConflictSource.CHAIR:
+            stated[kind].clear()
+        stated[kind].update(pairs)
+        snapshot = merged(pairs_of(" ".join(pairs), kind), start=snapshot, replace=replace)
+        person = {"a": "ab", "b": "ab", "c": "c"}
+        everything = set().union(*stated.values())
+        assert sources(snapshot).keys() == {r + p for who, p in everything for r in person[who]}
+
+
+@pytest.mark.parametrize("also", ["b1", "b2"])
+def test_the_conflict_of_a_membership_that_has_gone_outlives_replacing(also):
+    people = member("a", email=ADA), member("b", email=ADA)
+    before = merged(*people, pairs_of("a1", ConflictSource.CHAIR), pairs_of(also))
+    roster = Records(reviewers=[Reviewer(id="b")], reviewer_roster=True)
+    after = merged(roster, pairs_of("b3"), start=before, replace=True)
+    assert sources(after) == {"b1": "SAME_PERSON", "b3": "FILE"}
 
 
 def test_a_pin_cannot_go_to_another_membership_of_somebody_with_a_conflict():

@@ -1,24 +1,30 @@
-"""The conflicts that follow from who people are. They are added here, and never taken away."""
+"""Conflicts with their sources, and those that follow from who people are.
 
-from collections.abc import Sequence
+A conflict's value is the sum of its `ConflictSource`s. It lasts as long as one of them does.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal, cast
 
 import numpy as np
 
-from app.engine.arrays import Flags, ints
-from app.engine.pairs import Pairs
+from app.engine.arrays import Flags, Ints, ints
+from app.engine.pairs import Pairs, pair_keys
 from app.formats.people.authorship import authorship_pairs
 from app.formats.records import ConflictSource, Entry, Paper, Reviewer
 from app.matching.data.memberships import Memberships
 from app.matching.data.pair_data import NO_LEVELS, Levels, PairData
 from app.matching.data.suspicions import Suspicions
-from app.matching.snapshot import Snapshot, positions_in
+from app.matching.snapshot import IdPair, Snapshot, positions_in
 
 # The fields by which people are told apart, matched with authors, or suspected.
 IDENTITY_FIELDS = frozenset(
     {"authors", "author_details", "name", "email", "other_emails", "outside_ids", "affiliation"}
 )
+
+# What a file can state, and so what its silence can withdraw.
+_REPLACEABLE = frozenset({ConflictSource.FILE, ConflictSource.SYSTEM, ConflictSource.DECLARED})
 
 SourceName = Literal[
     "author_by_id",
@@ -48,9 +54,10 @@ SOURCE_TITLES: dict[str, str] = {
 }
 
 
-def source_name(source: float) -> SourceName:
-    """What the API calls the `ConflictSource` with this number."""
-    return cast(SourceName, ConflictSource(int(source)).name.lower())
+def source_name(sources: float) -> SourceName:
+    """What the API calls the highest of a conflict's sources."""
+    highest = ConflictSource(1 << int(sources).bit_length() >> 1)
+    return cast(SourceName, highest.name.lower())
 
 
 def from_source(pairs: Pairs, source: ConflictSource) -> Levels:
@@ -58,29 +65,53 @@ def from_source(pairs: Pairs, source: ConflictSource) -> Levels:
 
 
 def united(conflicts: Levels, more: Levels) -> Levels:
-    """The conflicts of both. One that is in both keeps the higher source."""
+    """The conflicts of both, with the sources of both."""
     if not len(more):
         return conflicts
-    higher = np.maximum(more.values, conflicts.at(more.pairs, 0))
-    return conflicts.updated(PairData(more.pairs, higher))
-
-
-def outliving_replacement(stored: Levels, incoming: Levels) -> Levels:
-    """The conflicts that no export could hold, so that its silence says nothing of them."""
-    ours = [ConflictSource.ACCEPTED, ConflictSource.CHAIR]
-    if ConflictSource.DECLARED not in incoming.values:
-        ours.append(ConflictSource.DECLARED)
-    is_authors = stored.values >= ConflictSource.AUTHOR_BY_NAME
-    return stored.only(is_authors | np.isin(stored.values, ours))
+    return conflicts.updated(PairData(more.pairs, more.values | conflicts.at(more.pairs, 0)))
 
 
 def with_conflicts(snapshot: Snapshot, more: Levels) -> Snapshot:
     """With these conflicts too, and with every conflict on all memberships of its person."""
     conflicts = united(snapshot.sourced_conflicts, more)
     if len(conflicts):
-        copies = Memberships(snapshot.reviewers).spread(conflicts.pairs) - conflicts.pairs
+        memberships = Memberships(snapshot.reviewers)
+        own = conflicts.only(conflicts.values > ConflictSource.SAME_PERSON).pairs
+        # One that has a source of its own is marked too: the other may outlast it.
+        copies = memberships.of_others(own) & own
+        copies |= memberships.spread(conflicts.pairs) - conflicts.pairs
         conflicts = united(conflicts, from_source(copies, ConflictSource.SAME_PERSON))
-    return replace(snapshot, conflicts=conflicts.pairs, conflict_sources=conflicts)
+    return _holding(snapshot, conflicts)
+
+
+def without_sources(snapshot: Snapshot, sources: Collection[ConflictSource]) -> Snapshot:
+    """With only the conflicts that have some other source, on any membership of their person."""
+    conflicts, bits = snapshot.sourced_conflicts, sum(set(sources))
+    is_unrecorded = conflicts.values == ConflictSource.UNRECORDED
+    touched = (conflicts.values & bits != 0) | is_unrecorded & (
+        ConflictSource.UNRECORDED in sources
+    )
+    # Any other copy stays, as it may be all that is left of a membership that has gone.
+    copies = Memberships(snapshot.reviewers).of_others(conflicts.only(touched).pairs)
+    is_copy = conflicts.pairs.within(copies)
+    left = conflicts.values & ~bits & ~np.where(is_copy, ConflictSource.SAME_PERSON, 0)
+    kept = PairData(conflicts.pairs, left).only((left != 0) | is_unrecorded & ~touched)
+    return with_conflicts(_holding(snapshot, kept), NO_LEVELS)
+
+
+def without_replaced(snapshot: Snapshot, stated: Collection[ConflictSource]) -> Snapshot:
+    """Without what files of these sources replace: their own kind, and what has no source."""
+    replaced = _REPLACEABLE.intersection(stated)
+    return (
+        without_sources(snapshot, {*replaced, ConflictSource.UNRECORDED}) if replaced else snapshot
+    )
+
+
+def returning_conflicts(snapshot: Snapshot, former: Mapping[IdPair, int]) -> Levels:
+    """Those of the former conflicts whose reviewer and paper are both here."""
+    reviewers = positions_in(snapshot.reviewer_positions, (pair.reviewer for pair in former))
+    papers = positions_in(snapshot.paper_positions, (pair.paper for pair in former))
+    return _gathered(reviewers, papers, ints(list(former.values())))
 
 
 def completed(snapshot: Snapshot) -> Snapshot:
@@ -151,7 +182,17 @@ def _inherited(old: Snapshot, new: Snapshot, is_fresh: Flags) -> Levels:
     reviewers = np.repeat([heir for _, heir in heirs], [s.stop - s.start for s in spans])
     papers = moved[np.concatenate([stored.pairs.papers[span] for span in spans])]
     sources = np.concatenate([stored.values[span] for span in spans])
-    # Of a repeated pair the last counts, which is to be the one with the highest source.
-    order = np.argsort(sources, kind="stable")
-    order = order[papers[order] >= 0]
-    return PairData.of(reviewers[order], papers[order], sources[order])
+    return _gathered(reviewers, papers, sources)
+
+
+def _gathered(reviewers: Ints, papers: Ints, sources: Ints) -> Levels:
+    """From columns in which a pair may be repeated, and -1 stands for somebody who is gone."""
+    here = (reviewers >= 0) & (papers >= 0)
+    keys, at = np.unique(pair_keys(reviewers[here], papers[here]), return_inverse=True)
+    values = np.zeros(len(keys), np.int64)
+    np.bitwise_or.at(values, at, sources[here])
+    return PairData(Pairs(keys), values)
+
+
+def _holding(snapshot: Snapshot, conflicts: Levels) -> Snapshot:
+    return replace(snapshot, conflicts=conflicts.pairs, conflict_sources=conflicts)

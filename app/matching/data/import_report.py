@@ -62,6 +62,7 @@ class Account:
     incoming: Tables
     ignored: Counter[str]
     unpinned: int
+    returned_conflicts: int
 
     def report(
         self, papers: Roster[Paper], reviewers: Roster[Reviewer], assignment: frozenset[IdPair]
@@ -114,7 +115,12 @@ class Account:
         if back := [paper.id for paper in change.papers.added if paper.id in old.left_out]:
             yield sentence(
                 f"{named('paper', back)} had been left out, and {agree(len(back), 'is', 'are')} "
-                "back. Check the conflicts: only those of authors and of this import apply"
+                "back. Check the conflicts: any that were stated meanwhile were left out too"
+            )
+        if count := self.returned_conflicts:
+            yield (
+                f"{counted(count, 'conflict')} {agree(count, 'comes', 'come')} back with papers or "
+                "reviewers that had been removed. If an id now means somebody else, lift them."
             )
         if report.clashes:
             yield f"A conflict overrules {counted(report.clashes, 'bid')}."

@@ -13,7 +13,7 @@ from app.engine.pairs import Pairs, pair_keys
 from app.errors import Fault
 from app.formats import faults
 from app.formats.reading.draft import MAX_FAULTS
-from app.formats.records import AUTHORSHIP, Indices, PairKind, PairTable
+from app.formats.records import AUTHORSHIP, ConflictSource, Indices, PairKind, PairTable
 from app.matching.data.conflicts import united
 from app.matching.data.differences import kind_of
 from app.matching.data.pair_data import PairData, Tables
@@ -72,9 +72,10 @@ class Intake:
             for name in names
         }
 
-    def stated(self) -> set[str]:
-        """The tables that some file holds. Authors' own papers are only some of the conflicts."""
-        return {placed.name for placed in self._placed if placed.table.signal != AUTHORSHIP}
+    def conflict_sources(self) -> set[ConflictSource]:
+        """The sources that some file speaks for, if only to say that there is no conflict."""
+        tables = (placed.table for placed in self._placed if placed.name == "conflicts")
+        return {table.source for table in tables if table.signal != AUTHORSHIP}
 
     def refuse_pins_on(self, conflicts: Pairs) -> None:
         for placed in (placed for placed in self._placed if placed.name == "pins"):

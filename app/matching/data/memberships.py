@@ -40,3 +40,11 @@ class Memberships:
         personal = Pairs.of(self._persons[pairs.reviewers], pairs.papers)
         which, reviewers = join(personal.reviewers, self._by_person)
         return Pairs.of(reviewers, personal.papers[which])
+
+    def of_others(self, pairs: Pairs) -> Pairs:
+        """The same pairs for every other membership of each reviewer, and not for their own."""
+        has_others = np.bincount(self._persons)[self._persons] > 1
+        shared = Pairs(pairs.keys[has_others[pairs.reviewers]])
+        which, reviewers = join(self._persons[shared.reviewers], self._by_person)
+        is_other = reviewers != shared.reviewers[which]
+        return Pairs.of(reviewers[is_other], shared.papers[which[is_other]])
