@@ -13,10 +13,12 @@ from fairchair import _own_app  # noqa: F401  It must run before anything import
 from app import __version__
 from app.errors import FairChairError, Fault, InputError, NotFoundError, OptionError, TooLargeError
 from app.matching.explanations.causes import NoAssignmentError
+from app.sites.errors import PushStoppedError, SiteError
 from fairchair.conflict_list import ConflictList
 from fairchair.job import Job, assign, conflicts
 from fairchair.options import Options
 from fairchair.result import FairChairWarning, Result
+from fairchair.sites import HotCRP, OpenReview
 from fairchair.tables import Matrix
 from fairchair.text_scores import Affinities, affinity
 
@@ -26,14 +28,18 @@ __all__ = [
     "FairChairError",
     "FairChairWarning",
     "Fault",
+    "HotCRP",
     "InputError",
     "Job",
     "Matrix",
     "NoAssignmentError",
     "NotFoundError",
+    "OpenReview",
     "OptionError",
     "Options",
+    "PushStoppedError",
     "Result",
+    "SiteError",
     "TooLargeError",
     "__version__",
     "affinity",
