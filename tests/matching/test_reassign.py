@@ -109,6 +109,11 @@ def test_a_pair_removed_by_hand_stays_out_and_the_cause_names_the_edit():
     assert IdPair("a", "1") not in solved(snapshot, reviews=1, load="0-2")[0].pairs
 
 
+def test_an_edit_whose_gap_was_filled_causes_nothing_more():
+    snapshot = replace(publishing(grid("-", "-", "-"), "b1"), removed={IdPair("a", "1"): 2})
+    assert changed(snapshot, reviews=2) == ["+c1 extra-review"]
+
+
 def test_those_who_decline_do_not_trade_papers_while_others_have_room():
     snapshot = grid("- yes - -", "yes - - -", "- - - -", "- - - -")
     snapshot = publishing(snapshot, "a1 b2 c3 d4", declined="a1 b2")

@@ -4,6 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from app.engine.arrays import Ints, ints
 from app.engine.pairs import Pairs
 from app.engine.rules import broken_rules
 from app.formats.records import Paper, Reviewer
@@ -72,6 +75,7 @@ class _Attribution:
         self.excess_reviews = reviews - self.roles.max_reviews
         self.load_wanted = problem.min_load - loads
         self.reviews_wanted = self.roles.min_reviews - reviews
+        self.below_usual = _usual(reviews)[:, None] - reviews
         self.pinned_load = self.new_pins.loads(problem.num_reviewers)
         self.pinned_reviews = self.roles.reviews(self.new_pins)
         self.broken = {
@@ -149,7 +153,10 @@ class _Attribution:
         self.reviews_wanted[role, paper] -= 1
         is_wanted = self.reviews_wanted[role, paper] >= 0
         gap = _taken(self.gaps[pair.paper], role)
-        gap = gap or (_taken(self.edits[pair.paper], role) if is_wanted else None)
+        # An edit left a gap only if the paper is still below what most have.
+        self.below_usual[role, paper] -= 1
+        if not gap and is_wanted and self.below_usual[role, paper] >= 0:
+            gap = _taken(self.edits[pair.paper], role)
         if (reviewer, paper) in self.new_pins:
             cause = ChangeCause.NEW_PIN
         elif gap:
@@ -195,6 +202,12 @@ class _Attribution:
             cause=cause,
             explanation=sentence(because),
         )
+
+
+def _usual(reviews: Ints) -> Ints:
+    """For each role, the commonest number of reviews above none; of several, the highest."""
+    tallies = (np.bincount(each[each > 0], minlength=2) for each in reviews)
+    return ints([len(tally) - 1 - tally[::-1].argmax() for tally in tallies])
 
 
 def _taken(gaps: list[_Gap], role: int) -> _Gap | None:
