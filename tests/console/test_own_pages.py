@@ -83,19 +83,20 @@ def test_the_chair_ends_a_reviewers_links(ada, chair):
     assert ada.get("/").url.path == "/sign-in"
 
 
-@pytest.mark.parametrize(
-    "authors",
-    [
+def test_an_author_is_a_conflict_however_the_line_is_typed(chair, client):
+    lines = [
         "Zed Zorn, Bo Birch",
         "Zed Zorn and Bo Birch (Aspen)",
         "Zed Zorn, Yan Yew, Bo Birch",
         "z@example.org, BO@example.org",
         "Zed Zorn <z@example.org>; B. B. <bo@example.org>",
-    ],
-)
-def test_an_author_is_a_conflict_however_the_line_is_typed(chair, client, authors):
-    chair.press(f"{HOME}/papers/3/details", "Save", {"authors": authors})
-    assert [each["reviewer"] for each in every(client, f"{C}/conflicts", paper="3")] == ["2"]
+    ]
+    for number, authors in enumerate(lines[1:], 4):
+        chair.send_form(f"{HOME}/add/paper", {"id": number, "authors": authors})
+    chair.send_form(f"{HOME}/papers/3/details", {"authors": lines[0]})
+    assert [each["paper"] for each in every(client, f"{C}/conflicts", reviewer="2")] == list(
+        "34567"
+    )
 
 
 def test_an_id_that_is_taken_overwrites_nobody(chair):

@@ -78,17 +78,14 @@ def test_each_substitute_has_the_address_of_its_namesake(app):
     assert substitutes.safe_for_tied_keys <= routes.keys()
 
 
-@pytest.mark.parametrize(
-    "wanted",
-    [
+def test_a_key_that_would_hide_nothing_is_not_made(client, tied):
+    for wanted in (
         {"role": "chair", "person": "nobody@example.org"},
         {"role": "chair", "person": "Ada"},
         {"role": "chair", "published_only": True},
         {"role": "reviewer", "reviewer": "ada", "person": "ada"},
-    ],
-)
-def test_a_key_that_would_hide_nothing_is_not_made(client, tied, wanted):
-    refused(client.post(f"{C}/keys", json=wanted), 422)
+    ):
+        refused(client.post(f"{C}/keys", json=wanted), 422)
 
 
 def papers_bid_on(client):
