@@ -51,11 +51,12 @@ def pages(
     yield "A paper in a run", f"/papers/{paper}?run={run_id}"
     alternates = client.get(f"/v1{home}{run}/papers/{paper}").json()["alternates"]
     open_pair = f"reviewer={alternates[0]['reviewer']}&paper={paper}"
-    yield "Why not?", f"{run}/why-not?{open_pair}"
+    yield "Why not?", f"{run}/why?{open_pair}"
     yield "Published overview", "/published"
     yield "Published assignments", f"/published/pairs?{page}"
     yield "Published assignments, searched", f"/published/pairs?search={paper}"
     yield "A reviewer as published", f"/reviewers/{reviewer}"
+    yield "The board", f"/board?{page}"
     yield "Preview of an edit", f"/published/edit?action=add&{open_pair}"
 
 
