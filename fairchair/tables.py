@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from app.errors import InputError
 from app.formats import Source
+from app.formats.containers.objects import as_cell
 from app.formats.scales import NO_BID
 
 # The columns of a row that is a tuple, by what the table holds.
@@ -220,6 +221,8 @@ def _cells(rows: Rows) -> Rows:
 def _cell(value: object) -> str:
     if isinstance(value, list | tuple | set | np.ndarray):
         return ";".join(map(_cell, value))
+    if isinstance(value, Mapping):
+        return as_cell(dict(value))
     if value is None or value != value:
         return ""
     # pandas turns a column of whole numbers into floats as soon as one is missing.

@@ -218,3 +218,14 @@ def test_a_traceback_shows_each_fault():
     with pytest.raises(fairchair.InputError) as raised:
         fairchair.assign(papers=[1], bids=[("ann", 7, "yes")])
     assert '"7"' in raised.value.__notes__[0]
+
+
+@pytest.mark.filterwarnings("ignore::fairchair.FairChairWarning")
+def test_authors_given_as_dictionaries_are_kept_from_their_paper():
+    result = fairchair.assign(
+        papers=[{"paper": 1, "authors": [{"name": "Ann Aas", "email": "ann@a.example"}]}],
+        reviewers=[("ann", "A. Aas", "ann@a.example"), ("bob", "Bob Berg", "bob@b.example")],
+        bids=[("ann", 1, "yes"), ("bob", 1, "maybe")],
+        reviews=1,
+    )
+    assert pairs(result) == {("bob", "1")}
