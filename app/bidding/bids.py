@@ -13,6 +13,7 @@ from app.conferences.schemas import Bid, PairGroup
 from app.conferences.service import lock_conference
 from app.conferences.tables import StoredPaper
 from app.errors import Fault, InputError, NotFoundError
+from app.formats.records import ConflictSource
 from app.formats.scales import CONFLICT_WORDS, fold
 from app.imports.service import upsert_pairs
 from app.matching.data.import_report import ImportReport, Tally
@@ -36,7 +37,7 @@ def place_bids(member: Member, bids: Sequence[Bid]) -> ImportReport:
     if faults := list(_faults(member, bids))[:MAX_FAULTS]:
         raise InputError(f"{faults[0].message} Nothing was stored.", faults)
     objects = [bid.model_dump() | {"bid": _as_stored(member, bid.bid)} for bid in bids]
-    report = upsert_pairs(session, conference, PairGroup.BIDS, objects)
+    report = upsert_pairs(session, conference, PairGroup.BIDS, objects, ConflictSource.OWN_PAGE)
     return bare_report(report)
 
 

@@ -69,7 +69,7 @@ def test_a_declared_conflict_binds_the_person_and_cannot_be_taken_back(client, r
     as_conflict, as_unknown = (refused(bid(ada, paper, "yes"), 422) for paper in "29")
     assert as_conflict["detail"].replace("2", "9") == as_unknown["detail"]
     refused(ada.delete(f"{C}/conflicts", params={"reviewer": "ada"}), 403)
-    assert ("ada", "2", "declared") in stored(client, "conflicts")
+    assert ("ada", "2", "own_page") in stored(client, "conflicts")
     assert sorted(offered(reviewer("ada2"))) == ["3", "4", "5"]
 
 
