@@ -19,6 +19,8 @@ _SYNONYMS = {
         "technology": "tech technol technical technische technological technologie technologies",
         "technology university": "tu",
         "university california": "uc",
+        "california institute technology": "caltech",
+        "eth zurich": "ethz",
         "national": "natl nat",
         "laboratory": "lab labs laboratories laboratoire",
         "center": "centre ctr",
@@ -53,6 +55,20 @@ _COUNTRIES = frozenset(
         "singapore taiwan ireland russia"
     )
 )
+# Employers with many laboratories, by the first word of their names.
+_EMPLOYERS = {
+    name: (names.split()[0],)
+    for names in (
+        "google deepmind", "meta facebook", "amazon aws", "microsoft", "ibm", "apple", "nvidia",
+        "intel", "adobe", "oracle", "salesforce", "huawei", "alibaba", "tencent", "baidu",
+        "bytedance", "samsung", "sony", "bosch", "siemens", "nokia", "inria",
+    )
+    for name in names.split()
+}  # fmt: skip
+# Initials that many institutions begin with.
+_FAMILIES = _set("iit iiit nit iiser bits suny cuny csu unc mpi ens insa cnrs univ inst the")
+_LEADING_INITIALS = re.compile(r"\s*([A-Z]{3,5}) ")
+_CHINESE_UNIVERSITY = re.compile(r"\w{2,}?大学")
 _SEPARATORS = re.compile(r"[;|]|(?<=\w\w)\s*/\s*(?=\w\w)|\s[&+]\s")
 _PART_SEPARATORS = re.compile(r"[,()]|\s[-\u2013]\s")
 _ALIAS = re.compile(r"\(([A-Z][A-Za-z]*[A-Z])\)")
@@ -78,7 +94,30 @@ def _spellings(text: str) -> Iterator[Spelling]:
         shorter = [parts[0], *(part for part in parts if "university" in part)]
         shorter.append(tuple(word for part in parts[:2] for word in part))
         forms = {form for words in (whole, *shorter) for form in _short_forms(words)}
-        yield Spelling(in_order(whole), frozenset(filter(_is_specific, (*forms, *aliases))))
+        short_forms = frozenset(filter(_is_specific, (*forms, *aliases)))
+        yield Spelling(in_order(whole), short_forms, tuple(_parents(institution, parts)))
+
+
+def _parents(institution: str, parts: list[Words]) -> Iterator[Words]:
+    """What "Microsoft Research Asia", "MIT CSAIL" and "Harvard Medical School" are parts of."""
+    first, *rest = parts[0]
+    is_spelt_out = not {"university", "institute", "college"}.isdisjoint(rest)
+    if first in _EMPLOYERS and not is_spelt_out:
+        yield _EMPLOYERS[first]
+    elif rest in (["medical", "school"], ["law", "school"]):
+        yield (first,)
+    elif found := _CHINESE_UNIVERSITY.match(first):
+        yield (found[0],)
+    # Before a comma, initials are a laboratory's. In a text of capitals they may be any word.
+    elif len(parts) == 1 and not (is_spelt_out and institution.isupper()):
+        found = _LEADING_INITIALS.match(institution)
+        if (
+            found
+            and found[1].lower() == first
+            and first not in _FAMILIES
+            and _is_specific((first,))
+        ):
+            yield (first,)
 
 
 def _institutions(text: str) -> Iterator[str]:

@@ -14,10 +14,14 @@ _MAX_WORDS = 16
 
 
 class Spelling(NamedTuple):
-    """The words of a text in sorted order, and the ways in which others may shorten it."""
+    """The words of a text in sorted order, and the ways in which others may shorten it.
+
+    `parents` name the whole of which it is a part, as "Google" is of "Google DeepMind".
+    """
 
     words: Words
     short_forms: frozenset[Words] = frozenset()
+    parents: tuple[Words, ...] = ()
 
     @property
     def key(self) -> str:
@@ -45,15 +49,18 @@ class SpellingIndex:
         self._by_remnant: defaultdict[Words, set[tuple[str, int]]] = defaultdict(set)
 
     def add(self, spelling: Spelling, number: int) -> None:
-        self._by_words[spelling.words].add(number)
+        for words in (spelling.words, *spelling.parents):
+            self._by_words[words].add(number)
         for form in spelling.short_forms:
             self._by_short_form[form].add(number)
         for word, remnant in _remnants(spelling.words):
             self._by_remnant[remnant].add((word, number))
 
     def matches(self, spelling: Spelling) -> set[int]:
-        found = set(self._by_short_form.get(spelling.words, ()))
-        for words in (spelling.words, *spelling.short_forms):
+        found: set[int] = set()
+        for words in (spelling.words, *spelling.parents):
+            found.update(self._by_short_form.get(words, ()))
+        for words in (spelling.words, *spelling.parents, *spelling.short_forms):
             found.update(self._by_words.get(words, ()))
         for word, remnant in _remnants(spelling.words):
             alike = self._by_remnant.get(remnant, ())
