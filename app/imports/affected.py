@@ -34,8 +34,16 @@ def load_affected(
 
     stored = load(session, conference, reviewers, papers, pairs=False)
     newcomers = reviewers - stored.snapshot.reviewer_positions.keys()
-    if any_return or _say_who(records.reviewers) or _may_be_known(session, conference, newcomers):
-        # Any paper may be theirs, and any reviewer another membership of theirs.
+    may_be_respelt = (newcomers and not stored.snapshot.reviewer_roster) or (
+        papers - stored.snapshot.paper_positions.keys() and not stored.snapshot.paper_roster
+    )
+    if (
+        any_return
+        or may_be_respelt
+        or _say_who(records.reviewers)
+        or _may_be_known(session, conference, newcomers)
+    ):
+        # Any paper may be theirs, and any reviewer another membership or spelling of theirs.
         stored = everybody or load(session, conference, pairs=False)
     elif _say_who(records.papers) or PairKind.CONFLICTS in kinds:
         stored = load(session, conference, None, papers, pairs=False)

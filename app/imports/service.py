@@ -70,13 +70,7 @@ def upsert_pairs(
     if source is None:
         source = ConflictSource.DECLARED if group is PairGroup.BIDS else ConflictSource.CHAIR
     records.pairs = [dataclasses.replace(table, source=source) for table in records.pairs]
-    report = _store(session, conference, records)
-    if group is PairGroup.CONFLICTS and (report.reviewers.added or report.papers.added):
-        report.warnings.append(
-            "These conflicts name reviewers or papers that were unknown, and are now added. "
-            "Check the ids: a misspelt one leaves the real pair free."
-        )
-    return report
+    return _store(session, conference, records)
 
 
 def add_entry(

@@ -26,6 +26,7 @@ from app.matching.data.import_report import ImportReport as ImportReport
 from app.matching.data.intake import Intake
 from app.matching.data.pair_data import NO_LEVELS, NO_SCORES, PairData, Tables
 from app.matching.data.rosters import Roster
+from app.matching.data.second_spellings import missed_conflicts
 from app.matching.snapshot import IdPair, Snapshot
 from app.matching.wording import agree, counted
 
@@ -64,7 +65,8 @@ def merge(
     merged = merged.with_tables(_combined(merged.tables(), incoming, replace))
     merged = with_conflicts(merged, implied_conflicts(without_replaced(snapshot, stated), merged))
     intake.refuse_pins_on(merged.conflicts)
-    if faults := papers.faults + reviewers.faults + intake.faults:
+    missed = missed_conflicts(snapshot, merged, records)
+    if faults := [*papers.faults, *reviewers.faults, *intake.faults, *missed]:
         found = f"more than {MAX_FAULTS} errors" if faults[MAX_FAULTS:] else None
         message = f"Nothing was imported: there {agree(len(faults), 'is', 'are')}"
         raise InputError(

@@ -68,8 +68,12 @@ def test_lifting_covers_the_person_and_what_is_listed_can_be_sent_back(client, c
     assert conflicts(client).keys() == {"a1", "b1", "c1"}
 
 
+def send(client, name, text, **params):
+    return client.post(f"{C}/imports", files={"files": (name, text)}, params=params)
+
+
 def upload(client, name, text, **params):
-    return ok(client.post(f"{C}/imports", files={"files": (name, text)}, params=params))
+    return ok(send(client, name, text, **params))
 
 
 def test_replacing_the_bids_keeps_what_a_file_also_says(client, committee):
@@ -135,12 +139,6 @@ def test_undoing_a_return_keeps_the_conflicts_for_the_next(client, committee):
     assert conflicts(client) == {"c1": "chair"}
 
 
-def test_a_conflict_that_brings_a_new_id_is_warned_of(client):
-    add(client, "bids", {"reviewer": "cy", "paper": "1", "bid": "yes"})
-    assert add(client, "conflicts", {"reviewer": "Cy", "paper": "1"})["warnings"]
-    assert "misspelt" not in str(add(client, "conflicts", {"reviewer": "cy", "paper": "1"}))
-
-
 def test_suspicions_are_listed_and_decided_singly_or_by_kind(client, committee):
     first, *others = every(client, SUSPECTED, limit=3)
     assert len(others) == 3
@@ -183,3 +181,34 @@ def test_a_selection_must_be_one_thing(client, committee):
         refused(client.post(f"{SUSPECTED}/accept", json=body), 422)
     refused(client.get(SUSPECTED, params={"reviewer": "nobody"}), 404)
     assert conflicts(client) == {}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("spelt", [{"reviewer": "Ada"}, {"paper": "01"}])
+def test_a_second_spelling_in_another_request_is_refused(client, spelt, order):
+    pair = {"reviewer": "ada", "paper": "1"}
+    first, second = [("bids", pair | {"bid": "yes"}), ("conflicts", pair | spelt)][::order]
+    add(client, *first)
+    (fault,) = refused(client.post(f"{C}/{second[0]}", json=[second[1]]), 422)["faults"]
+    assert f'"{next(iter(spelt.values()))}"' in fault["message"]
+
+
+@pytest.mark.parametrize(
+    ("spelt", "later"),
+    [
+        ("VIK Ada", "reviewer,name\nr1,Ada Vik\n"),
+        ("adda", "reviewer,paper,bid\nada,1,yes\n"),
+        ("ada@example.org", "reviewer,paper,bid\nada,1,yes\n"),
+    ],
+)
+def test_conflicts_that_came_first_are_not_left_behind(client, spelt, later):
+    upload(client, "conflicts.csv", f'reviewer,paper\n"{spelt}",1\n')
+    (fault,) = refused(send(client, "later.csv", later), 422)["faults"]
+    assert f'A stored conflict names the reviewer "{spelt}"' in fault["message"]
+
+
+def test_people_who_are_known_to_be_two_stay_two(client):
+    upload(client, "conflicts.csv", "reviewer,paper\nada,1\nbo,1\n")
+    upload(client, "bids.csv", "reviewer,paper,bid\nada,2,yes\nadam,1,yes\n")
+    upload(client, "reviewers.csv", "reviewer\nada\nadam\nbo\nBo\n")
+    assert conflicts(client) == {"ada1": "file", "bo1": "file"}
