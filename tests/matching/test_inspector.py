@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from app.engine.pairs import Pairs
-from app.errors import NotFoundError, StateError
+from app.errors import NotFoundError
 from app.matching.explanations.causes import NoAssignmentError
 from app.matching.match import match
 from app.matching.model.instance import Instance
@@ -179,8 +179,13 @@ def test_questions_without_an_answer():
     inspector = judged(grid("- -", "- -"), "a1", reviews=1)
     with pytest.raises(NotFoundError, match='no paper "9"'):
         inspector.paper("9")
-    with pytest.raises(StateError, match="Paper 2 has 0 reviews"):
-        inspector.why_not("b", "1")
+
+
+def test_why_not_is_answered_while_a_limit_is_broken():
+    answer = judged(grid("- -", "- -"), "a1", reviews=1).why_not("b", "2")
+    assert [(step.action, step.reviewer, step.paper) for step in answer.chain] == [
+        ("add", "b", "2")
+    ]
 
 
 def test_in_a_reassignment_the_price_is_in_changes():

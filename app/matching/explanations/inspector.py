@@ -11,14 +11,14 @@ import numpy as np
 from app.engine.arrays import Ints
 from app.engine.pairs import Pairs
 from app.engine.rules import rules_in_the_way
-from app.errors import NotFoundError, StateError
+from app.errors import NotFoundError
 from app.formats.records import Export
 from app.matching.explanations.alternates import Alternates
 from app.matching.explanations.effects import effects_of
 from app.matching.explanations.evidence import TextMatcher, evidence_of
 from app.matching.explanations.exporting import export_of
 from app.matching.explanations.reviewer_views import ReviewerViews
-from app.matching.explanations.swaps import tolerating
+from app.matching.explanations.swaps import leavers, tolerating
 from app.matching.explanations.views import (
     Alternate,
     Evidence,
@@ -117,6 +117,10 @@ class Inspector:
     def reviewers(self) -> list[ReviewerRow]:
         return reviewer_rows(self._measures)
 
+    def rules(self) -> list[str]:
+        """Those that it is judged by, in words."""
+        return [rule.name for rule in self._measures.problem.rules]
+
     def breaches(self) -> list[Breach]:
         return [breach for breach, _ in self._breaches]
 
@@ -168,22 +172,24 @@ class Inspector:
                 f'Reviewer "{reviewer}" does not have paper "{paper}". Ask why not.'
             )
         reason = None
-        if pair not in measures.problem.pins and measures.instance.solvable.eligible(one)[0]:
+        may_stay = measures.instance.solvable.eligible(one)[0] and not leavers(measures)[pair[0]]
+        if may_stay and pair not in measures.problem.pins:
             with self._engine_lock:
                 reason = self._reasons.why(*pair)
         origin = origin_of(ids) if origin_of else None
         return explain_pair(measures, pair, self._evidence(*pair), origin, reason)
 
     def why_not(self, reviewer: str, paper: str, origin_of: OriginOf | None = None) -> WhyNot:
-        """What it would cost to make a pair, and through which swaps. If it is made, `why`."""
+        """What it would cost to make a pair, and through which swaps. If it is made, `why`.
+
+        The swaps break no limit further than it is broken already.
+        """
         pair = self._reviewer_at(reviewer), self._paper_at(paper)
         if pair in self._measures.allocation:
             why = self.why(reviewer, paper, origin_of)
             return answer(self._measures, *pair, kind="assigned", message=why.message, why=why)
         if plain := plain_answer(self._measures, *pair):
             return plain
-        if broken := [b for b in self.breaches() if b.kind != "unknown" and not b.rule]:
-            raise StateError(f"Mend the assignment before asking. {broken[0].message}")
         with self._engine_lock:
             reason = self._reasons.why_not(*pair)
         return explain(self._measures, reason, *pair, origin_of)

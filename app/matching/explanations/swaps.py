@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from app.engine.arrays import Flags
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.matching.explanations.causes import cause_of
@@ -35,7 +36,9 @@ def price_of(measures: Measures, reason: "Reason") -> str:
     gain = f"gain {measures.units.amount(-reason.cost):,} in welfare" if reason.cost < 0 else ""
     effect = f"{gain}, but {losses}" if gain and losses else gain or losses
     others = len(reason.chain) - 1
-    return f"{effect}, through {counted(others, 'other change')}" if effect and others else effect
+    if not effect or not others or "more change" in losses:
+        return effect
+    return f"{effect}, through {counted(others, 'other change')}"
 
 
 def loses(measures: Measures, reason: "Reason") -> bool:
@@ -66,14 +69,22 @@ def obstacle_in(
     return cause_in_rules(measures.instance, reason.broken)
 
 
+def leavers(measures: Measures) -> Flags:
+    """By reviewer, whether they have left but still hold papers that they need not keep."""
+    has_left = np.array([each.max_load == 0 for each in measures.instance.part.reviewers], bool)
+    return has_left & (measures.loads > measures.problem.max_load)
+
+
 def tolerating(measures: Measures, but_for: int | None = None) -> Problem:
     """The run's problem, with its limits widened to the allocation, except those of one paper.
 
-    A pair that no run would make is pinned, unless it is that paper's.
+    A pair that no run would make is pinned, unless it is that paper's. So is that of somebody
+    who has left, lest they be handed another paper in its place.
     """
     problem, allocation = measures.instance.solvable, measures.allocation
     others = Pairs(allocation.keys[allocation.papers != but_for])
-    irregular = Pairs(others.keys[~problem.eligible(others)])
+    has_left = leavers(measures)
+    irregular = others.where(~problem.eligible(others) | has_left[others.reviewers])
     roles, is_other = problem.all_roles, np.arange(problem.num_papers) != but_for
     roles = replace(
         roles,
@@ -85,10 +96,11 @@ def tolerating(measures: Measures, but_for: int | None = None) -> Problem:
         ),
     )
     own_pins = Pairs(problem.pins.keys[problem.pins.papers == but_for])
+    loads = np.where(has_left, (others | own_pins).loads(problem.num_reviewers), measures.loads)
     return replace(
         problem,
         min_load=np.minimum(problem.min_load, measures.valid.loads(problem.num_reviewers)),
-        max_load=np.maximum(problem.max_load, measures.loads),
+        max_load=np.maximum(problem.max_load, loads),
         min_reviews=roles.min_reviews.sum(axis=0),
         max_reviews=roles.max_reviews.sum(axis=0),
         roles=problem.roles and roles,

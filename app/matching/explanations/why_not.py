@@ -3,7 +3,14 @@
 from typing import TYPE_CHECKING, Any
 
 from app.engine.pairs import Pairs
-from app.matching.explanations.swaps import loses, obstacle_in, other_aim, price_of, swaps_of
+from app.matching.explanations.swaps import (
+    leavers,
+    loses,
+    obstacle_in,
+    other_aim,
+    price_of,
+    swaps_of,
+)
 from app.matching.explanations.views import Origin, OriginOf, Swap, WhyNot
 from app.matching.explanations.why import how_placed
 from app.matching.reports.measures import Measures
@@ -30,6 +37,8 @@ def plain_answer(measures: Measures, reviewer: int, paper: int) -> WhyNot | None
     elif not instance.problem.all_tracks.admit(pair)[0]:
         track = part.papers[paper].track
         kind, text = "track", f'{who} does not serve the track "{track}", which {what} is in'
+    elif leavers(measures)[reviewer]:
+        kind, text = "infeasible", f"{who} has left, and takes no more papers"
     else:
         return None
     return answer(measures, reviewer, paper, kind=kind, message=sentence(text))
