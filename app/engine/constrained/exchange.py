@@ -24,7 +24,7 @@ from app.engine.places import places_within
 from app.engine.problem import MAX_UTILITY, PairValues, Problem
 
 # Rounds are counted, never timed, so that a run repeats exactly. A large allocation gets fewer.
-MAX_ROUNDS, MIN_ROUNDS, PAIRS_IN_ALL_ROUNDS = 120, 8, 600_000
+MAX_ROUNDS, MIN_ROUNDS, PAIRS_IN_ALL_ROUNDS = 120, 6, 500_000
 # So many rounds may pass without a gain; more while a small allocation still breaks a rule.
 IDLE_ROUNDS, MAX_PATIENCE, PAIRS_IN_IDLE_ROUNDS = 15, 100, 40_000
 # A problem with so few possible pairs is soon left to the integer program.
