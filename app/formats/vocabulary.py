@@ -26,9 +26,10 @@ NONE_DECLARED = re.compile(
     rf"(?:no\W+)?(?:(?:i|we|there|the authors?) (?:(?:have|declare|report|is|are|am)s? )?)?"
     rf"(?:{DENIAL.pattern})(?: to (?:declare|report|disclose))?\W*"
 )
-# Conflicts of another sort, and instructions that list the words to bid with.
+# Things of another sort to keep clear of, and instructions that list the words to bid with.
 HARMLESS = re.compile(
     r"\b(?:schedul\w+|calendar|time) conflicts?|\byes\W+maybe\W+no\W+(?:or\W+)?conflict\b"
+    r"|\b(?:topics?|areas?|subjects?) to (?:avoid|exclude)"
 )
 AUTHORSHIP = re.compile(
     r"author(?!i[sz]|it)|\bauteurs?\b|\bautor(?:en|es|s|i)?\b|作者|著者|автор"

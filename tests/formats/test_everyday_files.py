@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from openpyxl.comments import Comment
 
-from tests.formats.helpers import following_advice, load, pairs, refusal, workbook
+from tests.formats.helpers import following_advice, load, pairs, refusal, workbook, zipped
 
 PEOPLE = {"reviewers.csv": "reviewer,name,email\nada,Ada Müller,ada@north.example\nbo,Bo Lin,\n"}
 BIDS = {"bids.csv": "reviewer,paper,bid\nada,1,yes\nbo,2,yes\n"}
@@ -54,6 +54,7 @@ def test_a_conflict_in_other_words(files):
         r"Ada M{\"u}ller \and Cy Orr",
         "Ada M&uuml;ller",
         "Ada MÃ¼ller",
+        "<b>Ada Müller</b><sup>1</sup><br>Cy Orr",
         "Cy Orr、Ada Müller",
         "Cy Orr with Ada Müller",
         "Ada Müller - North University",
@@ -110,6 +111,7 @@ def test_initials_stay_with_their_family_name():
         ({"conflicts.csv": "1,0,0\n0,0,0\n"}, "have no ids"),
         ({"conflicts.csv": "ada,bo,cy\n1,0,0\n0,0,0\n"}, "have no ids"),
         ({"declarations.csv": "Reviewer,1,2\nada,yes,no\n"}, "The name speaks of conflicts"),
+        ({"all.zip": zipped(BIDS | {"list.csv": "who,what\nada,1\n"})}, "pairs reviewers with"),
         ({"pins.csv": "reviewer,paper,value\nada,1,-1\n"}, "may forbid the pair"),
         ({"coi.xml": '<conflicts><pair who="ada" what="1"/></conflicts>'}, "is not CMT's"),
         ({"bids.csv": GRID_TEXT + "Red = conflict,,\n"}, "stands outside the table"),
@@ -146,6 +148,8 @@ def test_a_comment_on_a_cell_stops_unless_its_conflict_was_read():
     "files",
     [
         {"bids.csv": "Enter yes / maybe / no / conflict\n" + GRID_TEXT},
+        {"bids.csv": GRID_TEXT.replace("bo,maybe", "bo,No conflict")},
+        BIDS | {"pc.csv": "reviewer,Topics to avoid\nada,owls\nbo,\n"},
         BIDS | {"pc.csv": "reviewer,Scheduling conflicts\nada,Monday\nbo,\n"},
         BIDS | {"pc.csv": "reviewer,I agree to the COI policy\nada,yes\nbo,yes\n"},
         {
@@ -183,6 +187,12 @@ def test_ranks_that_recur_in_a_row_are_ratings():
 def test_ranks_from_low_to_high_are_ratings():
     bids = pairs(load("Rank from 1 (low) to 5 (high)\nReviewer,7,8\nada,5,1\n"))
     assert bids == {("ada", "7"): 5, ("ada", "8"): 1}
+
+
+def test_proposed_columns_leave_the_conflicts_to_be_read():
+    content = "Gutachter,Beitrag,Gebot,Befangen\nada,2,gern,\nbo,3,ungern,\ncy,1,gern,x\n"
+    flags = "--column file:reviewer=Gutachter --column file:paper=Beitrag --column file:bid=Gebot"
+    assert flags in refusal(content)
 
 
 def test_the_flag_for_a_column_of_ranks_keeps_their_direction():

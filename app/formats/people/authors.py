@@ -24,6 +24,10 @@ PLAIN_ADDRESSES = re.compile(
 )
 JSON_TEXT = re.compile(r'"([^"]*)"')
 TEX_MARKUP = re.compile(r"""\\["'`^~=.]|\\[cvuHkr](?=[{ ]) ?|[{}\\]""")
+HTML_BREAK = re.compile(r"<br ?/?>|</(?:li|p|div)>", re.IGNORECASE)
+HTML_TAG = re.compile(
+    r"<sup>[^<]*</sup>|</?(?:[abipu]|em|strong|span|div|li|ul)(?: [^<>]*)?>", re.IGNORECASE
+)
 SPELT_AT = re.compile(r" ?[\[(]at[\])] ?", re.IGNORECASE)
 INITIALS = re.compile(r"\s*(?:[^\W\d_]\.[ -]?)+\s*")
 DECORATION = " \t*\u2020<>[]\"',:"
@@ -67,6 +71,8 @@ def _without_markup(cell: str) -> str:
     if not cell.isascii():
         with suppress(UnicodeError):
             cell = cell.encode("cp1252").decode()
+    if "<" in cell:
+        cell = HTML_TAG.sub("", HTML_BREAK.sub(";", cell))
     if "\\" in cell:
         cell = TEX_MARKUP.sub("", cell.replace("\\and", ";"))
     return SPELT_AT.sub("@", html.unescape(cell) if ";" in cell else cell)

@@ -172,7 +172,7 @@ def _gave_authors(draft: Draft, sheet: Sheet) -> bool:
     )
 
 
-def doubt_about_skipping(sheet: Sheet) -> Fault | None:
+def doubt_about_skipping(sheet: Sheet, draft: Draft) -> Fault | None:
     """For a sheet that is about to be left out, though the chair has not said so."""
     if not sheet.head:
         return None
@@ -187,7 +187,24 @@ def doubt_about_skipping(sheet: Sheet) -> Fault | None:
     for number, text in _mentions(sheet):
         message = f"This was not read, but {quoted(text)} speaks of conflicts or authors."
         return Fault(message, remedy, sheet.name, number or None)
+    if _holds_bare_pairs(sheet, draft):
+        return Fault("This was not read, but it pairs reviewers with papers.", remedy, sheet.name)
     return None
+
+
+def _holds_bare_pairs(sheet: Sheet, draft: Draft) -> bool:
+    """Whether each row below the first has just a reviewer, not by number, and a paper."""
+    rows = [[cell for cell in cells if cell] for _, cells in sheet.head[1:] or sheet.head]
+    if any(len(row) != 2 for row in rows):
+        return False
+    reviewers = {id_ for pairs in draft.records.pairs for id_ in pairs.reviewer_ids}
+    papers = {id_ for pairs in draft.records.pairs for id_ in pairs.paper_ids}
+
+    def is_pair(who: str, what: str) -> bool:
+        is_reviewer = not who.isdecimal() and (who in reviewers or draft.reviewers.knows(who))
+        return is_reviewer and (what in papers or draft.papers.knows(what))
+
+    return all(is_pair(*row) or is_pair(*reversed(row)) for row in rows)
 
 
 def _mentions(sheet: Sheet) -> Iterator[tuple[int, str]]:

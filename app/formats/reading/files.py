@@ -139,7 +139,7 @@ class Reading:
                     raise
 
     def _doubts(self, sheet: Sheet) -> bool:
-        if doubt := accounting.doubt_about_skipping(sheet):
+        if doubt := accounting.doubt_about_skipping(sheet, self.draft):
             self.draft.fault(Place(doubt.file, doubt.row), doubt.message, doubt.remedy)
         return doubt is not None
 

@@ -35,13 +35,18 @@ def proposed_columns(
         at: [row[at] for row in rows if at < len(row) and row[at]] for at in range(len(labels))
     }
     free = {at: cells for at, cells in columns.items() if cells and at not in known.values()}
+    if len(free) > 3 - len(known):
+        # With a column to spare, one that speaks of conflicts is left to be read as such.
+        free = {at: cells for at, cells in free.items() if not speaks_of_either(labels[at])}
 
     def share(at: int, test: Callable[[str], object]) -> float:
-        return sum(map(bool, map(test, free[at]))) / len(free[at])
+        return sum(map(bool, map(test, free[at]))) / len(rows)
 
+    # The only column of numbers is more likely the papers than the bids.
+    has_spare_numbers = "paper" in known or sum(share(at, _has_code) > 0.5 for at in free) > 1
     likeness = {
-        "bid": lambda at: (share(at, _is_bid_word), share(at, _is_number), at),
-        "paper": lambda at: (share(at, lambda x: re.search(r"\d", x) and not is_account(x)), at),
+        "bid": lambda at: (share(at, _is_bid_word), has_spare_numbers * share(at, _is_number), at),
+        "paper": lambda at: (share(at, _has_code), len(free[at]), at),
         "reviewer": lambda at: (share(at, is_account), -at),
     }
     flags = []
@@ -57,6 +62,10 @@ def proposed_columns(
 
 def _is_bid_word(cell: str) -> bool:
     return speaks_of_conflicts(cell) or any(s.level_of(cell) is not None for s in USUAL_SCALES)
+
+
+def _has_code(cell: str) -> bool:
+    return bool(re.search(r"\d", cell)) and not is_account(cell)
 
 
 def _is_number(cell: str) -> bool:

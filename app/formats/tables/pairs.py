@@ -26,6 +26,7 @@ from app.formats.tables.cells import Flags, Texts, Values
 from app.formats.tables.paper_lists import with_lists_split
 from app.formats.tables.rosters import Fields, full_name
 from app.formats.tables.table import Scan, Table
+from app.formats.vocabulary import denies_conflicts, says_none
 
 Resolver = Callable[[str], str]
 
@@ -180,6 +181,7 @@ class PairRows:
         words = values.words.mapped(_bid_word)
         conflicts = kept & words.where(_is_conflict)
         self.add_any(PairKind.CONFLICTS, conflicts, source=ConflictSource.DECLARED)
+        kept = kept & ~words.where(self._only_denies)
         numbers = np.nan_to_num(values.numbers)
         kept = self._last_of_each(kept & ~conflicts, numbers, words.mapped(fold).codes)
         numeric = kept & ~np.isnan(values.numbers)
@@ -190,6 +192,11 @@ class PairRows:
             self._append(PairKind.BIDS, numeric, field, numbers=numbers)
         if worded.any() or not numeric.any():
             self._append(PairKind.BIDS, worded, field, words=words.only(worded))
+
+    def _only_denies(self, word: str) -> bool:
+        """Whether it is an answer such as "no conflict", which says nothing of a bid."""
+        is_denial = denies_conflicts(word) and says_none(word)
+        return is_denial and self.draft.known.scale.level_of(word) is None
 
     def _translated(self, values: Values, *, codes: bool = True) -> Values:
         values, used = translated(values, self.draft.options.bid_values, codes=codes)
