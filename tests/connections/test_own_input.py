@@ -121,3 +121,11 @@ def test_a_venue_leaves_the_chairs_limits_pins_and_bids(client, conference, venu
     pull(client)
     assert ok(client.get(f"{C}/reviewers/{bo}"))["max_load"] == 0
     assert ok(client.get(f"{C}/papers/p1"))["max_reviews"] == 3
+
+
+def test_a_member_who_is_enabled_again_has_their_former_limit(chair, site):
+    ok(chair.patch(f"{C}/reviewers/{ED}", json={"max_load": 2}))
+    for disabled, limits in (({DI, ED}, [0, 0]), ({DI, ED}, [0, 0]), (set(), [None, 2])):
+        site.disabled = disabled
+        pull(chair)
+        assert [ok(chair.get(f"{C}/reviewers/{x}"))["max_load"] for x in (DI, ED)] == limits

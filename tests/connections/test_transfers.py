@@ -132,7 +132,10 @@ def test_a_pull_that_would_remove_much_stops(chair, site, lose):
     assert len(published(chair)) <= 1
 
 
-def test_a_begun_review_that_is_a_conflict_stays_out_until_the_chair_deletes_it(chair, site):
+@pytest.mark.parametrize(
+    "settle", [lambda site: site.reviews.pop((BO, 1)), lambda site: site.conflicts.remove((BO, 1))]
+)
+def test_a_begun_review_that_is_a_conflict_stays_out_until_it_is_settled(chair, site, settle):
     site.reviews[BO, 1] = HeldReview("primary", "R1", "draft")
     site.conflicts.add((BO, 1))
     pull(chair)
@@ -148,8 +151,10 @@ def test_a_begun_review_that_is_a_conflict_stays_out_until_the_chair_deletes_it(
     connection = ok(chair.get(LINK))
     assert (connection["unpushed"], len(connection["unremovable"])) == (0, 1)
 
-    del site.reviews[BO, 1]
-    assert pull(chair)["report"]["unremovable"] == ok(chair.get(LINK))["unremovable"] == []
+    settle(site)
+    assert pull(chair, max_removal=1)["report"]["unremovable"] == []
+    assert ok(chair.get(LINK))["unremovable"] == []
+    assert published(chair) == site.reviews.keys()
 
 
 def test_a_pair_that_has_become_a_conflict_here_is_not_pushed(chair, site):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from app.formats.faults import counted, quoted, set_option, some_of
+from app.formats.faults import counted, flag, quoted, set_option, some_of
 from app.formats.reading.draft import Draft, Place
 from app.formats.records import PairTable
 from app.formats.tables.table import Scan, Table
@@ -92,7 +92,8 @@ class EdgeSets:
             self.draft.fault(Place(file), message, f"Choose among {some_of(proposals, 20)}.")
         elif not asked and None not in titles and len(proposals) > 1:
             message = f"The edges are of several proposed assignments: {some_of(proposals, 20)}."
-            remedy = f"Which label counts? To say, {set_option('proposal', quoted(proposals[-1]))}."
+            option = set_option("proposal", quoted(proposals[-1]))
+            remedy = f"Which label counts? To say, {option} ({flag('proposal', proposals[-1])})."
             self.draft.fault(Place(file), message, remedy)
         elif len(titles) > 1:
             chosen = asked if asked in titles else None
