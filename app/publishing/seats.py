@@ -41,16 +41,20 @@ def seated(snapshot: Snapshot, before: Held, pairs: Collection[IdPair], run: Run
     """The seats of `pairs` in place of `before`. A pair that stays keeps its own.
 
     A new pair has the type and round that the `run` names. Where it names none, it has those of the
-    review of its role that it replaces on the paper.
+    review that it replaces on the paper: one of its own role, where roles are assigned apart.
     """
+
+    def pool_of(role: str | None) -> str:
+        return group_key(role) if run.role_reviews else ""
+
     vacant: dict[tuple[str, str], list[ReviewState]] = defaultdict(list)
     for pair in sorted(before.keys() - pairs):
-        vacant[pair.paper, group_key(seat_of(snapshot, pair))].append(before[pair].state)
+        vacant[pair.paper, pool_of(seat_of(snapshot, pair))].append(before[pair].state)
     types = types_by_role(snapshot, run)
 
     def new_seat(pair: IdPair) -> Seat:
         role = role_of(snapshot, pair.reviewer)
-        left = vacant.get((pair.paper, group_key(role)))
+        left = vacant.get((pair.paper, pool_of(role)))
         old = left.pop(0) if left else UNKNOWN
         type_ = run.review_type or types.get(group_key(role), old.type)
         return Seat(state=ReviewState(role, type_, run.round or old.round))
