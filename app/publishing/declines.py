@@ -11,12 +11,13 @@ from app.conferences.service import lock_conference
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference, StoredReviewer
 from app.errors import NotFoundError, StateError
-from app.formats.people.persons import person_positions
 from app.matching.model.scope import group_key
 from app.matching.snapshot import IdPair
 from app.publishing.schemas import Decline, DeclineCreate
-from app.publishing.state import held_in, latest, stored_pairs
+from app.publishing.seats import role_of
+from app.publishing.state import held_in, latest, of_persons, stored_pairs
 from app.publishing.tables import DeclineRow, PublishedRow
+from app.publishing.wording import person
 from app.web.paging import Page, Window
 
 
@@ -38,16 +39,20 @@ def decline(session: Session, conference: Conference, wanted: DeclineCreate, *, 
 
 
 def _lower_load(session: Session, conference: Conference, declined: IdPair) -> None:
-    """To the published papers that the person keeps in that role, under any of their ids."""
-    ids = _memberships(session, conference, declined.reviewer)
-    present = latest(session, conference)
-    own = held_in(session, present, PublishedRow.reviewer.in_(ids)) if present else {}
-    if declined not in own:
+    """To the published papers that the person keeps in the role in which they have this one."""
+    snapshot = load(session, conference, papers=(), pairs=False).snapshot
+    present, same = latest(session, conference), of_persons(snapshot, frozenset([declined]))
+    ids = {pair.reviewer for pair in same}
+    held = held_in(session, present, PublishedRow.reviewer.in_(ids)) if present else {}
+    if (freed := min(same & held.keys(), default=None)) is None:
         raise StateError(
-            f"Reviewer {declined.reviewer} does not have paper {declined.paper}, so declining it "
-            "frees no place. Set their greatest load instead."
+            f"{person(snapshot, declined.reviewer)} does not have paper {declined.paper}, so "
+            "declining it frees no place. Set their greatest load instead."
         )
-    kept = len(own.keys() - stored_pairs(session, conference, DeclineRow))
+    role = group_key(role_of(snapshot, freed.reviewer))
+    ids = {id_ for id_ in ids if group_key(role_of(snapshot, id_)) == role}
+    leaving = of_persons(snapshot, stored_pairs(session, conference, DeclineRow))
+    kept = sum(pair.reviewer in ids for pair in held.keys() - leaving)
     entries = select(StoredReviewer).filter_by(conference_id=conference.id)
     for reviewer in session.scalars(entries.where(StoredReviewer.id.in_(ids))).all():
         if reviewer.max_load is None or reviewer.max_load > kept:
@@ -55,15 +60,6 @@ def _lower_load(session: Session, conference: Conference, declined: IdPair) -> N
             if reviewer.min_load is not None:
                 reviewer.min_load = min(reviewer.min_load, kept)
             conference.revision += 1
-
-
-def _memberships(session: Session, conference: Conference, reviewer: str) -> list[str]:
-    """The ids under which the same person has the same role."""
-    snapshot = load(session, conference, papers=(), pairs=False).snapshot
-    people = person_positions(snapshot.reviewers)
-    keys = [(at, group_key(it.role)) for at, it in zip(people, snapshot.reviewers, strict=True)]
-    own = keys[snapshot.reviewer_positions[reviewer]]
-    return [it.id for it, key in zip(snapshot.reviewers, keys, strict=True) if key == own]
 
 
 def withdraw_decline(session: Session, conference: Conference, reviewer: str, paper: str) -> None:

@@ -8,7 +8,8 @@ from app.conferences.snapshots import load
 from app.conferences.tables import Conference
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.schemas import Invalidity
-from app.publishing.state import with_publication
+from app.publishing.state import stored_pairs, with_publication
+from app.publishing.tables import DeclineRow
 from app.publishing.wording import person
 
 # What nobody may be given, however the chair insists.
@@ -27,6 +28,9 @@ def snapshot_around(
 ) -> Snapshot:
     """Just enough of the input to judge these pairs."""
     reviewers, papers = {pair.reviewer for pair in pairs}, {pair.paper for pair in pairs}
+    # Whoever declined one of the papers may be the same person as one of the reviewers.
+    declined = stored_pairs(session, conference, DeclineRow)
+    reviewers |= {pair.reviewer for pair in declined if pair.paper in papers}
     part = load(session, conference, reviewers, papers).snapshot
     return with_publication(session, conference, part, None)
 

@@ -1,5 +1,6 @@
 """Reading what is published, locked, declined and removed by hand."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ from sqlalchemy.orm import Session
 from app.conferences.snapshots import load_snapshot
 from app.conferences.tables import Conference
 from app.errors import NotFoundError
+from app.formats.people.persons import person_positions
 from app.formats.records import ReviewState
 from app.matching.snapshot import IdPair, Snapshot, id_pairs
 from app.publishing.schemas import Source
@@ -37,13 +39,32 @@ def current_snapshot(session: Session, conference: Conference) -> Snapshot:
 def with_publication(
     session: Session, conference: Conference, snapshot: Snapshot, publication: PublicationRow | None
 ) -> Snapshot:
-    """The input with that version's pairs, and today's declines and removals."""
+    """The input with that version's pairs, and today's declines and removals.
+
+    A decline counts for all of the person's memberships.
+    """
     snapshot = replace(
         snapshot,
-        declined=stored_pairs(session, conference, DeclineRow),
+        declined=of_persons(snapshot, stored_pairs(session, conference, DeclineRow)),
         removed=_removed(session, conference, snapshot),
     )
     return snapshot if publication is None else holding(snapshot, held_in(session, publication))
+
+
+def of_persons(snapshot: Snapshot, pairs: frozenset[IdPair]) -> frozenset[IdPair]:
+    """The pairs, and the like for each other membership of their reviewers."""
+    if not pairs:
+        return pairs
+    people = person_positions(snapshot.reviewers)
+    ids: dict[int, list[str]] = defaultdict(list)
+    for person, reviewer in zip(people, snapshot.reviewers, strict=True):
+        ids[person].append(reviewer.id)
+    return pairs.union(
+        IdPair(id_, paper)
+        for reviewer, paper in pairs
+        if (at := snapshot.reviewer_positions.get(reviewer)) is not None
+        for id_ in ids[people[at]]
+    )
 
 
 def holding(snapshot: Snapshot, held: Held) -> Snapshot:

@@ -17,7 +17,7 @@ from app.publishing.etags import PUBLISH_ERRORS, MayMatch, tagged
 from app.publishing.plan import Plan
 from app.publishing.schemas import UNFORCED, Outlook, Publication, Publish, Source
 from app.publishing.service import Offer, outlook, publish
-from app.publishing.state import current_snapshot, latest
+from app.publishing.state import current_snapshot, latest, of_persons
 from app.publishing.tables import PublicationRow
 from app.publishing.versions import lock_assignment
 from app.publishing.wording import person
@@ -124,10 +124,12 @@ def _changes_since(
         changes.append(f"The published assignment that it started from differs in {differing}.")
     if _held_elsewhere(then, part_then, own_then) != _held_elsewhere(now, part_now, own_now):
         changes.append("Its reviewers' papers in other tracks have changed.")
+    # Under whichever of their ids it would bring the person back.
+    brought = of_persons(now, (result or frozenset()) - own_now) if now.removed else ()
     changes += [
         f"{person(now, pair.reviewer)} was taken off paper {pair.paper} by hand, in version "
         f"{now.removed[pair]}."
-        for pair in sorted(now.removed.keys() & (result or ()))
+        for pair in sorted(now.removed.keys() & brought)
     ]
     return changes
 

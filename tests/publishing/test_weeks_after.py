@@ -138,3 +138,20 @@ def test_the_changes_alone_can_be_uploaded(chair):
         ["6", "clearreview", "cy@example.org"],
         ["6", "primary", "ed@example.org"],
     ]
+
+
+def test_questions_are_answered_while_limits_are_broken_and_hand_a_leaver_nothing(chair):
+    publish_run(chair, **BEST)
+    limit(chair, "reviewers", "ada", max_load=0)
+    ok(edit(chair, ("remove", "bo", "4")))
+
+    def ask(reviewer, paper):
+        pair = {"reviewer": reviewer, "paper": paper}
+        return ok(chair.get(f"{C}/assignment/why-not", params=pair))
+
+    assert (ask("ed", "4")["cost"], len(ask("ed", "4")["chain"])) == (-4, 1)
+    assert ask("ada", "4")["message"] == "Ada Zoë has left, and takes no more papers."
+    assert ask("ada", "1")["why"]["kind"] == "invalid"
+    for reviewer in ("bo", "cy", "ed"):
+        steps = [step for paper in "123456" for step in ask(reviewer, paper)["chain"]]
+        assert ("add", "ada") not in {(step["action"], step["reviewer"]) for step in steps}
