@@ -17,12 +17,12 @@ from app.formats import Written
 from app.formats.records import Export, Review
 from app.matching.explanations.inspector import Inspector
 from app.matching.explanations.views import OwnView
-from app.matching.reports.schemas import FIRST_FEW, Listing, Preview
+from app.matching.reports.schemas import Preview
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.edits import effect_of
 from app.publishing.exports import CheckedExport, checked, with_seats
 from app.publishing.invalid_pairs import invalid_among, snapshot_around
-from app.publishing.judging import Judged
+from app.publishing.judging import Judged, breaches_in
 from app.publishing.listing import Action, changes_in
 from app.publishing.schemas import Diagnostics, Edit, Version
 from app.publishing.state import get_publication, held_in, with_publication
@@ -72,11 +72,8 @@ def inspect_published(
 
 def diagnose(session: Session, conference: Conference) -> Diagnostics:
     inspector = inspect_published(session, conference)
-    breaches = inspector.breaches()
-    return Diagnostics(
-        **dict(inspector.figures()),
-        breaches=Listing(count=len(breaches), first=breaches[:FIRST_FEW]),
-    )
+    figures = dict(inspector.figures())
+    return Diagnostics(**figures, rules=inspector.rules(), breaches=breaches_in(inspector))
 
 
 def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> Preview:

@@ -9,12 +9,17 @@ from app.matching.explanations.evidence import TextMatcher
 from app.matching.explanations.inspector import Inspector
 from app.matching.model.scope import group_key, group_keys
 from app.matching.options import ALL_ROLES, RunOptions
-from app.matching.reports.schemas import Preview
+from app.matching.reports.schemas import FIRST_FEW, Breach, Listing, Preview
 from app.matching.snapshot import IdPair, Snapshot
 from app.publishing.cases import Case
 from app.publishing.plan import Plan
 from app.publishing.seats import Held, role_of
 from app.publishing.state import holding
+
+
+def breaches_in(inspector: Inspector) -> Listing[Breach]:
+    breaches = inspector.breaches()
+    return Listing(count=len(breaches), first=breaches[:FIRST_FEW])
 
 
 class Judged:

@@ -64,6 +64,7 @@ class Outlook(BaseModel):
     kept: int
     barred: list[str] = Field(description="Why it cannot be published at all.")
     stale: list[str] = Field(description="Why it would have to be forced.")
+    breaches: Listing[Breach] = Field(description="Limits and rules that would then be broken.")
 
 
 class Edit(BaseModel):
@@ -130,6 +131,7 @@ class PublishedChange(ReviewerRef, PaperRef):
 
 
 class Diagnostics(Figures):
+    rules: list[str] = Field(default=[], description="The plan's rules, in words.")
     breaches: Listing[Breach] = Field(description="Limits and rules that it breaks today.")
 
 

@@ -15,6 +15,7 @@ from app.matching.wording import counted
 from app.publishing.edits import edited
 from app.publishing.errors import MOST_FAULTS, BarredPairError, StaleError
 from app.publishing.invalid_pairs import BARRED, in_words, invalid_among
+from app.publishing.judging import Judged, breaches_in
 from app.publishing.plan import Plan
 from app.publishing.schemas import Edit, Outlook, Publish, Source
 from app.publishing.seats import UNKNOWN, Held, seated, with_states
@@ -114,9 +115,12 @@ def outlook(session: Session, conference: Conference, snapshot: Snapshot, offer:
         message = f"It adds {counted(added, 'review')} to the {kept:,} published, and removes none."
     else:
         effect, message = "same", "It adds no review and removes none."
+    # A run knows nothing of the other roles' panels, which the plan's rules span.
+    whole = {pair: seat for pair, seat in held.items() if pair not in before} | after
+    breaches = breaches_in(Judged(snapshot, whole, offer.plan).inspector)
     return Outlook.model_validate(
         {"effect": effect, "message": message, "added": added, "removed": removed, "kept": kept}
-        | {"barred": barred[:MOST_FAULTS], "stale": objections[:MOST_FAULTS]}
+        | {"barred": barred[:MOST_FAULTS], "stale": objections[:MOST_FAULTS], "breaches": breaches}
     )
 
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.console.helpers import HOME, words_of
-from tests.publishing.helpers import published
+from tests.publishing.helpers import published, solve
 from tests.support.clients import C, ok
 
 BOARD = f"{HOME}/board"
@@ -72,3 +72,13 @@ def test_reasons_removals_and_a_waiting_import(chair, client):
     chair.press(f"{HOME}/published/removals", "Allow again")
     assert ok(client.get(f"{C}/assignment/removals"))["total"] == 0
     assert "waits" not in words_of(chair.press(f"{HOME}/published", "Dismiss it"))
+
+
+def test_the_published_overview_lists_the_rules_and_their_exceptions(chair, client):
+    ok(client.post(f"{C}/reviewers", json=[{"reviewer": "ada", "tags": ["expert"]}]))
+    run = solve(client, reassign=True, at_least={"expert": 1}, allow_exceptions=True)
+    count = ok(client.get(run))["summary"]["exception_count"]
+    asked = chair.get(f"{HOME}/runs/{run.rpartition('/')[2]}/publish")
+    assert f"{count} limits or rules would then be broken" in words_of(asked)
+    ok(client.post(f"{run}/publish"))
+    assert f"{count} exceptions At least 1 reviewer" in words_of(chair.get(f"{HOME}/published"))

@@ -147,6 +147,20 @@ def test_rules_stay_with_the_assignment(filled):
     ]
 
 
+def test_publishing_a_role_says_which_rules_the_whole_panels_would_break(two_roles):
+    kiwis = [{"reviewer": id_, "country": "NZ"} for id_ in ("ada", *SENIORS)]
+    ok(two_roles.post(f"{C}/reviewers", json=kiwis))
+    publish_run(two_roles, **APART[0], apart=["country"])
+    run = solve(two_roles, **APART[1])
+    foreseen = ok(two_roles.get(f"{run}/publish"))["breaches"]
+    adas = {paper for reviewer, paper in published(two_roles) if reviewer == "ada"}
+    assert {breach["paper"] for breach in foreseen["first"]} == adas != set()
+    ok(two_roles.post(f"{run}/publish"))
+    diagnostics = ok(two_roles.get(f"{A}/diagnostics"))
+    assert diagnostics["breaches"] == foreseen
+    assert diagnostics["rules"] == ["no two reviewers of one country"]
+
+
 def test_a_pair_removed_by_hand_stays_out_until_the_chair_says_otherwise(filled):
     def proposed(**options):
         return pairs_in(every(filled, f"{solve(filled, **options)}/assignments"))

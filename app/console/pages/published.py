@@ -33,15 +33,21 @@ router = APIRouter(prefix="/conferences/{slug}/published")
 
 @router.get("")
 def show_published(visit: Reader) -> Response:
-    diagnostics = imported = plan = None
+    diagnostics = imported = plan = exceptions = None
     if present := latest(visit.session, visit.conference):
         diagnostics = inspection.diagnose(visit.session, visit.conference)
+        breaches = inspection.inspect_published(visit.session, visit.conference).breaches()
+        exceptions = [breach for breach in breaches if breach.rule]
         if present.plan.runs and present.plan.inherited:
             plan = inherited(visit.session, visit.conference, RunOptions(reassign=True))
     with suppress(NotFoundError):
         imported = get_imported(visit.session, visit.conference)
     return visit.show(
-        "published/overview.html", diagnostics=diagnostics, imported=imported, plan=plan
+        "published/overview.html",
+        diagnostics=diagnostics,
+        exceptions=exceptions,
+        imported=imported,
+        plan=plan,
     )
 
 
