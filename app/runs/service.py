@@ -21,7 +21,7 @@ from app.runs import states
 from app.runs.broker import wake
 from app.runs.inputs import drop_unused_inputs, freeze
 from app.runs.schemas import ACTIVE, Curve, CurveCreate, CurvePoint, Run, Status
-from app.runs.tables import CurveRow, RunRow
+from app.runs.tables import CurveRow, RunCountRow, RunRow
 from app.settings import Settings
 from app.web.paging import Page, Window
 from app.web.problems import RetryLaterError
@@ -81,6 +81,7 @@ def delete_run(session: Session, conference: Conference, run: RunRow) -> None:
     if run.status in ACTIVE:
         raise StateError(f"{run.name} is {run.status}. Cancel it first.")
     lock_conference(session, conference)
+    _count_runs(session, conference)
     session.execute(delete(RunRow).filter_by(id=run.id))
     drop_unused_inputs(session, conference)
     has_points = exists().where(RunRow.curve_id == CurveRow.id)
@@ -151,10 +152,10 @@ def _submit(
         "version": __version__,
         "created_by": created_by,
     }
-    last = session.scalar(select(func.max(RunRow.number)).filter_by(conference_id=conference.id))
+    last = _count_runs(session, conference, more=len(wanted))
     runs = [
         RunRow(**shared, number=number, stored_options=each.model_dump(mode="json"))
-        for number, each in enumerate(wanted, start=(last or 0) + 1)
+        for number, each in enumerate(wanted, start=last - len(wanted) + 1)
     ]
     if key is not None:
         runs[0].idempotency_key, runs[0].request_hash = key, _request_hash(request)
@@ -164,6 +165,17 @@ def _submit(
     run_ids = [run.id for run in runs]
     after_commit(session, lambda: _announce_queued(settings, run_ids))
     return runs[0]
+
+
+def _count_runs(session: Session, conference: Conference, more: int = 0) -> int:
+    """Note and return how many runs there have been, with `more`. Call it under the lock."""
+    if (count := session.get(RunCountRow, conference.id)) is None:
+        count = RunCountRow(conference_id=conference.id, runs=0)
+    # The runs of release 1.0.0 were not counted.
+    last = session.scalar(select(func.max(RunRow.number)).filter_by(conference_id=conference.id))
+    count.runs = max(count.runs, last or 0) + more
+    session.add(count)
+    return count.runs
 
 
 def _made_with(

@@ -78,6 +78,15 @@ class RunRow(Base):
         return f"Run {self.number}"
 
 
+class RunCountRow(Base):
+    """How many runs the conference has had, so that a deleted run's number is not used again."""
+
+    __tablename__ = "run_counts"
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
+    runs: Mapped[int]
+
+
 RunId = Annotated[int, mapped_column(ForeignKey("runs.id", ondelete="CASCADE"))]
 
 

@@ -160,4 +160,6 @@ def test_runs_are_numbered_within_their_conference(client, chair, run):
     assert ok(client.post(f"{other}/runs"))["number"] == 1
     second = ok(chair.post(f"{C}/runs"))
     ok(chair.delete(f"{C}/runs/{run}"))
-    assert ok(chair.get(f"{C}/runs/{second['id']}"))["number"] == 2
+    assert ok(chair.post(f"{C}/runs/{second['id']}/cancel"))["number"] == 2
+    ok(chair.delete(f"{C}/runs/{second['id']}"))
+    assert ok(chair.post(f"{C}/runs"))["number"] == 3
