@@ -9,6 +9,9 @@ from tests.support.clients import C, every, ok
 SAMPLES = Path(__file__).with_name("samples")
 
 _LISTS = ("papers", "reviewers", "bids", "scores", "conflicts", "pins", "declines")
+_LISTS += ("assignment/removals", "affinity/publications")
+# The first release has nothing to show for some of these.
+_OPTIONAL = ("bidding", "affinity", "draft", "imports/last", "suspected-conflicts/summary")
 _PUBLISHED = ("assignment", "assignment/imported", "assignment/diagnostics")
 
 
@@ -51,7 +54,9 @@ def everything(client, at=C):
 
     seen = {name: every(client, f"{at}/{name}") for name in _LISTS}
     seen |= {name: ok(client.get(f"{at}/{name}")) for name in ("scale", *_PUBLISHED)}
-    seen["bids"].sort(key=str)  # Worded and numeric ones are listed in either order.
+    seen |= {name: client.get(f"{at}/{name}").json() for name in _OPTIONAL}
+    for name in ("bids", "scores"):
+        seen[name].sort(key=str)  # Words and numbers, and signals, are listed in any order.
     seen["conference"] = ok(client.get(at)) | {"slug": None}
     seen["assignment"] = renumbered(seen["assignment"])
     seen["history"] = [
@@ -74,6 +79,8 @@ def _result(client, at, run):
     lists = ["assignments", "reviewers", "papers"] + ["changes"] * run["options"]["reassign"]
     result = {name: every(client, f"{address}/{name}") for name in lists}
     result["found"] = every(client, f"{address}/reviewers", search="ÉMILIE")
+    if run["options"]["max_probability"]:
+        result["chances"] = client.get(f"{address}/probabilities").text
     # This one is worked out from the input that the run froze.
     result["ed"] = ok(client.get(f"{address}/reviewers/ed"))
     return result

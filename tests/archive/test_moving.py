@@ -18,7 +18,7 @@ from tests.archive.helpers import everything, exported, restore, sample_members,
 from tests.publishing import helpers as publishing
 from tests.runs.helpers import work_on
 from tests.support.clients import ADMIN_KEY, SLUG, C, client_for, every, ok, refused
-from tests.support.lived_in import live_in
+from tests.support.lived_in import live_in, live_on
 
 COPY = "/v1/conferences/copy"
 EXPORTS = Path(__file__).parents[1] / "formats" / "samples"
@@ -40,17 +40,17 @@ def test_every_table_is_carried_or_named_as_left_out():
 
 def test_a_conference_moves_to_sqlite_and_back_unchanged(client, conference, settings, tmp_path):
     key, secret = live_in(client)
+    live_on(client, key)
     before, archive = everything(client), exported(client)
     members = unzipped(archive)
-    empty = {part.member for part in PARTS if not members[part.member]}
-    assert empty <= {part.member for part in PARTS if part.optional}, "carry a row of each table"
+    assert [part.member for part in PARTS if not members[part.member]] == []
     for hidden in (key, secret):
         assert not any(hidden.encode() in content for content in members.values())
 
     elsewhere = Settings(data_dir=tmp_path / "elsewhere", admin_key=ADMIN_KEY)
     (tmp_path / "out.zip").write_bytes(archive)
     said = fairchair(elsewhere, "restore", tmp_path / "out.zip", "--keys").output
-    assert f"Restored {SLUG}: 6 papers, 5 reviewers, 6 runs, 1 key." in said
+    assert f"Restored {SLUG}: 7 papers, 5 reviewers, 7 runs, 1 key." in said
     app = create_app(elsewhere)
     with closing(app.state.context.database):
         assert everything(client_for(app, ADMIN_KEY)) == before
@@ -63,6 +63,9 @@ def test_a_conference_moves_to_sqlite_and_back_unchanged(client, conference, set
     assert [run["id"] for run in every(client, f"{COPY}/runs")][::-1] == [
         *restored["run_ids"].values()
     ]
+    ok(client.post(f"{COPY}/papers", json=[{"paper": "8"}]))
+    back = every(client, f"{COPY}/conflicts", paper="8")
+    assert [row["source"] for row in back] == ["author_by_name", "accepted"]
 
 
 @pytest.mark.parametrize("backend", ["sqlite"])

@@ -25,6 +25,22 @@ from tests.support import databases
 from tests.support.clients import ADMIN_KEY, C, every, ok
 
 RELEASES = sorted(folder.name for folder in SAMPLES.iterdir() if folder.is_dir())
+RUNS = ["succeeded", "succeeded", "infeasible", "cancelled", "queued", "queued"]
+COUNTS = {"papers": 6, "reviewers": 5, "bids": 30, "scores": 1, "conflicts": 1, "pins": 1}
+HELD = {
+    "1.0.0": {
+        "runs": RUNS,
+        "versions": ["run", "edit", "run"],
+        "counts": COUNTS,
+        "conflicts": ["unrecorded"],
+    },
+    "1.1.0": {
+        "runs": [*RUNS, "succeeded"],
+        "versions": ["edit", "run", "edit", "run"],
+        "counts": COUNTS | {"papers": 7, "scores": 10, "conflicts": 4},
+        "conflicts": ["own_page", "author_by_name", "chair", "accepted"],
+    },
+}
 
 
 def count_lines(members):
@@ -49,18 +65,12 @@ def test_the_archive_and_the_database_of_a_release_open_whole(release, app, clie
     with app.state.context.database.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
-    statuses = [run["status"] for run in from_archive["runs"]]
-    assert statuses == ["succeeded", "succeeded", "infeasible", "cancelled", "queued", "queued"]
+    held = HELD[release]
+    assert [run["status"] for run in from_archive["runs"]] == held["runs"]
     assert pairs_in(from_archive["runs"][0]["assignments"]) == PAIRS
-    assert [version["source"] for version in from_archive["history"]] == ["run", "edit", "run"]
-    assert from_archive["conference"]["counts"] == {
-        "papers": 6,
-        "reviewers": 5,
-        "bids": 30,
-        "scores": 1,
-        "conflicts": 1,
-        "pins": 1,
-    }
+    assert [version["source"] for version in from_archive["history"]] == held["versions"]
+    assert from_archive["conference"]["counts"] == held["counts"]
+    assert [row["source"] for row in from_archive["conflicts"]] == held["conflicts"]
 
 
 def test_conflicts_of_the_first_release_come_to_cover_people_and_authors(app, client, tmp_path):

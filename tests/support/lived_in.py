@@ -1,15 +1,18 @@
-"""A conference some weeks after its first assignment, with a row in nearly every table."""
+"""A conference some weeks after its first assignment."""
 
 from datetime import timedelta
+from threading import Event
+from unittest.mock import patch
 
 from sqlalchemy import update
 
 from app.db import now
 from app.schedules.firing import fire_due_schedules
 from app.schedules.tables import ScheduleRow
+from app.text_scoring import child, work
 from tests.publishing import helpers as publishing
 from tests.runs.helpers import submit, work_on
-from tests.support.clients import C, ok
+from tests.support.clients import C, client_for, ok
 
 # Nothing here starts the tick that delivers webhooks, and no such name can exist.
 HOOK = "https://receiver.invalid/hook"
@@ -36,6 +39,37 @@ def live_in(client):
     ok(client.post(f"{submit(client)}/cancel"))
     ok(client.post(f"{C}/curves", json={"allowances": [0, 0.01], **publishing.BEST}))  # Queued.
     return key, secret
+
+
+def live_on(client, adas_key):
+    """After `live_in`, this leaves a row in every table that an archive carries."""
+    ok(client.put(f"{C}/bidding", json={"open": True, "message": "By Friday", "usual_load": 4}))
+    ada = client_for(client.app, adas_key)
+    ok(ada.patch(f"{C}/me", json={"max_load": 3}))
+    publishing.add_pair(ada, "bids", "ada", "6", bid="conflict")
+
+    ok(client.patch(f"{C}/reviewers/ed", json={"affiliation": "Aalto University", "tags": ["new"]}))
+    authors = [{"name": "Bo Young"}, {"name": "Max Born", "affiliation": "Aalto Univ."}]
+    late = [
+        {"paper": number, "title": "Owls by night", "author_details": authors} for number in "78"
+    ]
+    ok(client.post(f"{C}/papers", json=late))
+    ok(client.post(f"{C}/suspected-conflicts/accept", json={"kind": "affiliation"}))
+    ok(client.delete(f"{C}/papers/8"))
+
+    _score_texts(client)
+    publishing.solve(client, reviews=1, max_probability=0.5, seed=1)
+    ok(publishing.edit(client, ("remove", "bo", "5")))
+    ok(client.post(f"{C}/draft/edits", json=publishing.body_of(("add", "cy", "7"))))
+
+
+def _score_texts(client):
+    titles = "reviewer,title,abstract\nada,Owls,Owls hunt by night\ncy,Bees,Bees dance by day\n"
+    ok(client.post(f"{C}/imports", files={"files": ("publications.csv", titles)}))
+    ok(client.post(f"{C}/affinity", json={"top": 1}))
+    context = client.app.state.context
+    with patch.object(work, "supervise", lambda _, job, __, watch: child._score(job, watch)):
+        work.score_next(context.database, context.settings, Event())
 
 
 def _reassign_by_schedule(client):
