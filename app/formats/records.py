@@ -176,10 +176,6 @@ class ConflictSource(IntEnum):
     AUTHOR_BY_ADDRESS = 256
     AUTHOR_BY_ID = 512
 
-    @property
-    def is_authorship(self) -> bool:
-        return self >= ConflictSource.AUTHOR_BY_NAME
-
 
 ReviewStatus = Literal["assigned", "begun", "submitted"]
 
