@@ -169,6 +169,7 @@ def _result(table: type[runs.ResultRow], report: type[reports.Report]) -> Part:
 
 
 RUNS = Part(runs.RunRow, _check_run, without=("claim", "lease_ends_at", "stage"), most=100_000)
+RUN_COUNT = Part(runs.RunCountRow, most=1, optional=True)
 RESULTS = (
     _result(runs.AssignmentResult, reports.Assignment),
     _result(runs.ReviewerResult, reports.ReviewerRow),
@@ -217,6 +218,7 @@ PARTS = (
     *TEXTS,
     SCORING,
     RUNS,
+    RUN_COUNT,
     *RESULTS,
     PUBLICATIONS,
     *PAIR_LISTS,

@@ -130,6 +130,7 @@ class _Restoring:
                 raise DamagedError(parts.RUNS.member, _REPEATED)
             row["number"] = row["number"] or len(self.run_ids) + 1
             self.run_ids[old_id] = self._add(parts.RUNS, row)
+        self._copy(parts.RUN_COUNT)
         for part in parts.RESULTS:
             self._copy(part, self._of_its_run)
 
