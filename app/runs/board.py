@@ -120,6 +120,9 @@ class Board:
         """A pair has no row if its reviewer or paper is gone, or its review is of another type."""
         snapshot, known = self._judged.snapshot, {(r.reviewer, r.paper): r for r in rows}
         invalid = invalid_among(snapshot, pairs)
+        for pair in set(pairs) - invalid.keys() - snapshot.locked:
+            if snapshot.reviewers[snapshot.reviewer_positions[pair.reviewer]].max_load == 0:
+                invalid[pair] = "reviewer-left"
         opinion = ("bid", "stance", "utility", "suspicion")
         return [
             BoardPair(

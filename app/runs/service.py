@@ -184,7 +184,7 @@ def _made_with(
     run = session.scalar(select(RunRow).filter_by(conference_id=conference.id, idempotency_key=key))
     if run is not None and run.request_hash != _request_hash(request):
         raise KeyReusedError(
-            f"This Idempotency-Key made run {run.id} with other options. Use a new key."
+            f"This Idempotency-Key made {run.name.lower()} with other options. Use a new key."
         )
     return run
 

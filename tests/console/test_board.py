@@ -1,6 +1,8 @@
 """The board and the published assignment's pages, as a chair uses them."""
 
+import html
 import json
+import re
 
 import pytest
 
@@ -82,3 +84,9 @@ def test_the_published_overview_lists_the_rules_and_their_exceptions(chair, clie
     assert f"{count} limits or rules would then be broken" in words_of(asked)
     ok(client.post(f"{run}/publish"))
     assert f"{count} exceptions At least 1 reviewer" in words_of(chair.get(f"{HOME}/published"))
+
+
+@pytest.mark.parametrize("within", ["", "?run=3"])
+def test_the_board_leads_to_the_reason_for_a_pair(chair, within):
+    link = re.search(r'href="([^"]+)">Why this pair', chair.get(BOARD + within).text)[1]
+    assert "which is worth" in words_of(chair.get(html.unescape(link)))
