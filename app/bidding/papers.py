@@ -7,10 +7,12 @@ from functools import cache
 from typing import Any
 
 from sqlalchemy import Row, Text, cast, select
+from starlette.datastructures import URL
 
 from app.bidding.demand import demand_in
 from app.bidding.member import Member
 from app.bidding.schemas import PaperToBidOn, Shown
+from app.bidding.seen import pack, unpack
 from app.conferences.pairs import PairSelection, list_scores
 from app.conferences.tables import StoredPaper
 from app.formats.scales import fold
@@ -24,9 +26,12 @@ _Paper = Row[*tuple[Any, ...]]
 
 
 def list_papers(
-    member: Member, window: Window, search: str = "", shown: Shown = "all"
+    member: Member, window: Window, search: str = "", shown: Shown = "all", seen: str = ""
 ) -> Page[PaperToBidOn]:
-    """Papers in the reviewer's field come first, and among them those that lack bids."""
+    """Papers in the reviewer's field come first, and among them those that lack bids.
+
+    The next page is not at an offset: its address lists the papers `seen` so far.
+    """
     paper = StoredPaper
     searched = paper.id, paper.title, paper.abstract, cast(paper.topics, Text)
     found = member.session.execute(
@@ -34,9 +39,19 @@ def list_papers(
             member.open_papers, *mentions(search, *searched)
         )
     )
-    wanted = [row for row in found if shown == "all" or (row.id in member.bids) == (shown == "bid")]
+    passed = unpack(seen)
+    wanted = [
+        row
+        for row in found
+        if row.number not in passed
+        and (shown == "all" or (row.id in member.bids) == (shown == "bid"))
+    ]
     first = heapq.nsmallest(window.span.stop, wanted, key=_order_for(member))
-    return window.page(describe(member, [row.id for row in first[window.span]]), len(wanted))
+    page = window.page(describe(member, [row.id for row in first[window.span]]), len(wanted))
+    if page.next:
+        start = URL(page.next).remove_query_params("offset")
+        page.next = str(start.include_query_params(seen=pack(passed | {r.number for r in first})))
+    return page
 
 
 def describe(member: Member, papers: list[str]) -> list[PaperToBidOn]:
@@ -51,7 +66,7 @@ def describe(member: Member, papers: list[str]) -> list[PaperToBidOn]:
 
 
 def _order_for(member: Member) -> Callable[[_Paper], tuple[float, ...]]:
-    """Their own bids do not count, so that the pages hold still while they work through them."""
+    """Their own bids do not count, so that a page holds still while they work through it."""
     willing = demand_in(member.session, member.conference).willing
     scale = member.conference.scale
     keen_words = scale.labels[: scale.no_bid_level]

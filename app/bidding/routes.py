@@ -111,10 +111,14 @@ def change_own_profile(member: MeWhileOpen, change: ProfileChange) -> Profile:
 
 @router.get("/me/papers")
 def list_papers_to_bid_on(
-    member: MeWhileOpen, window: Paging, search: SearchText = "", show: Shown = "all"
+    member: MeWhileOpen,
+    window: Paging,
+    search: SearchText = "",
+    show: Shown = "all",
+    seen: Annotated[str, Query(description="Papers to leave out, as `next` packs them.")] = "",
 ) -> Page[PaperToBidOn]:
     """While bidding is open: titles and abstracts, first those in their field that lack bids."""
-    return papers.list_papers(member, window, search, show)
+    return papers.list_papers(member, window, search, show, seen)
 
 
 @router.post("/me/declines")

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Response
+from starlette.datastructures import URL
 
 from app.bidding import bids, papers, profiles
 from app.bidding.demand import demand_in
@@ -13,12 +14,13 @@ from app.bidding.member import Member
 from app.bidding.schemas import OwnDecline, ProfileChange
 from app.bidding.service import get_bidding
 from app.conferences.schemas import Bid
-from app.console.browsing import Browsing
+from app.console.browsing import ROWS, Browsing
 from app.console.forms import parse, text_of, validated
 from app.console.responses import HEADERS
 from app.console.visits import ConferenceVisit, Participant, Reviewer, redraws
 from app.errors import NotFoundError
 from app.publishing.inspection import own_view
+from app.web.paging import Window
 
 router = APIRouter(prefix="/conferences/{slug}/me")
 
@@ -47,11 +49,12 @@ def decline(visit: Reviewer) -> Response:
 
 
 @router.get("/bids")
-def bid_list(visit: Reviewer, browse: Browsing, mine: bool = False) -> Response:
+def bid_list(visit: Reviewer, browse: Browsing, mine: bool = False, seen: str = "") -> Response:
     if not get_bidding(visit.session, visit.conference).open:
         return visit.go("/me")
     member = _member(visit)
-    rows = papers.list_papers(member, browse.window, browse.search, "bid" if mine else "all")
+    window = Window(0, ROWS, URL(query=visit.request.url.query))
+    rows = papers.list_papers(member, window, browse.search, "bid" if mine else "all", seen)
     numbers = demand_in(visit.session, visit.conference).numbers_to_bid
     return _show(visit, "own/bids.html", browse=browse, rows=rows, numbers=numbers, mine=mine)
 
