@@ -2,7 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from sqlalchemy import select
@@ -10,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference, StoredReviewer
 from app.console.forms import Fields, filled, text_of, values_for
-from app.errors import InputError
+from app.errors import InputError, OptionError
 from app.matching.options import ProbabilityCap, RunOptions
 
 # More than these would make a form of nothing but tags.
@@ -24,6 +26,20 @@ _BLANK: dict[str, Any] = {
     "tracks": [],
     "apart": [],
     "weights": {},
+}
+_LABELS = {
+    "algorithm": "Aim",
+    "apart": "No two from one affiliation or country",
+    "at_least": "Reviewers tagged",
+    "at_most": "Reviewers tagged",
+    "keep_apart": "People to keep apart",
+    "load": "Papers for each reviewer",
+    "max_probability": "Greatest chance of a pair",
+    "max_welfare_loss": "Welfare to give up",
+    "no_mutual_reviews": "No two people review each other\N{RIGHT SINGLE QUOTATION MARK}s papers",
+    "paper_floor": "Least worth of a panel",
+    "probability_caps": "Caps of single pairs",
+    "spread": "Welfare to spend on spread",
 }
 
 
@@ -44,6 +60,16 @@ def run_values(form: Fields) -> dict[str, Any]:
         "role_reviews": {},
     }
     return values | (_by_role(form) if text_of(form, "by_role") else {})
+
+
+@contextmanager
+def options_by_label() -> Iterator[None]:
+    """A refusal names options as the API does, but the form knows them by their labels."""
+    try:
+        yield
+    except OptionError as error:
+        reason = re.sub(r'(?<=")\w+(?=")', lambda name: _LABELS.get(name[0], name[0]), error.reason)
+        raise OptionError(_LABELS.get(error.option or "", error.option), reason) from None
 
 
 def reviewer_tags(session: Session, conference: Conference) -> list[str]:

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from sqlalchemy import make_url, update
 
-from app.api import create_app
+from app.api import configure
 from app.conferences.tables import Conference
 from app.db import now
 from app.settings import Settings
@@ -14,13 +14,13 @@ from tests.support.clients import ADMIN_KEY, client_for
 
 
 @pytest.fixture(scope="session")
-def lived_in(sqlite_template, tmp_path_factory):
+def lived_in(_application, sqlite_template, tmp_path_factory):
     """The database's file, and a key for each role."""
     folder = tmp_path_factory.mktemp("lived-in")
     path = shutil.copy(sqlite_template, folder)
-    app = create_app(Settings(data_dir=folder, admin_key=ADMIN_KEY))
-    keys = live_through(client_for(app, ADMIN_KEY))
-    app.state.context.database.close()
+    configure(_application, Settings(data_dir=folder, admin_key=ADMIN_KEY))
+    keys = live_through(client_for(_application, ADMIN_KEY))
+    _application.state.context.database.close()
     return path, keys | {"admin": ADMIN_KEY}
 
 

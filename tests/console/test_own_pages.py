@@ -1,10 +1,14 @@
 """A workshop with no conference system: entries by form, private links, bids and declines."""
 
 import csv
+import html
 import io
+import re
 
 import pytest
 
+from app.bidding.seen import pack, unpack
+from app.errors import InputError
 from tests.console.helpers import HOME, MARKUP, signed_in, words_of
 from tests.publishing.helpers import add_pair, publish_pairs
 from tests.support.clients import C, every, ok
@@ -103,3 +107,27 @@ def test_an_id_that_is_taken_overwrites_nobody(chair):
     page = chair.press(f"{HOME}/add/paper", "Add the paper", {"id": "1", "title": "Second"})
     assert "Choose another id" in words_of(page, 409)
     assert 'value="Second"' in page.text
+
+
+def test_a_second_entry_of_one_address_is_pointed_out(chair):
+    page = chair.press(f"{HOME}/add/reviewer", "Add the reviewer", {"email": "BO@example.org"})
+    assert "one person with reviewer 2" in words_of(page)
+
+
+def test_paging_shows_each_paper_once_whatever_is_bid_or_declared_meanwhile(ada, client):
+    ok(client.post(f"{C}/papers", json=[{"paper": number} for number in range(4, 61)]))
+    everything, shown, query = set(map(str, range(2, 61))), [], ["?"]
+    while query:
+        page = ada.get(f"{HOME}/me/bids{html.unescape(query[0])}").text
+        shown += dict.fromkeys(re.findall(r'name="paper" value="(\d+)"', page))
+        ada.send_form(f"{HOME}/me/bids", {"paper": shown[-1], "bid": "conflict"})
+        bids = [{"reviewer": "2", "paper": paper, "bid": "yes"} for paper in shown]
+        ok(client.post(f"{C}/bids", json=bids))
+        query = re.findall(r'rel="next" href="(.*?)"', page)
+    assert sorted(shown) == sorted(everything)
+
+
+@pytest.mark.parametrize("seen", ["x", "é", pack(range(99))[:8], pack([10**7])], ids=len)
+def test_a_damaged_list_of_seen_papers_is_refused(seen):
+    with pytest.raises(InputError, match="Start again"):
+        unpack(seen)

@@ -4,9 +4,11 @@ import pytest
 from starlette.datastructures import FormData
 
 from app.console.forms import validated
-from app.console.run_form import run_values
+from app.console.run_form import options_by_label, run_values
 from app.errors import InputError
+from app.matching.model.lottery import check_lottery
 from app.matching.options import Limits, RunOptions
+from app.matching.snapshot import Snapshot
 
 
 def options_from(*fields):
@@ -40,3 +42,10 @@ def test_a_lottery_takes_percentages_and_a_fresh_seed():
     assert draws[0].max_probability == 0.5
     assert [tuple(vars(cap).values()) for cap in draws[0].probability_caps] == [("a,b", "7", 0.25)]
     assert len({options.seed for options in draws}) > 1
+
+
+def test_a_refusal_names_options_by_their_labels():
+    options = options_from(("max_probability", "50"), ("tags.junior.max", "1"))
+    labels = '"Reviewers tagged".*"Greatest chance of a pair"'
+    with pytest.raises(InputError, match=labels), options_by_label():
+        check_lottery(Snapshot(), options)

@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlalchemy import select
 
+from app.access.persons import memberships
 from app.conferences import entries
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
 from app.console.forms import Fields, text_of
@@ -76,6 +77,9 @@ def _add(visit: ConferenceVisit, kind: EntryKind[Any], fields: dict[str, Any]) -
     notice = f"{kind.noun.capitalize()} {id_} is added."
     if found := report.conflicts.added:
         notice += f" Conflicts that follow from authorship: {found}."
+    person = memberships(visit.session, visit.conference, id_) if kind is REVIEWERS else []
+    if others := [each.id for each in person if each.id != id_]:
+        notice += f" They count as one person with reviewer {others[0]}."
     return visit.go(f"/add/{kind.noun}", notice)
 
 

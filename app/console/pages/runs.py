@@ -6,7 +6,7 @@ from app.conferences.readiness import readiness_of
 from app.console.browsing import Browsing, Number
 from app.console.charts import Notion, telling_notion
 from app.console.forms import validated
-from app.console.run_form import run_values
+from app.console.run_form import options_by_label, run_values
 from app.console.visits import (
     RunChair,
     RunReader,
@@ -60,9 +60,10 @@ def start_run(visit: ScreenedChair, settings: AppSettings) -> Response:
     options = validated(RunOptions, run_values(visit.form))
     if visit.screen:
         screening.check_options(visit.screen, options)
-    run = service.create_run(
-        visit.session, settings, visit.conference, options, created_by=visit.principal.name
-    )
+    with options_by_label():
+        run = service.create_run(
+            visit.session, settings, visit.conference, options, created_by=visit.principal.name
+        )
     return visit.go(f"/runs/{run.id}")
 
 
