@@ -95,6 +95,8 @@ def _rows(name: str, table: Any) -> Rows:
         table = Matrix(table)
     if isinstance(table, Matrix):
         return _matrix_rows(name, table)
+    if getattr(table, "shape", None) == (0, 0):  # A data frame that was made from no rows.
+        return _listed_rows(name, [])
     if hasattr(table, "iter_rows"):
         return _cells([table.columns, *table.iter_rows()])
     if hasattr(table, "itertuples"):

@@ -14,7 +14,7 @@ from app.engine.solution import Progress
 from app.errors import InputError, NotFoundError
 from app.formats.options import ReadOptions
 from app.formats.writing.output import inert
-from app.matching.data.import_report import ImportReport
+from app.matching.data.import_report import SEVERAL_ROLES, ImportReport
 from app.matching.merge import merge
 from app.matching.snapshot import Snapshot
 from app.matching.text import ConferenceTexts, TextOptions, TextSignal
@@ -55,7 +55,8 @@ class Affinities:
     def __init__(self, signal: TextSignal, imported: ImportReport) -> None:
         self._signal, self._snapshot = signal, signal.texts.snapshot
         self.imported = imported
-        self.warnings = [*imported.warnings, *signal.texts.warnings()]
+        notes = (note for note in imported.warnings if not note.startswith(SEVERAL_ROLES))
+        self.warnings = [*notes, *signal.texts.warnings()]
 
     @staticmethod
     def read(

@@ -10,6 +10,7 @@ from app.matching.explanations.causes import NoAssignmentError
 from app.matching.explanations.rule_causes import cause_in_caps
 from app.matching.model.instance import Instance
 from app.matching.model.lottery import caps_of
+from app.matching.model.widening import with_room
 from app.matching.reports.rows import rows_of
 from app.matching.reports.schemas import Amount, Chance, LotteryFigures
 from app.matching.wording import plain
@@ -18,14 +19,26 @@ if TYPE_CHECKING:
     from app.engine.lottery import Lottery
 
 
-def draw(instance: Instance, progress: Progress) -> tuple[Solution, "Lottery"]:
-    """The seed's draw, and the lottery that it is drawn from."""
-    from app.engine.lottery import CapError, solve_lottery
+def draw(instance: Instance, progress: Progress) -> tuple[Instance, Solution, "Lottery"]:
+    """The seed's draw, and the lottery that it is drawn from.
+
+    Loads that were left to the run give way to the caps, so the instance may be another.
+    """
+    from app.engine.lottery import CapError, best_lottery, solve_lottery
 
     options = instance.options
     caps = caps_of(instance.committee, options)
+
+    def drawn(it: Instance) -> tuple[Instance, Solution, "Lottery"]:
+        return it, *solve_lottery(it.solvable, caps, options.spread, options.seed, progress)
+
     try:
-        return solve_lottery(instance.solvable, caps, options.spread, options.seed, progress)
+        try:
+            return drawn(instance)
+        except CapError:
+            if not instance.chooses_loads:
+                raise
+        return drawn(with_room(instance, lambda it: best_lottery(it.solvable, caps), CapError))
     except CapError as error:
         raise NoAssignmentError(cause_in_caps(instance, error.reviewers, error.papers)) from None
 

@@ -1,18 +1,20 @@
 """A whole run: from a snapshot to its result."""
 
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 from app.engine.feasibility import InfeasibleError
 from app.engine.jit import watching_compiler
+from app.engine.pairs import Pairs
 from app.engine.rules import UnmetRulesError
-from app.engine.solution import Progress, Solution, UnsuitedError
+from app.engine.solution import Algorithm, Progress, Solution, UnsuitedError
 from app.engine.solve import solve
 from app.errors import InputError
 from app.matching.explanations.causes import NoAssignmentError, cause_of
 from app.matching.explanations.rule_causes import cause_in_rules
 from app.matching.lottery import draw
 from app.matching.model.instance import Instance, check
-from app.matching.model.widening import with_room_for_rules
+from app.matching.model.widening import with_room
 from app.matching.options import RunOptions
 from app.matching.reports.result import RunResult
 from app.matching.snapshot import Snapshot
@@ -44,7 +46,7 @@ def solve_run(snapshot: Snapshot, options: RunOptions, progress: Progress | None
     lottery = None
     try:
         if options.draws_lots:
-            solution, lottery = draw(instance, solving)
+            instance, solution, lottery = draw(instance, solving)
         else:
             instance, solution = _solved(instance, solving)
     except InfeasibleError as error:
@@ -70,5 +72,10 @@ def _solved(instance: Instance, progress: Progress) -> tuple[Instance, Solution]
     except UnmetRulesError:
         if not instance.chooses_loads:
             raise
-    instance = with_room_for_rules(instance)
+    instance = with_room(instance, _solve_plainly, UnmetRulesError)
     return instance, solve(instance.solvable, instance.options.method, progress)
+
+
+def _solve_plainly(instance: Instance) -> None:
+    method = replace(instance.options.method, algorithm=Algorithm.UM, repair=False)
+    solve(replace(instance.solvable, willing=Pairs()), method)

@@ -232,3 +232,30 @@ def test_a_run_without_rules_reports_mutual_reviews_and_panels_of_one_institutio
 def test_options_that_cannot_work_are_refused_by_name(options, message):
     with pytest.raises(InputError, match=message):
         match(committee(), RunOptions(**{"roles": ["all"]} | options))
+
+
+def test_a_lottery_widens_only_the_open_loads_of_the_role_that_needs_it():
+    """At one half, "a" can take only half of the one paper that is open to them."""
+    roles = "reviewer,role / a,pc / b,pc / c,pc / d,senior / e,senior / f,senior"
+    snapshot = grid("yes conflict conflict", *["yes - -"] * 5, reviewers=roles)
+    options = {"role_reviews": {"pc": 1, "senior": 1}, "max_probability": 0.5}
+    summary = match(snapshot, RunOptions(**options)).summary
+    loads = {role: str(limits) for role, limits in summary.even_loads.items()}
+    assert loads == {"pc": "0-2", "senior": "1"}
+    assert summary.lottery.max_probability == 0.5
+    with pytest.raises(NoAssignmentError, match="cap on probabilities"):
+        match(snapshot, RunOptions(**options, load=1))
+
+
+def test_exceptions_without_a_rule_are_not_passed_over():
+    summary = match(grid("yes"), RunOptions(reviews=1, allow_exceptions=True)).summary
+    assert any("no rule" in note for note in summary.notes)
+
+
+@pytest.mark.parametrize(("held", "is_proven"), [("a1 b1", True), ("a1 c1", False)])
+def test_a_cost_under_rules_says_when_it_is_not_proven_the_least(held, is_proven):
+    tagged = "reviewer,tags / a,senior / b, / c, / d,"
+    snapshot = grid("yes", "yes", "maybe", "no", reviewers=tagged)
+    answer = judged(snapshot, held, reviews=2, at_least={"senior": 1}).why_not("d", "1")
+    assert answer.kind == "costs"
+    assert ("may cost less" not in answer.message) == is_proven

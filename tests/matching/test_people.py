@@ -155,3 +155,42 @@ def test_an_openreview_limit_only_lowers_the_load():
     snapshot = with_people(grid("- -", "- -"), *limits)
     problem = Instance.of(snapshot, RunOptions(load=Limits(min=0, max=2))).problem
     assert problem.max_load.tolist() == [2, 1]
+
+
+@pytest.mark.parametrize("firm", ["begun", "locked"])
+def test_two_firm_reviews_of_one_person_both_stay_and_count_as_one(firm):
+    snapshot = with_people(grid("yes", "yes", "-"), ANN, ANN, {})
+    if firm == "begun":
+        snapshot = stating(snapshot, a1={"status": "begun"}, b1={"status": "submitted"})
+    else:
+        snapshot = publishing(snapshot, "a1 b1", locked="a1 b1")
+    assert changed(snapshot, reviews=1) == []
+    assert changed(snapshot, reviews=2) == ["+c1 extra-review"]
+    result, _ = solved(snapshot, reviews=1)
+    assert replaced_part(snapshot, RunOptions()) == set(result.pairs) == pairs("a1")
+    assert any("two locked or begun reviews" in note for note in result.summary.notes)
+    assert "second_seat" in [breach.kind for breach in judged(snapshot, "a1 b1").breaches()]
+    fix = judged(snapshot, "a1 b1", reviews=1).fix("1")
+    assert (fix.chain, fix.remains) == ([], ["rule"])
+
+
+def test_two_begun_reviews_of_one_person_stay_in_two_roles():
+    people = ANN | {"role": "senior"}, ANN | {"role": "pc"}, {"role": "pc"}
+    snapshot = with_people(grid("yes", "yes", "-"), *people)
+    snapshot = stating(snapshot, a1={"status": "begun"}, b1={"status": "begun"})
+    assert changed(snapshot, role_reviews={"senior": 1, "pc": 1}) == ["+c1 extra-review"]
+    assert changed(snapshot, roles=["pc"], reviews=1) == []
+    assert changed(snapshot, roles=["all"], reviews=1) == []
+
+
+def test_a_run_says_which_reviews_its_rules_do_not_count():
+    people = [{"role": role, "country": "NZ"} for role in ("senior", "pc")]
+    snapshot = with_people(grid("yes", "yes"), *people)
+
+    def says_so(published):
+        options = {"roles": ["pc"], "reviews": 1, "apart": ["country"]}
+        result, _ = solved(publishing(snapshot, published), **options)
+        return any("other roles or types on 1 paper" in note for note in result.summary.notes)
+
+    assert says_so("a1")
+    assert not says_so("b1")

@@ -229,3 +229,17 @@ def test_authors_given_as_dictionaries_are_kept_from_their_paper():
         reviews=1,
     )
     assert pairs(result) == {("bob", "1")}
+
+
+def test_a_frame_made_from_no_rows_is_an_empty_table():
+    result = fairchair.assign(bids=[("a", 1, 2)], pins=pd.DataFrame([]), conflicts=[], reviews=1)
+    assert len(result.assignments) == 1
+
+
+def test_scores_from_text_do_not_ask_for_a_role():
+    scores = fairchair.affinity(
+        papers=[(1, "Voting rules"), (2, "Robot arms")],
+        reviewers=[{"reviewer": "a", "role": "pc"}, {"reviewer": "b", "role": "senior"}],
+        publications=[{"reviewer": who, "title": "Voting", "abstract": "Rules"} for who in "ab"],
+    )
+    assert scores.warnings == []

@@ -137,7 +137,7 @@ class _Fixer:
                 return None
             added = allocation - measures.allocation - problem.pins
             if not (is_suspect := measures.suspect(added)).any():
-                return Measures(measures.instance, allocation)
+                return Measures(measures.instance, allocation, doubles=measures.firm_doubles)
             problem = _barring(problem, Pairs(added.keys[is_suspect]))
 
     def _meets(self, after: Measures, aims: Collection[Flag]) -> bool:
@@ -163,7 +163,8 @@ def _steps(before: Measures, after: Measures, paper: int) -> list[tuple[int, int
 
 def _leftovers(measures: Measures, paper: str) -> Iterator[Swap]:
     """The removals of the paper's pairs that have no place in the allocation."""
-    for pair in sorted([*measures.strays, *measures.doubles]):
+    doubles = set(measures.doubles) - measures.firm_doubles
+    for pair in sorted([*measures.strays, *doubles]):
         if pair.paper == paper:
             worthless = {"bid": "", "stance": "neutral", "utility": 0, "rank": 0}
             yield Swap.model_validate(pair._asdict() | worthless | {"action": "remove"})

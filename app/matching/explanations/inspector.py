@@ -33,7 +33,7 @@ from app.matching.explanations.views import (
 from app.matching.explanations.why import explain_pair
 from app.matching.explanations.why_not import answer, explain, plain_answer
 from app.matching.model.instance import Instance
-from app.matching.model.scope import left_alone, narrowed
+from app.matching.model.scope import firm_second_seats, left_alone, narrowed
 from app.matching.options import Limits, RunOptions
 from app.matching.reports.breaches import breaches
 from app.matching.reports.figures import figures_of
@@ -80,9 +80,10 @@ class Inspector:
         self._judged = self._pairs - left_alone(snapshot, options)
         instance = instance or Instance.of(snapshot, options, load or Limits(), even_loads)
         instance.committee.prefer(self._judged)
-        measures = Measures.named(instance, self._judged)
+        self._seconds = seconds = self._pairs & firm_second_seats(snapshot, options)
+        measures = Measures.named(instance, self._judged, seconds)
         if options.paper_floor == "max" and (reached := measures.least_total) is not None:
-            measures = Measures.named(instance.with_floor(reached), self._judged)
+            measures = Measures.named(instance.with_floor(reached), self._judged, seconds)
         self._instance, self._measures = measures.instance, measures
         self._reviewer_views = ReviewerViews(self._measures)
         # The engine keeps working arrays between questions.
@@ -126,7 +127,8 @@ class Inspector:
 
     def preview(self, added: Collection[IdPair], removed: Collection[IdPair]) -> Preview:
         """What would change if these pairs were added and those removed."""
-        measures = Measures.named(self._instance, self._judged.difference(removed).union(added))
+        judged = self._judged.difference(removed).union(added)
+        measures = Measures.named(self._instance, judged, self._seconds.difference(removed))
         now, then = self._breaches, list(breaches(measures))
         missed_now, missed_then = ({_key(b): by for b, by in each} for each in (now, then))
         return Preview(

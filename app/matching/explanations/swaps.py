@@ -41,6 +41,12 @@ def price_of(measures: Measures, reason: "Reason") -> str:
     return f"{effect}, through {counted(others, 'other change')}"
 
 
+def caveat(measures: Measures, reason: "Reason") -> str:
+    """What follows a cost under rules that is not proven the least."""
+    is_unproven = measures.problem.rules and not reason.exact and reason.cost > 0
+    return " A longer chain of changes may cost less." if is_unproven else ""
+
+
 def loses(measures: Measures, reason: "Reason") -> bool:
     """Whether the swaps lose welfare, rank, or nearness to the published assignment."""
     return any(_losses(measures, reason))
@@ -66,7 +72,7 @@ def obstacle_in(
     """The limit or the rule for which there are no such swaps. `without` is a pair taken away."""
     if reason.shortfall is not None:
         return cause_of(measures.instance, reason.shortfall, without)
-    return cause_in_rules(measures.instance, reason.broken)
+    return cause_in_rules(measures.instance, reason.broken, reason.exact)
 
 
 def leavers(measures: Measures) -> Flags:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from app.matching.explanations.swaps import loses, obstacle_in, price_of, swaps_of
+from app.matching.explanations.swaps import caveat, loses, obstacle_in, price_of, swaps_of
 from app.matching.explanations.views import Evidence, Origin, Why
 from app.matching.reports.measures import Measures
 from app.matching.reports.rows import pair_rows
@@ -82,7 +82,7 @@ def _stakes(measures: Measures, pair: tuple[int, int], reason: "Reason | None") 
     price = price_of(measures, reason)
     return {
         "kind": "costs" if loses(measures, reason) else "gains" if price else "tie",
-        "message": f"Taking it away would {price or 'cost no welfare'}.",
+        "message": f"Taking it away would {price or 'cost no welfare'}.{caveat(measures, reason)}",
         "cost": measures.units.amount(reason.cost),
         "chain": swaps_of(measures, reason.chain),
     }

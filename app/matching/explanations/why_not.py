@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from app.engine.pairs import Pairs
 from app.matching.explanations.swaps import (
+    caveat,
     leavers,
     loses,
     obstacle_in,
@@ -55,7 +56,7 @@ def explain(
 
     chain, price = swaps_of(measures, reason.chain), price_of(measures, reason)
     if loses(measures, reason):
-        kind, message = "costs", f"Forcing this pair would {price}."
+        kind, message = "costs", f"Forcing this pair would {price}.{caveat(measures, reason)}"
     elif price:
         aim = other_aim(measures)
         kind, message = "gains", f"Forcing this pair would {price}{f'; but {aim}' if aim else ''}."

@@ -8,7 +8,7 @@ from app.engine.arrays import Ints
 from app.engine.committee import Tracks
 from app.engine.pairs import Pairs
 from app.matching.model.committee import Committee
-from app.matching.model.scope import left_alone, published_part
+from app.matching.model.scope import firm_pairs, left_alone, published_part
 from app.matching.options import RunOptions
 from app.matching.snapshot import IdPair, Snapshot
 
@@ -48,8 +48,7 @@ class Commitments:
     ) -> "Commitments":
         part, published = committee.part, whole.published or frozenset()
         own, alone = published_part(whole, committee.scope, options), left_alone(whole, options)
-        begun = {pair for pair, state in whole.review_states.items() if state.status != "assigned"}
-        locks = (whole.locked | begun) - alone
+        locks = firm_pairs(whole) - alone
         start = own if options.reassign else frozenset[IdPair]()
         for stated in (committee.scope.ids_of(committee.scope.pins), own, locks):
             committee.prefer(stated)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from app.engine.arrays import Ints, filled
-from app.engine.committee import Roles, Tracks
+from app.engine.committee import Roles
 from app.engine.exact import check_size
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
@@ -24,7 +24,7 @@ from app.matching.model.preferences import Preferences
 from app.matching.model.rules import PanelRules, check_rules
 from app.matching.model.scope import check_roles, group_key, in_scope, roles_of, with_roles_settled
 from app.matching.model.signals import check_weights
-from app.matching.model.tracks import binding_tracks
+from app.matching.model.tracks import binding_tracks, within
 from app.matching.options import BIDS, Limits, RunOptions
 from app.matching.snapshot import Snapshot
 
@@ -104,7 +104,7 @@ class Instance:
             roles=roles if len(roles) > 1 else None,
             tracks=tracks,
             person=committee.persons if committee.has_several_seats else None,
-            willing=_within(tracks, bids.wanted) if BIDS in preferences.weights else Pairs(),
+            willing=within(tracks, bids.wanted) if BIDS in preferences.weights else Pairs(),
             rules=tuple(rules.options),
         )
         loads = Loads.of(part, options, unlimited, commitments)
@@ -132,7 +132,7 @@ class Instance:
     @cached_property
     def wanted(self) -> Pairs:
         """The bids for a paper, within the bidder's tracks."""
-        return _within(self.problem.tracks, self.bids.wanted)
+        return within(self.problem.tracks, self.bids.wanted)
 
     @cached_property
     def bids_by_reviewer(self) -> Ints:
@@ -188,10 +188,6 @@ def _reviews(
     roles = review_bounds(committee.part, options, by_seat(whole, options, start))
     most = np.maximum(roles.max_reviews, roles.reviews(commitments.locked))
     return replace(roles, max_reviews=most)
-
-
-def _within(tracks: Tracks | None, pairs: Pairs) -> Pairs:
-    return pairs if tracks is None else Pairs(pairs.keys[tracks.admit(pairs)])
 
 
 def _without(problem: Problem, pairs: Pairs) -> Problem:

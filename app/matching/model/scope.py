@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from app.errors import InputError, OptionError
+from app.formats.people.persons import person_positions
 from app.formats.records import Paper, Reviewer, ReviewState
 from app.formats.scales import fold
 from app.matching.options import ALL_ROLES, Limits, RunOptions
@@ -135,7 +136,18 @@ def published_part(
 
 
 def left_alone(snapshot: Snapshot, options: RunOptions) -> set[IdPair]:
-    """The published reviews that a run neither counts nor moves, whoever holds them.
+    """The published reviews that a run neither counts nor moves."""
+    return of_other_runs(snapshot, options) | firm_second_seats(snapshot, options)
+
+
+def firm_pairs(snapshot: Snapshot) -> frozenset[IdPair]:
+    """The published reviews that are locked or begun."""
+    states = snapshot.review_states.items()
+    return snapshot.locked.union(pair for pair, state in states if state.status != "assigned")
+
+
+def of_other_runs(snapshot: Snapshot, options: RunOptions) -> set[IdPair]:
+    """The published reviews that are not this run's to count, whoever holds them.
 
     They are of another type, or their reviewer or paper is gone and they are another role's to
     replace, or begun.
@@ -168,6 +180,25 @@ def types_by_role(snapshot: Snapshot, options: RunOptions) -> dict[str, str]:
     states = snapshot.review_states.items()
     seen = {(group_key(seat_of(snapshot, pair)), it.type == META) for pair, it in states if it.type}
     return {role: META for role, is_meta in seen if is_meta and (role, False) not in seen}
+
+
+def firm_second_seats(snapshot: Snapshot, options: RunOptions) -> set[IdPair]:
+    """Where a person has locked or begun a paper twice in the run's roles, all but the first."""
+    firm = firm_pairs(snapshot)
+    if len({pair.paper for pair in firm}) == len(firm):
+        return set()
+    persons = person_positions(snapshot.reviewers)
+    if len(set(persons)) == len(persons):
+        return set()
+    roles, firm = _chosen_roles(snapshot, options), firm - of_other_runs(snapshot, options)
+    seats, seconds = set(), set()
+    for pair in snapshot.ids_of(snapshot.pairs_of(firm) - snapshot.barred):
+        if not roles or group_key(seat_of(snapshot, pair)) in roles:
+            seat = persons[snapshot.reviewer_positions[pair.reviewer]], pair.paper
+            if seat in seats:
+                seconds.add(pair)
+            seats.add(seat)
+    return seconds
 
 
 def _counting_as(review_type: str | None) -> frozenset[str | None]:

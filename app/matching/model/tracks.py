@@ -4,6 +4,7 @@ import numpy as np
 
 from app.engine.arrays import ints
 from app.engine.committee import Tracks
+from app.engine.pairs import Pairs
 from app.matching.model.scope import group_key, group_keys
 from app.matching.options import RunOptions
 from app.matching.snapshot import Snapshot
@@ -21,3 +22,8 @@ def binding_tracks(snapshot: Snapshot, options: RunOptions) -> Tracks | None:
     }
     served = np.array([rows[reviewer.tracks] for reviewer in snapshot.reviewers], np.bool_)
     return None if served.all() else Tracks(ints([positions[key] for key in keys]), served)
+
+
+def within(tracks: Tracks | None, pairs: Pairs) -> Pairs:
+    """Those of the pairs whose reviewer serves the paper's track."""
+    return pairs if tracks is None else Pairs(pairs.keys[tracks.admit(pairs)])

@@ -1,45 +1,53 @@
-"""Wider loads, for rules that the most even ones leave no room for."""
+"""Wider loads, for rules or a lottery's caps that the most even ones leave no room for."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from app.engine.pairs import Pairs
-from app.engine.rules import UnmetRulesError
-from app.engine.solution import Algorithm
-from app.engine.solve import solve
+from app.engine.arrays import Flags, Ints, filled
 from app.matching.model.even_loads import first_that
 from app.matching.model.instance import Instance
 from app.matching.model.limits import Bounds
 
 
-def with_room_for_rules(instance: Instance) -> Instance:
-    """With the greatest loads raised as little as the rules need, and then the least lowered.
+def with_room(
+    instance: Instance, attempt: Callable[[Instance], object], failure: type[Exception]
+) -> Instance:
+    """With the greatest loads raised as little as `attempt` needs, and then the least lowered.
 
-    Raises UnmetRulesError if no loads would do.
+    `attempt` raises `failure` where the loads are too narrow, and so does this if none would do.
+    All roles move together, and each then goes back as far as it can.
     """
-    ranges, given = instance.ranges, instance.options.load
-    highest = 0 if given and given.max is not None else instance.problem.num_papers
+    ranges, given, problem = instance.ranges, instance.options.load, instance.problem
+    highest = 0 if given and given.max is not None else problem.num_papers
     lowest = 0 if given and given.min is not None else int(ranges.least.max())
+    roles = problem.all_roles
+    groups = [np.ones(problem.num_reviewers, np.bool_)]
+    if len(roles) > 1:
+        groups += [roles.of_reviewer == role for role in range(len(roles))]
 
-    def widened(down: int, up: int) -> Instance:
+    def widened(down: Ints, up: Ints) -> Instance:
         return instance.with_ranges(Bounds(np.maximum(ranges.least - down, 0), ranges.most + up))
 
-    _solve_plainly(widened(lowest, highest))
-    up = first_that(range(highest), lambda n: _is_feasible(widened(lowest, n)))
-    up = highest if up is None else up
-    down = first_that(range(lowest), lambda n: _is_feasible(widened(n, up)))
-    return widened(lowest if down is None else down, up)
+    def works(down: Ints, up: Ints) -> bool:
+        try:
+            attempt(widened(down, up))
+        except failure:
+            return False
+        return True
+
+    down, up = filled(problem.num_reviewers, lowest), filled(problem.num_reviewers, highest)
+    attempt(widened(down, up))
+    for members in groups:
+        up = _lessened(up, members, partial(works, down))
+    for members in groups:
+        down = _lessened(down, members, partial(works, up=up))
+    return widened(down, up)
 
 
-def _is_feasible(instance: Instance) -> bool:
-    try:
-        _solve_plainly(instance)
-    except UnmetRulesError:
-        return False
-    return True
-
-
-def _solve_plainly(instance: Instance) -> None:
-    method = replace(instance.options.method, algorithm=Algorithm.UM, repair=False)
-    solve(replace(instance.solvable, willing=Pairs()), method)
+def _lessened(steps: Ints, members: Flags, works: Callable[[Ints], bool]) -> Ints:
+    """With the members' steps, which are all alike, as few as will work."""
+    fewer = range(int(steps[members].max(initial=0)))
+    least = first_that(fewer, lambda n: works(np.where(members, n, steps)))
+    return steps if least is None else np.where(members, least, steps)

@@ -11,6 +11,7 @@ from app.engine.pairs import Pairs, pair_keys
 from app.engine.rules import BrokenRule, broken_rules
 from app.matching.data.suspicions import suspect_among
 from app.matching.model.instance import Instance
+from app.matching.model.scope import firm_pairs
 from app.matching.reports.schemas import Amount, Flag
 from app.matching.snapshot import IdPair
 
@@ -24,7 +25,7 @@ class Measures:
     """Measures an allocation, which may break limits and rules.
 
     A barred pair counts as load, and for nothing else. Two kinds of pair have no place in the
-    allocation: `strays`, with an unknown id, and `doubles`, a person's second seat in one role.
+    allocation: `strays`, with an unknown id, and `doubles`, a person's second seat.
     """
 
     def __init__(
@@ -43,11 +44,18 @@ class Measures:
         self.reviews = allocation.reviews(self.problem.num_papers)
 
     @staticmethod
-    def named(instance: Instance, pairs: Collection[IdPair]) -> "Measures":
-        """From ids. Pairs of other roles and tracks than the run's are left out."""
+    def named(
+        instance: Instance, pairs: Collection[IdPair], second_seats: Collection[IdPair] = ()
+    ) -> "Measures":
+        """From ids. Pairs of other roles and tracks than the run's are left out.
+
+        `second_seats` are further pairs, which only count as `doubles`.
+        """
         allocation = instance.committee.pairs_of(pairs)
         doubles = list(_doubles(instance, pairs)) if len(allocation) < len(pairs) else []
-        return Measures(instance, allocation, instance.whole.strays_among(pairs), doubles)
+        return Measures(
+            instance, allocation, instance.whole.strays_among(pairs), [*doubles, *second_seats]
+        )
 
     def panel_of(self, paper: int) -> Ints:
         """The paper's reviewers."""
@@ -87,6 +95,11 @@ class Measures:
     def second_seats(self) -> Pairs:
         """The pairs whose reviewer also has the paper outside the run."""
         return self.allocation & self.instance.commitments.seated
+
+    @cached_property
+    def firm_doubles(self) -> frozenset[IdPair]:
+        """The doubles that must stay, as they are locked or begun."""
+        return firm_pairs(self.instance.whole).intersection(self.doubles)
 
     @cached_property
     def broken_rules(self) -> tuple[BrokenRule, ...]:

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from app.matching.model.instance import WITH_ALLOWANCE, Instance
 from app.matching.model.limits import OPEN
 from app.matching.model.ranks import MAX_RANKS, NUM_BANDS
-from app.matching.model.scope import left_alone, roles_of
-from app.matching.wording import agree, counted, series
+from app.matching.model.scope import firm_second_seats, of_other_runs, published_part, roles_of
+from app.matching.wording import agree, counted, quoted, series
 
 
 def notes_on(instance: Instance) -> Iterator[str]:
     yield from _loads(instance)
     yield from instance.preferences.notes
     yield from _options(instance)
+    yield from _rules(instance)
     yield from _people(instance)
     yield from _commitments(instance)
 
@@ -54,6 +55,21 @@ def _options(instance: Instance) -> Iterator[str]:
         yield "The cap on probabilities no longer holds for what a re-assignment adds."
 
 
+def _rules(instance: Instance) -> Iterator[str]:
+    whole, options, scope = instance.whole, instance.options, instance.committee.scope
+    if not options.rule_options:
+        if options.allow_exceptions:
+            yield "Exceptions are allowed, but the run has no rule to make them from."
+        return
+    outside = (whole.published or frozenset()) - published_part(whole, scope, options)
+    if papers := {pair.paper for pair in outside} & scope.paper_positions.keys():
+        yield (
+            "The rules are about this run's reviewers. They do not count the published reviews of "
+            f"other roles or types on {counted(len(papers), 'paper')}, so a whole panel may break "
+            "them. Assign in one run the roles that a rule should span."
+        )
+
+
 def _people(instance: Instance) -> Iterator[str]:
     options, committee, reviewers = instance.options, instance.committee, instance.part.reviewers
     roleless = sum(not reviewer.role for reviewer in reviewers)
@@ -85,7 +101,13 @@ def _commitments(instance: Instance) -> Iterator[str]:
     if count := len(commitments.removed - commitments.pins):
         yield f"{counted(count, 'pair')} removed by hand {agree(count, 'stays', 'stay')} out."
     states = instance.whole.review_states
-    alone = left_alone(instance.whole, instance.options)
-    if count := sum(pair not in states or states[pair].type is not None for pair in alone):
+    others = of_other_runs(instance.whole, instance.options)
+    if count := sum(pair not in states or states[pair].type is not None for pair in others):
         are = agree(count, "is", "are")
         yield f"{counted(count, 'review')} of another type {are} left alone, and not counted."
+    if twice := firm_second_seats(instance.whole, instance.options):
+        papers = series(quoted(sorted({pair.paper for pair in twice})))
+        yield (
+            f"Somebody has two locked or begun reviews of one paper: {papers}. Both stay, and "
+            "they count as one."
+        )

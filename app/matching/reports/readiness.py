@@ -2,33 +2,40 @@
 
 import numpy as np
 
+from app.engine.arrays import Ints, ints
+from app.engine.committee import Tracks
 from app.formats.scales import NO_BID
 from app.matching.model.bids import Bids
+from app.matching.model.committee import Committee
 from app.matching.model.limits import OPEN, given_loads, review_bounds
-from app.matching.model.scope import in_scope, roles_of, tracks_of, with_roles_settled
+from app.matching.model.scope import roles_of, tracks_of, with_roles_settled
 from app.matching.model.signals import score_names
+from app.matching.model.tracks import binding_tracks, within
 from app.matching.options import ALL_ROLES, BIDS, RunOptions
 from app.matching.reports.schemas import Bidder, LevelCount, PaperRef, Readiness
 from app.matching.snapshot import Snapshot
 
 
 def readiness(snapshot: Snapshot, options: RunOptions | None = None) -> Readiness:
-    """Unless `options` name a role, every reviewer counts."""
+    """Unless `options` name a role, every person counts, once and within their tracks."""
     options = options or RunOptions()
     options = options.model_copy(update={"roles": options.roles or [ALL_ROLES]})
     options = with_roles_settled(snapshot, options)
-    part = in_scope(snapshot, options)
+    part = Committee(snapshot, options).part
     num_papers, num_reviewers = len(part.papers), len(part.reviewers)
-    bids, loads = Bids(part), given_loads(part, options)
-    needed = int(review_bounds(part, options).min_reviews.sum())
+    bids, loads, tracks = Bids(part), given_loads(part, options), binding_tracks(part, options)
+    needs = review_bounds(part, options).min_reviews.sum(axis=0)
+    needed = int(needs.sum())
     even_load = -(-needed // num_reviewers) if num_reviewers else 0
 
-    offers = np.minimum(loads.most, num_papers - part.barred.loads(num_reviewers))
-    expected = np.maximum(even_load, loads.least)
+    served = num_papers if tracks is None else tracks.served @ np.bincount(tracks.of_paper)
+    offers = np.minimum(loads.most, served - within(tracks, part.barred).loads(num_reviewers))
+    expected = np.maximum(even_load if tracks is None else _shares(tracks, needs), loads.least)
     expected = np.where(loads.most == OPEN, expected, np.minimum(expected, loads.most))
-    made = bids.wanted.loads(num_reviewers)
+    wanted = within(tracks, bids.wanted)
+    made = wanted.loads(num_reviewers)
     thin = [at for at in np.argsort(made, kind="stable").tolist() if made[at] < expected[at]]
-    unbid = np.flatnonzero(bids.wanted.reviews(num_papers) == 0).tolist()
+    unbid = np.flatnonzero(wanted.reviews(num_papers) == 0).tolist()
     return Readiness(
         papers=num_papers,
         reviewers=num_reviewers,
@@ -48,6 +55,12 @@ def readiness(snapshot: Snapshot, options: RunOptions | None = None) -> Readines
             for at in thin
         ],
     )
+
+
+def _shares(tracks: Tracks, needs: Ints) -> Ints:
+    """Each reviewer's load, if every track's reviews are shared evenly among those who serve it."""
+    each = np.bincount(tracks.of_paper, needs) / tracks.served.sum(axis=0).clip(1)
+    return ints(np.ceil((tracks.served @ each).round(9)).astype(np.int64))
 
 
 def _bid_levels(bids: Bids, num_open_pairs: int) -> list[LevelCount]:
