@@ -12,13 +12,13 @@ from app.engine.arrays import Ints
 from app.engine.pairs import Pairs
 from app.engine.rules import rules_in_the_way
 from app.errors import NotFoundError
-from app.formats.records import Export
+from app.formats.records import Export, Reviewer
 from app.matching.explanations.alternates import Alternates
 from app.matching.explanations.effects import effects_of
 from app.matching.explanations.evidence import TextMatcher, evidence_of
 from app.matching.explanations.exporting import export_of
 from app.matching.explanations.reviewer_views import ReviewerViews
-from app.matching.explanations.swaps import leavers, tolerating
+from app.matching.explanations.swaps import tolerating
 from app.matching.explanations.views import (
     Alternate,
     Evidence,
@@ -76,7 +76,6 @@ class Inspector:
         instance: Instance | None = None,
     ) -> None:
         self._pairs, self._text_match = id_pairs(pairs), text_match
-        self._ranges = load, even_loads
         self._judged = self._pairs - left_alone(snapshot, options)
         instance = instance or Instance.of(snapshot, options, load or Limits(), even_loads)
         instance.committee.prefer(self._judged)
@@ -98,13 +97,17 @@ class Inspector:
         return scores * _BYTES_PER_SCORE + objects * _BYTES_PER_OBJECT
 
     def only(self, papers: Collection[str]) -> "Inspector":
-        """The same assignment, as if the conference had no other papers."""
+        """The same assignment, as if the conference had no other papers.
+
+        Nor has it limits on loads, but for those of zero: room that is left points at the others.
+        """
         instance = self._instance
         weights = instance.options.weights | instance.preferences.weights
         snapshot, options = narrowed(instance.whole, instance.options, papers)
         pairs = (pair for pair in self._pairs if pair.paper in snapshot.paper_positions)
-        options = options.model_copy(update={"weights": weights})
-        return Inspector(snapshot, options, pairs, *self._ranges)
+        options = options.model_copy(update={"weights": weights, "load": None, "role_loads": {}})
+        reviewers = tuple(map(_without_limits, snapshot.reviewers))
+        return Inspector(replace(snapshot, reviewers=reviewers), options, pairs)
 
     def figures(self) -> Figures:
         return self._figures
@@ -174,7 +177,7 @@ class Inspector:
                 f'Reviewer "{reviewer}" does not have paper "{paper}". Ask why not.'
             )
         reason = None
-        may_stay = measures.instance.solvable.eligible(one)[0] and not leavers(measures)[pair[0]]
+        may_stay = measures.instance.solvable.eligible(one)[0] and not measures.leavers[pair[0]]
         if may_stay and pair not in measures.problem.pins:
             with self._engine_lock:
                 reason = self._reasons.why(*pair)
@@ -272,3 +275,8 @@ class Inspector:
 
 def _key(breach: Breach) -> tuple[str | None, ...]:
     return breach.kind, breach.reviewer, breach.paper, breach.role, breach.rule
+
+
+def _without_limits(reviewer: Reviewer) -> Reviewer:
+    most = 0 if 0 in (reviewer.max_load, reviewer.share) else None
+    return reviewer.model_copy(update={"min_load": None, "max_load": most, "share": None})

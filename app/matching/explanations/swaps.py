@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from app.engine.arrays import Flags
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.matching.explanations.causes import cause_of
@@ -75,12 +74,6 @@ def obstacle_in(
     return cause_in_rules(measures.instance, reason.broken, reason.exact)
 
 
-def leavers(measures: Measures) -> Flags:
-    """By reviewer, whether they have left but still hold papers that they need not keep."""
-    has_left = np.array([each.max_load == 0 for each in measures.instance.part.reviewers], bool)
-    return has_left & (measures.loads > measures.problem.max_load)
-
-
 def tolerating(measures: Measures, but_for: int | None = None) -> Problem:
     """The run's problem, with its limits widened to the allocation, except those of one paper.
 
@@ -89,7 +82,7 @@ def tolerating(measures: Measures, but_for: int | None = None) -> Problem:
     """
     problem, allocation = measures.instance.solvable, measures.allocation
     others = Pairs(allocation.keys[allocation.papers != but_for])
-    has_left = leavers(measures)
+    has_left = measures.leavers
     irregular = others.where(~problem.eligible(others) | has_left[others.reviewers])
     roles, is_other = problem.all_roles, np.arange(problem.num_papers) != but_for
     roles = replace(

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 from app.engine.pairs import Pairs
 from app.matching.explanations.swaps import (
     caveat,
-    leavers,
     loses,
     obstacle_in,
     other_aim,
@@ -38,7 +37,7 @@ def plain_answer(measures: Measures, reviewer: int, paper: int) -> WhyNot | None
     elif not instance.problem.all_tracks.admit(pair)[0]:
         track = part.papers[paper].track
         kind, text = "track", f'{who} does not serve the track "{track}", which {what} is in'
-    elif leavers(measures)[reviewer]:
+    elif measures.leavers[reviewer]:
         kind, text = "infeasible", f"{who} has left, and takes no more papers"
     else:
         return None

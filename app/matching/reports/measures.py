@@ -155,10 +155,17 @@ class Measures:
         return flags
 
     @cached_property
+    def leavers(self) -> Flags:
+        """By reviewer, whether they have left but still hold papers that they need not keep."""
+        has_left = np.array([each.max_load == 0 for each in self.instance.part.reviewers], bool)
+        return has_left & (self.loads > self.problem.max_load)
+
+    @cached_property
     def _flagged_pairs(self) -> dict[Flag, Pairs]:
+        abandoned = self.valid.where(self.leavers[self.valid.reviewers]) - self.problem.pins
         doubled = self.instance.committee.pairs_of(self.doubles)
         return {
-            "invalid": self.allocation - self.valid,
+            "invalid": (self.allocation - self.valid) | abandoned,
             "rule": self.off_track | self.second_seats | doubled,
             "suspect": self.suspects,
             "against-bid": self.against_bid,
