@@ -131,7 +131,10 @@ def change_paper(
 
 @router.delete("/papers/{paper:id}", status_code=HTTPStatus.NO_CONTENT)
 def delete_paper(conference: ChairConference, paper: str, session: RequestSession) -> None:
-    """Withdraw a paper, with its bids, scores, conflicts and pins."""
+    """Withdraw a paper, with its bids, scores, conflicts and pins.
+
+    If it comes back under the same id, so do its conflicts.
+    """
     service.delete_entry(session, conference, PAPERS, paper)
 
 
@@ -160,7 +163,10 @@ def change_reviewer(
 
 @router.delete("/reviewers/{reviewer:id}", status_code=HTTPStatus.NO_CONTENT)
 def delete_reviewer(conference: ChairConference, reviewer: str, session: RequestSession) -> None:
-    """Remove a reviewer, with their bids, scores, conflicts and pins, and revoke their keys."""
+    """Remove a reviewer, with their bids, scores, conflicts and pins, and revoke their keys.
+
+    If they come back under the same id, so do their conflicts.
+    """
     service.delete_entry(session, conference, REVIEWERS, reviewer)
 
 

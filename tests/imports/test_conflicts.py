@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 from tests.archive.helpers import exported, restore
-from tests.support.clients import C, every, ok, refused
+from tests.support.clients import C, client_for, every, ok, refused
 
 pytestmark = pytest.mark.usefixtures("conference")
 
@@ -76,18 +76,22 @@ def upload(client, name, text, **params):
     return ok(send(client, name, text, **params))
 
 
-def test_replacing_the_bids_keeps_what_a_file_also_says(client, committee):
+def test_replacing_the_bids_keeps_what_a_file_or_the_own_page_also_says(client, committee):
     upload(client, "conflicts.csv", "reviewer,paper\nc,1\n")
     upload(client, "bids.csv", "reviewer,paper,bid\nc,1,conflict\na,1,conflict\n")
     assert [row["reviewer"] for row in every(client, f"{C}/conflicts", source="declared")] == [
         *"ac"
     ]
+    ok(client.put(f"{C}/bidding", json={"open": True}))
+    key = ok(client.post(f"{C}/keys", json={"role": "reviewer", "reviewer": "c"}))["key"]
+    add(client_for(client.app, key), "bids", {"reviewer": "c", "paper": "2", "bid": "conflict"})
 
     upload(client, "bids.csv", "reviewer,paper,bid\na,2,conflict\n", replace=True)
     assert conflicts(client) == {
         "a2": "declared",
         "b2": "same_person",
         "c1": "file",
+        "c2": "own_page",
     }
 
 
