@@ -63,8 +63,8 @@ class SpellingIndex:
         for words in (spelling.words, *spelling.parents, *spelling.short_forms):
             found.update(self._by_words.get(words, ()))
         for word, remnant in _remnants(spelling.words):
-            alike = self._by_remnant.get(remnant, ())
-            found.update(number for other, number in alike if _is_misspelling(word, other))
+            if alike := self._by_remnant.get(remnant):
+                found.update(number for other, number in alike if _is_misspelling(word, other))
         return found
 
 
@@ -80,7 +80,7 @@ def _remnants(words: Words) -> Iterator[tuple[str, Words]]:
 
 def _is_misspelling(word: str, other: str) -> bool:
     """Whether one letter is added, left out, changed, or swapped with the next."""
-    if max(len(word), len(other)) < _MIN_MISSPELT_LENGTH:
+    if abs(len(word) - len(other)) > 1 or max(len(word), len(other)) < _MIN_MISSPELT_LENGTH:
         return False
     one, two = word, other
     while one and one[:1] == two[:1]:
