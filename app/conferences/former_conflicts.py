@@ -58,7 +58,8 @@ def former_conflicts(
     if session.execute(ours.limit(1)).first() is None:
         return {}
     found: dict[IdPair, int] = {}
-    for kind, ids in zip((REVIEWERS, PAPERS), ids_named(records), strict=True):
+    reviewers, papers = ids_named(records)
+    for kind, ids in ((REVIEWERS, reviewers), (PAPERS, papers)):
         for some in _batches(ids):
             query = ours.where(getattr(FormerConflict, kind.noun).in_(some), ~_is_here(kind))
             found |= {
