@@ -91,6 +91,8 @@ class Reasons:
         forced = (allocation - part.lift(part.restrict(allocation))) | part.lift(own)
         exact = forcing.is_optimal
         if rules_of(problem):
+            # A role that the rules hold below its best may gain from a change in another.
+            exact = all(self._forcing(each).is_optimal for each in by_role(problem))
             try:
                 forced, exact = self._under_rules.best(changed, forced, exact)
             except UnmetRulesError as error:

@@ -14,7 +14,14 @@ from app.engine.constrained.quiet import stdout_to_stderr
 from app.engine.feasibility import InfeasibleError
 from app.engine.pairs import Pairs
 from app.engine.reasons import Reasons
-from app.engine.rules import AtLeast, PaperFloor, UnmetRulesError, broken_rules, rules_in_the_way
+from app.engine.rules import (
+    Apart,
+    AtLeast,
+    PaperFloor,
+    UnmetRulesError,
+    broken_rules,
+    rules_in_the_way,
+)
 from app.engine.solution import Algorithm, Method, UnsuitedError
 from app.engine.solve import solve
 from app.engine.validate import violations
@@ -207,6 +214,14 @@ def test_a_price_is_given_while_another_role_is_short_of_a_reviewer():
     problem = replace(problem, conflicts=Pairs.listed([(3, 1)]), rules=(rule,))
     reason = Reasons(problem, Method(), Pairs.listed([(0, 0), (2, 1), (3, 0)])).why(2, 1)
     assert (reason.chain, reason.cost) == ([(2, 1, False), (0, 1, True)], 1)
+
+
+def test_a_price_counts_what_another_role_gains_once_a_rule_lets_it():
+    problem = table_problem([[5], [1], [5], [1]], (0, 1), (0, 0))
+    problem = with_roles(problem, [0, 0, 1, 1], (1, 1), (1, 1))
+    problem = replace(problem, rules=(Apart("rivals", Pairs.listed([(0, 0), (2, 0)])),))
+    reason = Reasons(problem, Method(), Pairs.listed([(1, 0), (2, 0)])).why(2, 0)
+    assert (reason.kind, reason.cost, reason.exact) == ("tie", 0, True)
 
 
 def test_counting_proves_a_lack_of_tagged_reviewers_at_any_size(monkeypatch):
