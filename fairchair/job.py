@@ -19,7 +19,7 @@ from app.matching.text import ConferenceTexts, TextSignal, usual_top, with_text_
 from fairchair.caps import caps_in
 from fairchair.conflict_list import ConflictList
 from fairchair.options import Options, refuse_unknown, validated
-from fairchair.reading import is_path, listed, opened_source, read_tables
+from fairchair.reading import is_path, listed, opened_source, read_tables, showing_faults
 from fairchair.result import FairChairWarning, Result
 from fairchair.tables import Table, source_of
 
@@ -81,12 +81,8 @@ def conflicts(
 def _read(files: object, options: Mapping[str, object], named: Mapping[str, object]) -> "Job":
     """Read for a caller in Python, who hears of warnings, and sees faults in the traceback."""
     tables = {name: table for name, table in named.items() if table is not None}
-    try:
+    with showing_faults():
         job = Job.read(listed(files), options, tables)
-    except InputError as error:
-        for fault in error.faults:
-            error.add_note(f"- {fault}")
-        raise
     for warning in job.warnings:
         warnings.warn(warning, FairChairWarning, stacklevel=3)
     return job

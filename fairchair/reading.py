@@ -2,8 +2,8 @@
 
 import io
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import TypeGuard
 
 from app.errors import InputError
@@ -25,6 +25,17 @@ def read_tables(
         sources += [source_of(f"table {n}", table) for n, table in enumerate(others, 1)]
         sources += [_named(name, table, opened) for name, table in tables.items()]
         return read(sources, options)
+
+
+@contextmanager
+def showing_faults() -> Iterator[None]:
+    """Puts each fault of the input into the traceback, where a caller in Python looks."""
+    try:
+        yield
+    except InputError as error:
+        for fault in error.faults:
+            error.add_note(f"- {fault}")
+        raise
 
 
 def is_path(table: object) -> TypeGuard[Path]:

@@ -19,7 +19,7 @@ from app.matching.merge import merge
 from app.matching.snapshot import Snapshot
 from app.matching.text import ConferenceTexts, TextOptions, TextSignal
 from fairchair.options import refuse_unknown, validated
-from fairchair.reading import listed, read_tables
+from fairchair.reading import listed, read_tables, showing_faults
 from fairchair.result import FairChairWarning, Id
 from fairchair.tables import Table
 
@@ -43,7 +43,8 @@ def affinity(
     """
     named = {"papers": papers, "publications": publications, "reviewers": reviewers, "bids": bids}
     tables = {name: table for name, table in named.items() if table is not None}
-    found = Affinities.read(listed(files), options, tables, progress)
+    with showing_faults():
+        found = Affinities.read(listed(files), options, tables, progress)
     for warning in found.warnings:
         warnings.warn(warning, FairChairWarning, stacklevel=2)
     return found

@@ -243,3 +243,10 @@ def test_scores_from_text_do_not_ask_for_a_role():
         publications=[{"reviewer": who, "title": "Voting", "abstract": "Rules"} for who in "ab"],
     )
     assert scores.warnings == []
+
+
+def test_scores_from_text_show_their_faults_in_the_traceback():
+    works = [{"reviewer": "zed", "title": "Voting", "abstract": "Rules"}]
+    with pytest.raises(fairchair.InputError) as raised:
+        fairchair.affinity(papers=[(1, "Voting")], reviewers=["ann"], publications=works)
+    assert "zed" in " ".join(raised.value.__notes__)

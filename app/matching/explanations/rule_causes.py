@@ -52,9 +52,12 @@ def cause_in_caps(instance: Instance, reviewers: Ints, papers: Ints) -> Cause:
     short = [f"{paper_names(entries)} short of reviews"] if entries else []
     short += [f"{reviewer_names(people)} short of their least load"] if people else []
     total = instance.problem.num_papers + instance.problem.num_reviewers
+    message = f"The cap on probabilities leaves {series(short)}."
+    if instance.committee.has_several_seats:
+        message += " Somebody with several roles has a chance of a paper in only one of them."
     return Cause(
         kind="lottery",
-        message=f"The cap on probabilities leaves {series(short)}.",
+        message=message,
         remedies=["Raise the cap (--max-probability).", "Add reviewers, or widen the limits."],
         needed=total,
         available=total - len(people) - len(entries),
