@@ -30,7 +30,8 @@ def offer_download(
     warnings: tuple[str, ...] = ()
     if "format" in query:
         try:
-            written = export(parse(model, query))
+            # The page can ask what to do with a barred pair, so it always does.
+            written = export(parse(model, query, barred=query.get("barred") or "refuse"))
         except (InputError, BarredPairError) as error:
             visit.problem = problem_of(error)
         else:
