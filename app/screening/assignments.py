@@ -15,6 +15,7 @@ from app.errors import InputError
 from app.formats import Written
 from app.matching.explanations.inspector import Inspector
 from app.matching.explanations.views import PaperView, ReviewerView
+from app.matching.options import Limits
 from app.matching.reports.schemas import (
     FIRST_FEW,
     Alert,
@@ -40,7 +41,6 @@ from app.web.downloads import ExportOptions
 from app.web.paging import Page, Window
 
 Row = TypeVar("Row", bound=Report)
-Judged = TypeVar("Judged", bound=ReviewerRow)
 
 # An upload that lacked the hidden papers might take their reviewers away in the conference system.
 FORMATS = ("csv", "xlsx", "json")
@@ -48,7 +48,7 @@ NOTE = "Papers that this key's holder has a conflict with are left out of every 
 
 
 class ScreenedAssignment:
-    """Answers as an `Inspector` does. It never says that a load is too low: that is a pointer."""
+    """Answers as an `Inspector` does. It knows no limits on loads, so it tells of no room."""
 
     def __init__(self, whole: Inspector, visible: Collection[str]) -> None:
         try:
@@ -66,17 +66,17 @@ class ScreenedAssignment:
 
     @cached_property
     def reviewers(self) -> list[ReviewerRow]:
-        return list(map(_without_least_load, self._inspector.reviewers()))
+        return self._inspector.reviewers()
 
     @cached_property
     def papers(self) -> list[PaperRow]:
         return self._inspector.papers()
 
     def breaches(self) -> list[Breach]:
-        return _sayable(self._inspector.breaches())
+        return self._inspector.breaches()
 
     def reviewer(self, reviewer: str, rivals: int = 20) -> ReviewerView:
-        return _without_least_load(self._inspector.reviewer(reviewer, rivals))
+        return self._inspector.reviewer(reviewer, rivals)
 
     def paper(self, paper: str, alternates: int = 10) -> PaperView:
         return self._inspector.paper(paper, alternates)
@@ -87,12 +87,12 @@ class ScreenedAssignment:
             effects=preview.effects,
             before=preview.before,
             after=preview.after,
-            broken=_sayable(preview.broken),
-            mended=_sayable(preview.mended),
+            broken=preview.broken,
+            mended=preview.mended,
         )
 
     def summary(self, whole: Summary) -> Summary:
-        """Of `whole` it keeps the settings, and the welfare that the run gave up."""
+        """Of `whole` it keeps the method and the rules, and the welfare that the run gave up."""
         against = [row for row in self.assignments if row.stance == "against"]
         thin = [row for row in self.reviewers if row.bids < row.load and "bids" in whole.weights]
         exceptions = [breach for breach in self.breaches() if breach.rule]
@@ -100,7 +100,7 @@ class ScreenedAssignment:
             **vars(self.figures),
             algorithm=whole.algorithm,
             max_welfare=self.figures.welfare + whole.max_welfare - whole.welfare,
-            load=whole.load,
+            load=Limits(),
             weights=whole.weights,
             rules=whole.rules,
             exceptions=exceptions,
@@ -195,12 +195,3 @@ def _text_of(row: Report) -> str:
 
 def _least(rows: Sequence[Row], key: Callable[[Row], tuple[float, ...]]) -> list[Row]:
     return heapq.nsmallest(FIRST_FEW, rows, key=key)
-
-
-def _sayable(breaches: list[Breach]) -> list[Breach]:
-    return [breach for breach in breaches if breach.kind != "min_load"]
-
-
-def _without_least_load(row: Judged) -> Judged:
-    flags = [flag for flag in row.flags if flag != "limit" or row.load > row.max_load]
-    return row.model_copy(update={"min_load": 0, "flags": flags})

@@ -69,11 +69,12 @@ class Screen:
         return [p.model_copy(update=uncounted) if p.id in self.hidden else p for p in papers]
 
     def reviewers(self, reviewers: Iterable[ReviewerListed]) -> list[ReviewerListed]:
-        """With counts that leave the hidden papers out."""
+        """With counts that leave the hidden papers out, and no limits: unused room would show."""
         bids, conflicts = map(self._hidden_counts, (PairGroup.BIDS, PairGroup.CONFLICTS))
         return [
             r.model_copy(
-                update={"bids": r.bids - bids[r.id], "conflicts": r.conflicts - conflicts[r.id]}
+                update=dict.fromkeys(LIMITS)
+                | {"bids": r.bids - bids[r.id], "conflicts": r.conflicts - conflicts[r.id]}
             )
             for r in reviewers
         ]

@@ -141,3 +141,12 @@ def test_a_tied_chair_moves_a_review_in_the_console(app, client, tied, key_for):
     assert "Published as version 2" in words_of(chair.press(f"{edit}1", "Move and publish"))
     assert ("ed", "1") in published(client)
     assert "is one of them" in words_of(chair.send_form(f"{edit}4", {"version": 2}), 403)
+
+
+def test_limits_are_not_shown_and_a_blank_in_the_form_keeps_them(app, client, tied, key_for):
+    ok(client.patch(f"{C}/reviewers/bo", json={"min_load": 1, "max_load": 5}))
+    assert ok(tied.get(f"{C}/reviewers/bo"))["max_load"] is None
+    chair = signed_in(app, key_for("chair", person="ada"))
+    chair.press(f"{HOME}/reviewers/bo", "Save the limits", {"min_load": "2"})
+    stored = ok(client.get(f"{C}/reviewers/bo"))
+    assert (stored["min_load"], stored["max_load"]) == (2, 5)

@@ -2,6 +2,7 @@
 
 import re
 from itertools import product
+from urllib.parse import parse_qsl, urlencode
 
 from app.console.site import ROUTES
 from tests.console.helpers import HOME, signed_in
@@ -28,14 +29,15 @@ def told(response):
     return response.status_code, OF_THE_MOMENT.sub("", response.text)
 
 
-def read_all(client, templates):
+def read_all(client, queries_by_template):
     """Every answer. A refusal of the key itself does not depend on the query."""
     answers = {}
-    for address in (address for template in templates for address in addresses(template)):
-        for query in QUERIES:
-            answer = answers[f"{address}?{query}"] = told(client.get(f"{address}?{query}"))
-            if answer[0] in (403, 404, 409) and not query:
-                break
+    for template, queries in queries_by_template.items():
+        for address in addresses(template):
+            for query in queries:
+                answer = answers[f"{address}?{query}"] = told(client.get(f"{address}?{query}"))
+                if answer[0] in (403, 404, 409) and not query:
+                    break
     return answers
 
 
@@ -44,7 +46,15 @@ def differing(one, other):
 
 
 def api_reads(app):
-    return [path for path, methods in app.openapi()["paths"].items() if "get" in methods]
+    paths = app.openapi()["paths"].items()
+    return {path: queries_for(methods["get"]) for path, methods in paths if "get" in methods}
+
+
+def queries_for(operation):
+    """The queries that differ in what this route reads."""
+    names = {each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"}
+    read = ([pair for pair in parse_qsl(query) if pair[0] in names] for query in QUERIES)
+    return list(dict.fromkeys(map(urlencode, read)))
 
 
 def answered(answers):
@@ -77,7 +87,7 @@ def test_a_key_that_is_not_tied_does_tell_them_apart(in_both):
 def test_no_page_tells_the_two_apart(in_both):
     def ask(app, keys):
         pages = [route.path for route in ROUTES if "GET" in route.methods and route.path != "/docs"]
-        return read_all(signed_in(app, keys["tied"]), pages)
+        return read_all(signed_in(app, keys["tied"]), dict.fromkeys(pages, QUERIES))
 
     one, other = in_both(ask)
     assert differing(one, other) == set()

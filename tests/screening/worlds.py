@@ -26,6 +26,7 @@ def build(api, first, second, idle):
     _post(api, "bids", hidden, bid=9 if first == "ada" else 5)
     _post(api, "bids", [(idle, "8")], bid=-1)
     _post(api, "scores", hidden[:1], score=0, signal="tpms")
+    ok(api.patch(f"{C}/reviewers/{first}", json={"max_load": 8}))
     _post(api, "pins", sorted(publishing.PAIRS) + hidden)
 
     publishing.publish_run(api, **OPTIONS)
@@ -34,7 +35,7 @@ def build(api, first, second, idle):
     lock = publishing.body_of(("lock", first, "7")) | {"note": f"{first} must do 7"}
     ok(api.post(f"{C}/assignment/edits", json=lock, headers={"If-Match": "*"}))
     ok(api.delete(f"{C}/pins", params={"all": True}))
-    ok(publishing.decline(api, second, "8", reason=f"Says {second}"))
+    ok(publishing.decline(api, second, "8", reason=f"Says {second}", lower_load=True))
     ok(api.delete(f"{C}/papers/9"))
     ok(api.post(f"{C}/runs", json=OPTIONS))
     ok(api.post(f"{C}/webhooks", json={"url": "https://receiver.invalid/hook"}))

@@ -91,6 +91,9 @@ def show_paper(visit: ScreenedReader, paper: str, run: Number | None = None) -> 
 @redraws(show_reviewer)
 def set_reviewer_limits(visit: ScreenedChair, reviewer: str) -> Response:
     limits = _typed(visit, "min_load", "max_load", "share")
+    if visit.screen:
+        # The form did not show what is stored, so a blank must not clear it.
+        limits = {name: limit for name, limit in limits.items() if limit}
     change_entry(visit.session, visit.conference, REVIEWERS, reviewer, limits)
     return visit.go(entry_path("reviewers", reviewer), _SAVED)
 
