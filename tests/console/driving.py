@@ -4,6 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+AXE = Axe().axe_script
 MOST_TABS = 250
 
 
@@ -16,10 +17,14 @@ def is_too_wide(page):
 def flaws(page):
     """A page that is too wide, and what axe finds serious."""
     too_wide = [(page.url, "too wide")] if is_too_wide(page) else []
-    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
+    page.evaluate(AXE)
+    # `Axe.run` would also carry every check that passed out of the browser, which is slow.
+    found = page.evaluate(
+        "axe.run({resultTypes: ['violations'], preload: false}).then(all => all.violations)"
+    )
     return too_wide + [
         (page.url, each["id"], each["nodes"][0]["html"])
-        for each in found.response["violations"]
+        for each in found
         if each["impact"] in ("serious", "critical")
     ]
 

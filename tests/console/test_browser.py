@@ -105,14 +105,21 @@ def test_a_link_does_not_swap_accounts_unasked(open_window, lived_in):
     assert flaws(page) == []
 
 
-def test_every_page_is_accessible(open_window):
+def test_every_page_is_accessible_and_fits_a_phone(open_window):
     page = open_window(DESKTOP, ADMIN_KEY)
-    assert [flaw for _ in visiting(page, EVERY_PAGE) for flaw in flaws(page)] == []
+    found = []
+    for path in visiting(page, EVERY_PAGE):
+        found += flaws(page)
+        page.set_viewport_size(PHONE["viewport"])
+        found += [(path, "too wide for a phone")] if is_too_wide(page) else []
+        page.set_viewport_size(DESKTOP["viewport"])
+    assert found == []
 
 
-def test_every_page_fits_a_phone(open_window):
-    page = open_window(PHONE, ADMIN_KEY)
-    assert [path for path in visiting(page, [*EVERY_PAGE, "/docs"]) if is_too_wide(page)] == []
+def test_the_api_reference_fits_a_phone(open_window):
+    page = open_window(PHONE)
+    page.goto("/docs")
+    assert not is_too_wide(page)
 
 
 def test_the_dark_colours_are_legible(open_window):
@@ -242,6 +249,7 @@ def test_a_workshop_collects_its_bids_on_a_phone(open_window, service):
     desk.goto(f"{home}/add/paper")
     for number, title in enumerate(("Ballots", "Quorums"), 1):
         chair.type("Title", title)
+        chair.type("Abstract", "https://example.org/" + "long" * 30)
         chair.type("Topics", "Voting")
         chair.press("Add the paper")
         chair.sees(f"Paper {number} is added")

@@ -49,7 +49,8 @@ def test_without_a_session_everything_leads_to_sign_in(app, visitor):
     browser = Browser(app)
     for method in ("GET", "POST"):
         for path in paths(method):
-            assert browser.request(method, path).url.path == "/sign-in", (method, path)
+            answer = browser.request(method, path, follow_redirects=False)
+            assert answer.next_request.url.path == "/sign-in", (method, path)
 
 
 def test_another_conference_is_not_even_there(visitor):
@@ -158,3 +159,8 @@ def test_an_unknown_address_is_a_page_for_a_browser_and_json_for_a_program(anony
     assert "nothing at this address" in words_of(anonymous.get("/x", headers=as_browser), 404)
     assert anonymous.get("/x").json()["code"] == "not-found"
     assert anonymous.get("/v1/x", headers=as_browser).json()["code"] == "not-found"
+
+
+def test_the_released_address_of_a_reason_still_gives_it(visitor):
+    page = visitor("chair").get(f"{HOME}/runs/1/why-not?reviewer=cy&paper=4")
+    assert "Why does Cy Cedar have #4" in words_of(page)

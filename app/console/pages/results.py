@@ -53,6 +53,7 @@ def list_changes(visit: RunReader, browse: Browsing) -> Response:
 
 
 @router.get("/why")
+@router.get("/why-not")  # Its address in 1.0, which chairs may have sent to each other.
 def explain(visit: RunReader) -> Response:
     """Why a reviewer has a paper, or why not: the chair need not know which to ask."""
     results.require_result(visit.run)
