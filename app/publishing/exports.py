@@ -1,7 +1,8 @@
 """The last look at a file before it leaves, for runs and the published assignment alike.
 
 A file may be uploaded weeks after its pairs were chosen. So it is checked against the conflicts
-and declines of today, and one that holds such a pair is made only when the chair says how.
+and declines of today. One that holds such a pair says so first, and an upload that would assign a
+conflict is made only when the chair says how.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -41,7 +42,8 @@ def checked(
     invalid = invalid_among(today, whole)
     barred = {pair: kind for pair, kind in invalid.items() if kind in BARRED}
     in_file = {pair: barred[pair] for pair in _pairs(export.reviews) if pair in barred}
-    if in_file and options.barred == "refuse":
+    is_harmful = options.is_upload and "conflict" in in_file.values()
+    if in_file and (options.barred == "refuse" or (options.barred is None and is_harmful)):
         lines = list(_in_words(today, in_file))
         raise BarredPairError(
             f"This file would assign {_counted(in_file)}. {lines[0]} Re-assign first, or say "

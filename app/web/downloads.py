@@ -12,6 +12,7 @@ from app.formats.options import WriteOptions
 
 WARNING_HEADER = "FairChair-Warning"
 _ALTERNATES = 10
+_ASSIGNING_NOTHING = ("csv", "xlsx", "json", "openreview-alternates", "openreview-configuration")
 # Proxies refuse a response whose headers pass a few kilobytes.
 _MAX_WARNINGS = 4
 _MAX_WARNING_LENGTH = 500
@@ -20,11 +21,17 @@ _MAX_WARNING_LENGTH = 500
 class ExportOptions(WriteOptions):
     format: str = Field(default="csv", json_schema_extra={"enum": list(WRITERS)})
     changes: bool = Field(default=False, description="Only the pairs that were added or removed.")
-    barred: Literal["refuse", "omit", "keep"] = Field(
-        default="refuse",
+    barred: Literal["refuse", "omit", "keep"] | None = Field(
+        default=None,
         description="What to do if the file would hold a pair that is a conflict today, or that "
-        "was declined.",
+        "was declined. Unless given, an upload for a conference system is refused if it holds a "
+        "conflict, and any other file comes with a warning.",
     )
+
+    @property
+    def is_upload(self) -> bool:
+        """Whether a conference system would assign the file's pairs."""
+        return self.format in WRITERS and self.format not in _ASSIGNING_NOTHING
 
     @property
     def alternates(self) -> int:

@@ -24,12 +24,23 @@ def warnings(response):
     return [unquote(text) for text in response.headers.get_list(WARNING_HEADER)]
 
 
-def test_a_file_with_a_barred_pair_needs_the_chairs_word(filled, export):
+def test_by_default_only_an_upload_with_a_conflict_is_refused(filled, export):
+    ok(decline(filled, "ada", "1"))
+    assert "has declined paper 1" in warnings(export(format="hotcrp"))[0]
+    add_pair(filled, "conflicts", "cy", "6")
+    assert refused(export(format="hotcrp"), 409)["code"] == "barred-pair"
+    assert pairs_in(rows_of(export())) == PAIRS
+    for format in ("csv", "xlsx", "json"):
+        first = warnings(export(format=format))[0]
+        assert first.index("conflict with paper 6") < first.index("declined paper 1")
+
+
+def test_the_chair_may_say_what_becomes_of_barred_pairs(filled, export):
     assert warnings(export()) == []
     ok(decline(filled, "ada", "1"))
     add_pair(filled, "conflicts", "cy", "6")
 
-    problem = refused(export(), 409)
+    problem = refused(export(barred="refuse"), 409)
     assert problem["code"] == "barred-pair"
     assert messages(problem) == [
         "Reviewer cy (Cy Xu) has a conflict with paper 6.",
@@ -68,7 +79,7 @@ def test_changes_that_leave_a_conflict_in_place_say_so(chair):
     changes = chair.get(f"{A}/export", params={"changes": True})
     assert warnings(changes)[0].startswith("These changes leave in place 1 conflict.")
     add_pair(chair, "conflicts", "ed", "1")
-    refused(chair.get(f"{A}/export", params={"changes": True}), 409)
+    refused(chair.get(f"{A}/export", params={"changes": True, "format": "hotcrp"}), 409)
 
 
 def test_warnings_that_do_not_fit_are_counted():

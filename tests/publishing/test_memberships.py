@@ -24,11 +24,11 @@ def test_a_declined_paper_cannot_be_given_under_another_id(chair):
     ok(edit(chair, ("add", "ada2", "4")))
 
 
-def test_a_decline_under_another_id_stops_the_export_and_lowers_the_right_load(chair):
+def test_a_decline_under_another_id_marks_the_pair_and_lowers_the_right_load(chair):
     ok(decline(chair, "ada2", "1", lower_load=True))
     troubled = [row for row in every(chair, f"{A}/pairs", reviewer="ada") if row["trouble"]]
     assert [(row["paper"], row["trouble"]) for row in troubled] == [("1", "declined")]
-    assert chair.get(f"{A}/export").json()["code"] == "barred-pair"
+    assert chair.get(f"{A}/export?barred=refuse").json()["code"] == "barred-pair"
     loads = [ok(chair.get(f"{C}/reviewers/{id_}"))["max_load"] for id_ in ("ada", "ada2")]
     assert loads == [2, None]
 
