@@ -1,9 +1,10 @@
 """A conference's life, as a seeded sequence of whatever a chair and a committee may do.
 
 The test keeps its own record of conflicts, declines, locks and removals, and holds the service to
-it after every step.
+it after every step. Every other life has rules. FAIRCHAIR_TEST_LIVES sets how many are lived.
 """
 
+import os
 import random
 from collections import Counter
 from datetime import timedelta
@@ -27,10 +28,27 @@ from tests.support.clients import C, every, ok
 STEPS = 30
 REVIEWS = {"PC": 2, "SPC": 1}
 BIDS = ("yes", "maybe", "no")
+# The two memberships of one person.
+SAME = {"m0": "s0", "s0": "m0"}
+RULES = {"apart": ["country"], "at_least": {"expert": 1}, "allow_exceptions": True}
+
+
+def of_person(pair):
+    reviewer, paper = pair
+    return {pair, (SAME.get(reviewer, reviewer), paper)}
+
+
+def country_of(reviewer):
+    return ("NZ", "PE", "KE", "FI", "VN")[int(reviewer[1:]) % 5]
+
+
+def is_expert(reviewer):
+    return int(reviewer[1:]) % 3 == 1
 
 
 class Life:
-    def __init__(self, client, conference, seed):
+    def __init__(self, client, conference, seed, rules):
+        self.rules = rules
         self.client, self.conference_id, self.random = client, conference.id, random.Random(seed)
         self.context = client.app.state.context
         self.roles = {f"m{n}": "PC" for n in range(9)} | {f"s{n}": "SPC" for n in range(5)}
@@ -38,7 +56,12 @@ class Life:
         self.barred, self.locked, self.begun, self.removed = set(), set(), set(), set()
         self.pairs, self.version = set(), 0
 
-        people = [{"reviewer": id_, "role": role} for id_, role in self.roles.items()]
+        people = [
+            {"reviewer": id_, "role": role, "country": country_of(id_)}
+            | {"email": f"{min(id_, SAME.get(id_, id_))}@example.org"}
+            | {"tags": ["expert"] if is_expert(id_) else []}
+            for id_, role in self.roles.items()
+        ]
         ok(client.post(f"{C}/reviewers", json=people))
         for _ in range(7):
             self.paper_arrives()
@@ -70,6 +93,7 @@ class Life:
         pairs, version = pairs_in(rows), ok(self.client.get(A))["version"]
         assert not (pairs - self.pairs) & self.barred
         assert not pairs & self.removed
+        assert all(len(of_person(pair) & pairs) == 1 for pair in pairs)
         assert {(r["reviewer"], r["paper"]) for r in rows if r["trouble"]} == self.invalid(pairs)
 
         fixed = self.locked | self.begun
@@ -80,13 +104,23 @@ class Life:
         assert pairs_in(row for row in rows if row["status"] == "begun") == self.begun
         assert all(row["role"] == self.roles[row["reviewer"]] for row in rows)
 
-        export = self.client.get(f"{A}/export")
-        assert export.status_code == (409 if pairs & self.barred else 200)
+        export = self.client.get(f"{A}/export?barred=refuse")
+        assert export.status_code == (409 if (pairs & self.barred) - self.gone(pairs) else 200)
         self.pairs, self.version = pairs, version
 
+        flagged = every(self.client, f"{C}/board/papers", only="rule")
+        assert {row["paper"] for row in flagged} == set(filter(self.breaks_a_rule, self.papers))
+
+    def breaks_a_rule(self, paper):
+        panel = [r for r, p in self.pairs - self.invalid(self.pairs) if p == paper]
+        is_mixed = len(set(map(country_of, panel))) == len(panel)
+        return bool(self.rules) and not (is_mixed and any(map(is_expert, panel)))
+
+    def gone(self, pairs):
+        return {p for p in pairs if p[0] not in self.present or p[1] not in self.papers}
+
     def invalid(self, pairs):
-        gone = {p for p in pairs if p[0] not in self.present or p[1] not in self.papers}
-        return gone | (pairs & self.barred)
+        return self.gone(pairs) | (pairs & self.barred)
 
     def one_of(self, choices):
         return self.random.choice(sorted(choices))
@@ -104,7 +138,8 @@ class Life:
         if is_whole:
             diagnostics = ok(self.client.get(f"{A}/diagnostics"))
             assert all(diagnostics[name] == run["summary"][name] for name in Figures.model_fields)
-            assert diagnostics["breaches"]["first"] == []
+            assert all(breach["rule"] for breach in diagnostics["breaches"]["first"])
+            assert diagnostics["breaches"]["count"] == run["summary"]["exception_count"]
 
     def require_full_panels(self):
         pairs = helpers.published(self.client)
@@ -114,12 +149,14 @@ class Life:
             assert all(seats[paper, role] >= least for role, least in REVIEWS.items())
 
     def run_for_all_roles(self):
-        self.publish_run(is_whole=True, role_reviews=REVIEWS, load="0-6")
+        self.publish_run(is_whole=True, role_reviews=REVIEWS, load="0-6", **self.rules)
         self.require_full_panels()
 
     def run_for_each_role(self):
         for role, reviews in REVIEWS.items():
-            self.publish_run(is_whole=False, roles=[role], reviews=reviews, load="0-6")
+            self.publish_run(
+                is_whole=False, roles=[role], reviews=reviews, load="0-6", **self.rules
+            )
         self.require_full_panels()
 
     def reassign(self):
@@ -142,18 +179,22 @@ class Life:
 
     def reviewer_leaves(self):
         if len(self.present) > 12:
-            self.present.remove(reviewer := self.movable()[0])
+            reviewer = self.one_of(
+                {reviewer for reviewer, _ in self.pairs} & self.present - SAME.keys()
+            )
+            self.present.remove(reviewer)
             ok(self.client.delete(f"{C}/reviewers/{reviewer}"))
 
     def conflict_surfaces(self):
         reviewer, paper = self.one_of(self.pairs - self.invalid(self.pairs))
         file = {"files": ("conflicts.csv", f"reviewer,paper,bid\n{reviewer},{paper},conflict\n")}
         ok(self.client.post(f"{C}/imports", files=file))
-        self.barred.add((reviewer, paper))
+        self.barred |= of_person((reviewer, paper))
 
     def decline(self):
-        ok(helpers.decline(self.client, *(pair := self.movable())))
-        self.barred.add(pair)
+        ids = of_person(self.movable())
+        ok(helpers.decline(self.client, *self.one_of(ids)))
+        self.barred |= ids
 
     def review_begins(self):
         self.begun.add(self.movable())
@@ -182,7 +223,7 @@ class Life:
         takers = {r for r in self.present if self.roles[r] == self.roles[giver]}
         taker = self.one_of(takers - {giver})
         answer = (send or helpers.edit)(self.client, ("move", giver, paper, taker))
-        assert answer.is_success == ((taker, paper) not in self.pairs | self.barred)
+        assert answer.is_success == of_person((taker, paper)).isdisjoint(self.pairs | self.barred)
         if answer.is_success:
             self.removed = self.removed - {(taker, paper)} | {(giver, paper)}
 
@@ -223,7 +264,7 @@ class Life:
             self.removed -= pairs
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FAIRCHAIR_TEST_LIVES", "4"))))
 def test_no_conflict_is_assigned_no_lock_is_lost_and_the_figures_agree(client_as, conference, seed):
     with helpers.solving_in_process():
-        Life(client_as("chair"), conference, seed).live()
+        Life(client_as("chair"), conference, seed, RULES if seed % 2 else {}).live()
