@@ -90,3 +90,10 @@ def test_the_published_overview_lists_the_rules_and_their_exceptions(chair, clie
 def test_the_board_leads_to_the_reason_for_a_pair(chair, within):
     link = re.search(r'href="([^"]+)">Why this pair', chair.get(BOARD + within).text)[1]
     assert "which is worth" in words_of(chair.get(html.unescape(link)))
+
+
+def test_a_lottery_shows_its_price_before_its_draw(chair, client):
+    page = f"{HOME}/runs/{solve(client, reviews=1, max_probability=0.9).rpartition('/')[2]}"
+    priced, drawn = words_of(chair.get(page)), words_of(chair.get(f"{page}?draw=shown"))
+    assert "Its price" in priced
+    assert ("Worst-served" in priced, "Worst-served" in drawn) == (False, True)

@@ -155,3 +155,13 @@ def test_questions_are_answered_while_limits_are_broken_and_hand_a_leaver_nothin
     for reviewer in ("bo", "cy", "ed"):
         steps = [step for paper in "123456" for step in ask(reviewer, paper)["chain"]]
         assert ("add", "ada") not in {(step["action"], step["reviewer"]) for step in steps}
+
+
+def test_the_papers_of_somebody_who_left_are_flagged_and_can_be_fixed(chair):
+    ok(edit(chair, ("lock", "ada", "1")))
+    limit(chair, "reviewers", "ada", max_load=0)
+    flagged = every(chair, f"{C}/board/papers", only="invalid")
+    assert [row["paper"] for row in flagged] == ["2", "3"]
+    assert [pair["trouble"] for pair in flagged[0]["panel"]] == ["reviewer-left", None]
+    [move] = ok(chair.get(f"{C}/board/fix/2"))["edits"]
+    assert (move["reviewer"], move["paper"], move["to"]) == ("ada", "2", "ed")
