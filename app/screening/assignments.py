@@ -72,6 +72,9 @@ class ScreenedAssignment:
     def papers(self) -> list[PaperRow]:
         return self._inspector.papers()
 
+    def rules(self) -> list[str]:
+        return self._inspector.rules()
+
     def breaches(self) -> list[Breach]:
         return self._inspector.breaches()
 

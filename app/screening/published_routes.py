@@ -54,7 +54,9 @@ def get_published_diagnostics(screen: ReadScreen) -> Diagnostics:
     published = of_published(screen)
     breaches = published.breaches()
     return Diagnostics(
-        **vars(published.figures), breaches=Listing(count=len(breaches), first=breaches[:FIRST_FEW])
+        **vars(published.figures),
+        rules=published.rules(),
+        breaches=Listing(count=len(breaches), first=breaches[:FIRST_FEW]),
     )
 
 
