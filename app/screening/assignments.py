@@ -85,14 +85,7 @@ class ScreenedAssignment:
         return self._inspector.paper(paper, alternates)
 
     def preview(self, added: Collection[IdPair], removed: Collection[IdPair]) -> Preview:
-        preview = self._inspector.preview(added, removed)
-        return Preview(
-            effects=preview.effects,
-            before=preview.before,
-            after=preview.after,
-            broken=preview.broken,
-            mended=preview.mended,
-        )
+        return self._inspector.preview(added, removed)
 
     def summary(self, whole: Summary) -> Summary:
         """Of `whole` it keeps the method and the rules, and the welfare that the run gave up."""
