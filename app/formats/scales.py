@@ -10,7 +10,10 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_vali
 
 MAX_LEVELS = 1_000
 NO_BID = "no bid"
-CONFLICT_WORDS = frozenset({"conflict", "conflicted", "conflict of interest", "coi"})
+CONFLICT_WORDS = frozenset(
+    {"conflict", "conflicted", "conflict of interest", "coi", "conflict of interest (coi)"}
+    | {"i have a conflict", "i have a conflict of interest"}
+)
 
 # Words that mean the same, for a scale that has one of them as a label.
 SYNONYMS = (

@@ -13,6 +13,7 @@ PROHIBITION = (
     r"\b(?:exclu(?:des?|ded|sions?)|forbid(?:den)?|banned|blocked|barred|b(?:lack|lock) ?list"
     r"|ineligible|avoid|veto(?:es)?|prohibited|disallowed|not allowed|deny ?list|no go"
     r"|unassignable|no assign|(?:opposed|non ?preferred) (?:reviewer|referee)s?"
+    r"|clash(?:es)?|unable to review|declared interests?"
     r"|same (?:institution|affiliation|organi[sz]ation)"
     r"|(?:can ?not|cant|(?:must|should|may|do) not|not to|dont|never) (?:review|assign))\b"
 )
@@ -28,7 +29,8 @@ NONE_DECLARED = re.compile(
 )
 # Things of another sort to keep clear of, and instructions that list the words to bid with.
 HARMLESS = re.compile(
-    r"\b(?:schedul\w+|calendar|time) conflicts?|\byes\W+maybe\W+no\W+(?:or\W+)?conflict\b"
+    r"\b(?:schedul\w+|calendar|time) (?:conflicts?|clash(?:es)?)"
+    r"|\byes\W+maybe\W+no\W+(?:or\W+)?conflict\b"
     r"|\b(?:topics?|areas?|subjects?) to (?:avoid|exclude)"
 )
 AUTHORSHIP = re.compile(
@@ -47,6 +49,15 @@ OWN_PAPERS = re.compile(
     r"\b(?:submitted|my|your|their) (?:papers?|submissions?)\??$"
     r"|(?:papers|submissions) (?:submitted|are yours|(?:did |have )?you (?:submit|wr[io]te))"
 )
+# Said of a reviewer, these list people whose papers they must not have.
+COLLABORATORS = re.compile(
+    r"(?:(?:recent|past|close|current|former|ph ?d) )?"
+    r"(?:collaborat(?:ors?|ions?)|colleagues|co ?workers|advis[eo]rs?|advisees|students)\W*"
+)
+# As a whole heading beside a reviewer or a paper, these may bar the other side.
+NEGATION = re.compile(r"(?:not|never|except|skip)(?: (?:for|to|these|papers?|reviewers?))?\W*")
+# Said of a pair, a yes under these may be a conflict.
+VAGUE_FLAG = re.compile(r"(?:is )?(?:self|own|mine|declared|flag(?:ged)?|confl?)\W*")
 # Said of a pair, a no under these is a conflict.
 PERMISSION = re.compile(
     r"^(?:is )?(?:eligible|allowed|permitted|assignable|(?:can|may) review)\??$"

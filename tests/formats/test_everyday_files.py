@@ -196,7 +196,7 @@ def test_proposed_columns_leave_the_conflicts_to_be_read():
 
 
 def test_the_flag_for_a_column_of_ranks_keeps_their_direction():
-    records = following_advice({"wishes.csv": "reviewer,paper,Rank (1=best)\nada,7,1\nada,8,2\n"})
+    records = following_advice({"wishes.csv": "reviewer,paper,My rank\nada,7,1\nada,8,2\n"})
     assert pairs(records) == {("ada", "7"): 2, ("ada", "8"): 1}
 
 

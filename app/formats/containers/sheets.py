@@ -35,7 +35,7 @@ QUOTE_REMEDY = 'Close it, or write a quotation mark inside a quoted cell as "".'
 
 
 class Comment(NamedTuple):
-    """A note on a cell of a workbook. Rows count from 1, and columns from 0."""
+    """A note or formula of a workbook's cell. Rows count from 1, and columns from 0."""
 
     row: int
     column: int
@@ -58,6 +58,8 @@ class Sheet:
     is_packed: bool = False
     chunks: Chunks | None = None
     comments: Sequence[Comment] = ()
+    # Formulas whose value the workbook does not hold, so that their cells read as blank.
+    unsaved: Sequence[Comment] = ()
 
     @staticmethod
     def of(

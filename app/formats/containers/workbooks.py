@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 from zipfile import ZipFile
@@ -11,7 +12,7 @@ from app.errors import InputError
 from app.formats.containers.comments import xlsx_comments
 from app.formats.containers.markup import Element, elements
 from app.formats.containers.objects import as_cell
-from app.formats.containers.sheets import Cells, NumberedRow, Sheet
+from app.formats.containers.sheets import Cells, Comment, NumberedRow, Sheet
 from app.formats.containers.text import byte_blocks
 from app.formats.faults import UnreadableError, printable
 from app.formats.limits import (
@@ -40,17 +41,22 @@ def is_xlsx(archive: ZipFile) -> bool:
 def xlsx_sheets(file: str, stream: IO[bytes], archive: ZipFile) -> list[Sheet]:
     size = sum(member.file_size for member in archive.infolist())
     check_size(file, size, MAX_WORKBOOK_BYTES, "bytes", CELLS_REMEDY)
+    has_formulas = False
     # openpyxl does not bound nesting, and takes any part for XML, whatever its name.
     for member in archive.infolist():
         if member.filename.endswith(LOOSE_XML) and member.file_size < MEGABYTE:
             continue
         with archive.open(member) as part:
             if _is_xml(part.read(64)):
-                for _ in elements(file, byte_blocks(part)):
-                    pass
+                has_formulas |= "f" in {x.tag for x in elements(file, byte_blocks(part))}
     comments = xlsx_comments(file, archive)
-    sheets = _loaded(file, _worksheets(file, stream))
-    return [replace(sheet, comments=comments.get(sheet.part, ())) for sheet in sheets]
+    with _readable(file):
+        sheets = _named(file, dict(_worksheets(file, stream)))
+        unsaved = dict(_unsaved_formulas(stream)) if has_formulas else {}
+    return [
+        replace(sheet, comments=comments.get(sheet.part, ()), unsaved=unsaved.get(sheet.part, ()))
+        for sheet in sheets
+    ]
 
 
 def _is_xml(start: bytes) -> bool:
@@ -73,9 +79,32 @@ def _worksheets(file: str, stream: IO[bytes]) -> Worksheets:
         yield sheet.title, rows
 
 
+def _unsaved_formulas(stream: IO[bytes]) -> Iterator[tuple[str, list[Comment]]]:
+    """Those of each worksheet. A script that writes formulas does not work out their values."""
+    from openpyxl import load_workbook
+
+    written, saved = (
+        load_workbook(stream, read_only=True, data_only=values, keep_links=False).worksheets
+        for values in (False, True)
+    )
+    for formulas, values in zip(written, saved, strict=True):
+        formulas.reset_dimensions()
+        values.reset_dimensions()
+        rows = zip(formulas.iter_rows(), values.iter_rows(), strict=True)
+        unsaved = [
+            Comment(cell.row, cell.column - 1, str(cell.value))
+            for row in rows
+            for cell, result in zip(*row, strict=True)
+            # The type "str" without a value is a saved empty text.
+            if cell.data_type == "f" and result.value is None and result.data_type != "str"
+        ]
+        yield printable(values.title), unsaved
+
+
 def xls_sheets(file: str, stream: IO[bytes]) -> list[Sheet]:
     check_size(file, stream.seek(0, io.SEEK_END), MAX_DOCUMENT_BYTES, "bytes", CELLS_REMEDY)
-    return _loaded(file, _binary_worksheets(file, stream))
+    with _readable(file):
+        return _named(file, dict(_binary_worksheets(file, stream)))
 
 
 def _binary_worksheets(file: str, stream: IO[bytes]) -> Worksheets:
@@ -97,9 +126,10 @@ def _binary_worksheets(file: str, stream: IO[bytes]) -> Worksheets:
         yield sheet.name, list(enumerate(rows, 1))
 
 
-def _loaded(file: str, worksheets: Worksheets) -> list[Sheet]:
+@contextmanager
+def _readable(file: str) -> Iterator[None]:
     try:
-        return _named(file, dict(worksheets))
+        yield
     except InputError:
         raise
     except Exception:  # Both libraries let a dozen kinds of error through on a damaged file.

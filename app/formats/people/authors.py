@@ -32,11 +32,21 @@ SPELT_AT = re.compile(r" ?[\[(]at[\])] ?", re.IGNORECASE)
 INITIALS = re.compile(r"\s*(?:[^\W\d_]\.[ -]?)+\s*")
 DECORATION = " \t*\u2020<>[]\"',:"
 NOBODY = frozenset({"", "-", "n/a", "none", "anonymous", "hidden"})
+ORCID = "orcid"
+ORCID_TEXT = re.compile(
+    r"(?:(?:https?://)?orcid(?:\.org/|:? ?))?\b(000\d-\d{4}-\d{4}-\d{3}[\dX])\b", re.IGNORECASE
+)
+
+
+def orcid_in(text: str) -> str:
+    """The bare ORCID in a text or a link, or else nothing."""
+    return found[1].upper() if (found := ORCID_TEXT.search(text)) else ""
 
 
 def author_key(email: str, person: str) -> str:
     """An item of `Paper.authors`: an email, and then any EasyChair person number after " #"."""
-    return f"{email.lower()} #{person}".strip() if person else email.lower()
+    is_numbered = person and not orcid_in(person)
+    return f"{email.lower()} #{person}".strip() if is_numbered else email.lower()
 
 
 def author(
@@ -98,13 +108,15 @@ def _at_commas(piece: str) -> list[str]:
 
 def _people(text: str) -> Iterator[Author]:
     first, *others = [found.lstrip("'") for found in ADDRESS.findall(text)] or [""]
-    rest = ADDRESS.sub("", text)
+    rest = ORCID_TEXT.sub("", ADDRESS.sub("", text))
+    orcid, *more_orcids = [found.upper() for found in ORCID_TEXT.findall(text)] or [""]
     affiliation = found[0][1:-1].strip(DECORATION) if (found := AFFILIATION.search(rest)) else ""
     name = AFFILIATION.sub("", rest).strip(DECORATION)
     if name.startswith("~"):
         yield author(email=first, affiliation=affiliation, person=name)
-    elif first or name.casefold() not in NOBODY:
-        yield author(name, first, affiliation)
+    elif first or orcid or name.casefold() not in NOBODY:
+        yield author(name, first, affiliation, person=orcid)
+    yield from (author(person=each) for each in more_orcids)
     yield from (author(email=email) for email in others)
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from app.formats.faults import counted, ignore_column, quoted
-from app.formats.people.authors import AFFILIATION, authors_of
+from app.formats.people.authors import AFFILIATION, ORCID, authors_of, orcid_in
 from app.formats.people.directory import Directory, person_words
 from app.formats.people.easychair_ids import PERSON
 from app.formats.people.names import name_key, name_keys
@@ -37,7 +37,7 @@ MATCHED_BY = {
 }
 PAIRS_SHOWN = 10
 ADDRESS_TAG = re.compile(r"\+[^@]*")
-BETWEEN_PARTS = re.compile(r",| [-\u2013] |\[")
+BETWEEN_PARTS = re.compile(r"[,/+]| [-\u2013] |\[")
 
 
 def authorship_pairs(papers: Iterable[Paper], reviewers: Iterable[Reviewer]) -> Authorship:
@@ -64,9 +64,10 @@ class _Committee:
         self.by_address: defaultdict[str, list[Reviewer]] = defaultdict(list)
         self.reviewers = list(reviewers)
         for reviewer in self.reviewers:
-            numbers = {reviewer.outside_ids.get(system) for system in PERSON_SYSTEMS}
+            numbers = {reviewer.outside_ids.get(system) for system in (*PERSON_SYSTEMS, ORCID)}
+            numbers.add(orcid_in(reviewer.id))
             # A member number is no person number, although both are small numbers.
-            if not (reviewer.id.isdecimal() and reviewer.outside_ids):
+            if not (reviewer.id.isdecimal() and reviewer.outside_ids.keys() - {ORCID}):
                 numbers.add(reviewer.id)
             for index, keys in (
                 (self.by_id, [reviewer.id.casefold()]),
@@ -125,7 +126,7 @@ def _readings(authors: Sequence[Author]) -> Iterator[tuple[str, Author]]:
         if any(map(str.isdigit, name)):
             yield from ((word, one) for word in name.split() if not word.isdecimal())
             yield name.rstrip("0123456789, "), one
-        if name.replace(" ", "").isdecimal():
+        if name.replace(" ", "").isdecimal() or name.islower():
             yield from ((word, one) for word in name.split())
     for one in authors:
         if "name" not in one and one.get("person", "").startswith("~"):
@@ -145,7 +146,7 @@ def _is_namesake(one: Author, reviewer: Reviewer) -> bool:
         profile = reviewer.outside_ids.get(PROFILE, reviewer.id)
         return profile.startswith("~") and profile != person
     details = (
-        (person, reviewer.outside_ids.get(PERSON)),
+        (person, reviewer.outside_ids.get(ORCID if orcid_in(person) else PERSON)),
         (one.get("affiliation"), reviewer.affiliation),
         (one.get("country"), reviewer.country),
     )
@@ -217,7 +218,10 @@ def _doubt_if_unmatchable(
     has_names = any(reviewer.name or " " in reviewer.id for reviewer in reviewers)
     if ("email" in given and any(map(addresses_of, reviewers))) or ("name" in given and has_names):
         return
-    lacking = "an email" if "email" in given else "a name"
+    by_orcid = bool(authors) and all(orcid_in(one.get("person", "")) for _, one in authors)
+    if by_orcid and any(ORCID in reviewer.outside_ids for reviewer in reviewers):
+        return
+    lacking = "an email" if "email" in given else "an ORCID" if by_orcid else "a name"
     consequence = f"No reviewer has {lacking}, so authors cannot be kept from their own papers."
     draft.warn(consequence)
     if not (source := _authors_column(draft)):

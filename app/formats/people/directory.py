@@ -84,7 +84,7 @@ class Directory:
             at = end
 
     def _at_spaces(self, text: str) -> list[str]:
-        words = text.strip("()").split()
+        words = text.strip("()").replace("/", " ").split()
         are_ids = all(word in self.ids or word.isdecimal() or is_account(word) for word in words)
         return words if are_ids and not self.find(text) else [text]
 

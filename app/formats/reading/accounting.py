@@ -7,14 +7,14 @@ from pathlib import PureWindowsPath
 
 from app.errors import Fault
 from app.formats.containers.sheets import Sheet
-from app.formats.faults import counted, quoted, set_kind, set_option, some_of
+from app.formats.faults import counted, ignore_column, quoted, set_kind, set_option, some_of
 from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft, Place
 from app.formats.records import ColumnReport, FileReport, PairKind
 from app.formats.systems.plain import BID_NAMES
 from app.formats.tables.cells import is_true
 from app.formats.tables.layout import Layout
-from app.formats.tables.table import Table
+from app.formats.tables.table import TOTALS, Table
 from app.formats.vocabulary import (
     PROSE,
     may_mention_conflict,
@@ -26,11 +26,16 @@ from app.formats.vocabulary import (
 )
 
 CONFLICT_FOLDER = re.compile(r"(conflicts?|cois?)( of interests?)?( zip|\.zip)?")
+COUNTING = re.compile(r"=(?:SUM|COUNT\w*)\([^()]*\)$", re.IGNORECASE)
 LISTED_KINDS = ("papers", "reviewers")
 # A table of conflicts that is not recognised passes for one of these.
 NUMBER_KINDS = ("scores", "grid", "grid-by-paper")
 CONSTRAINT_NAMES = "constraint|restrict|declaration|disclos|eligib|allowed"
 UNKNOWN = "its heading is not known"
+UNSAVED = "A formula here has no saved value, and may hide a conflict."
+SAVE_AGAIN = "Open the workbook in a spreadsheet program, and save it."
+# A blank in place of one of these may lose a conflict.
+BINDING = {"conflict", "authors", "bid", "score", "rank", "reviewer", "paper", "name", "email"}
 
 
 def file_report(layout: Layout, table: Table) -> FileReport:
@@ -121,6 +126,29 @@ def check_comments(table: Table) -> None:
             'Write "conflict" in the cell. If it states none, delete the comment, or '
             f"{set_kind(table.name, table.kind)}.",
         )
+
+
+def check_formulas(table: Table) -> None:
+    """One without a saved value reads as blank, which is harmless only in totals and asides."""
+    if not table.sheet.unsaved:
+        return
+    used = table.used_columns()
+    totals = {number for number, cells in table.sheet.rows() if not TOTALS.isdisjoint(cells)}
+    totals.discard(table.header_row)
+    for row, column, formula in table.sheet.unsaved:
+        heading = table.label(column)
+        if row in totals or row < table.header_row or table.chosen.get(column) == IGNORE:
+            continue
+        speaks = speaks_of_either(heading) or (
+            speaks_of_conflicts(formula) and not COUNTING.match(formula)
+        )
+        if speaks or used.get(column) in BINDING:
+            remedy = (
+                f"{SAVE_AGAIN} To leave the column out, add {ignore_column(table.name, heading)}."
+            )
+            table.draft.fault(Place(table.name, row, heading), UNSAVED, remedy)
+            return
+    table.notes.append(f"Read as blank: {counted(len(table.sheet.unsaved), 'unsaved formula')}.")
 
 
 def _gave_conflicts(draft: Draft, name: str, *, or_parts: bool = False) -> bool:

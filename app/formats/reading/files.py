@@ -18,6 +18,7 @@ from app.formats.reading.effects import report_idle_options
 from app.formats.reading.finishing import finish
 from app.formats.reading.guessing import SheetShape
 from app.formats.reading.recognition import FIELDS, KINDS, last_resort, recognise, recognise_as
+from app.formats.reading.topics import take_keywords_for_topics
 from app.formats.reading.unpacking import Document, Source, Unpacker
 from app.formats.records import ConflictSource, FileReport, Known, Records
 from app.formats.shapes.split_names import with_full_names
@@ -26,6 +27,7 @@ from app.formats.systems.preflib import read_preflib
 from app.formats.tables.conflict_columns import read_conflict_columns
 from app.formats.tables.layout import Found, Layout
 from app.formats.tables.table import Table
+from app.formats.vocabulary import speaks_of_either
 
 # Read before the rest, and in this order, since the rest refer to them.
 ROSTER_KINDS = [
@@ -103,7 +105,9 @@ class Reading:
         unplaced: list[Sheet] = []
         for sheet in self.sheets:
             with self._noting_faults(sheet):
-                if not sheet.head and len(self.sheets) > 1 and sheet.is_named(EMPTY_IF_NONE):
+                if not sheet.head and sheet.unsaved and speaks_of_either(sheet.label):
+                    draft.fault(Place(sheet.name), accounting.UNSAVED, accounting.SAVE_AGAIN)
+                elif not sheet.head and len(self.sheets) > 1 and sheet.is_named(EMPTY_IF_NONE):
                     draft.warn(f"{sheet.name} is empty, and was skipped.")
                     draft.leave_out(sheet.name, "It is empty.")
                 elif found := self._placed(sheet):
@@ -111,6 +115,8 @@ class Reading:
                 else:
                     unplaced.append(sheet)
         draft.has_bids = any(_holds_bids(*found) for found in self.found.values())
+        if not (unplaced or draft.records.pairs or draft.known.papers):
+            take_keywords_for_topics(self.found.values())
         stages = {kind: stage for stage, kind in enumerate(ROSTER_KINDS)}
         early = (found for found in self.found.values() if not found[0].late)
         for found in sorted(early, key=lambda found: stages.get(found[0].kind, len(stages))):
@@ -175,6 +181,7 @@ class Reading:
             read_conflict_columns(layout, table)
             accounting.check_unread_rows(table)
             accounting.check_comments(table)
+            accounting.check_formulas(table)
         report = accounting.file_report(layout, table)
         draft.records.files.append(report)
         if not is_ignored:

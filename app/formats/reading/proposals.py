@@ -21,7 +21,9 @@ from app.formats.vocabulary import (
 )
 
 MOST_WORDS_PROPOSED = 20
-RANK_HEADING = re.compile(rf"{RANKING.pattern}|{FIRST_IS_BEST.pattern}|^(?:priority|order)$")
+RANK_HEADING = re.compile(
+    rf"{RANKING.pattern}|{FIRST_IS_BEST.pattern}|^(?:priority|order|position|place)$"
+)
 AVERSE = re.compile(r"\b(no|not|non|never|dont|cant|cannot|dislike|unwilling|low|nein|reluctant)\b")
 INDIFFERENT = re.compile(r"either|neutral|indifferent|dont (mind|care)|not sure|no opinion|pinch")
 KEEN = re.compile(r"\b(yes|keen|love|eager|want|like|definitely|happy|high|strong|ja|oui|s[ií])")

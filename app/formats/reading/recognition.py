@@ -65,7 +65,7 @@ def recognise(sheet: Sheet, draft: Draft) -> Found | None:
     found = _best_header(sheet, draft, LAYOUTS, forced=False)
     is_roster = found is not None and found[0].kind in ("papers", "reviewers", "cmt-reviewers")
     if found and not is_roster:
-        return found
+        return (found[0].unsure and forms.find_form(sheet, draft)) or found
     if shaped := _by_shape(sheet, draft, kind):
         return shaped
     if table := grid.find_grid(sheet, draft):

@@ -1,10 +1,34 @@
-"""Whether a comma in a cell of topics parts two of them, or stands inside one."""
+"""Which columns hold topics, and whether a comma in a cell parts two or stands inside one."""
 
 from collections import Counter
+from collections.abc import Collection
 
 from app.formats.reading.draft import Draft
 from app.formats.records import Paper, Reviewer
 from app.formats.scales import fold
+from app.formats.tables.layout import Found, Header
+
+LIKE_TOPICS = (
+    "keywords|topics of interest|research interests|interests|areas of expertise|research areas"
+    "|expertise"
+)
+
+
+def take_keywords_for_topics(found: Collection[Found]) -> None:
+    """Where both lists have keywords or interests, and nothing else could tell pairs apart."""
+    rosters = [table for layout, table in found if layout.kind in ("papers", "reviewers")]
+    if {layout.kind for layout, _ in found} - {"conflicts", "authors"} != {"papers", "reviewers"}:
+        return
+    lacking = [table for table in rosters if "topics" not in table]
+    places = [Header(table.header).find(LIKE_TOPICS) for table in lacking]
+    usable = [
+        (table, at)
+        for table, at in zip(lacking, places, strict=True)
+        if at is not None and at not in table.chosen
+    ]
+    if len(usable) == len(lacking):
+        for table, at in usable:
+            table.columns = {**table.columns, "topics": at}
 
 
 def split_comma_topics(draft: Draft) -> None:

@@ -15,11 +15,14 @@ from app.formats.tables.cells import Texts, TextsBuilder, Values, ValuesBuilder,
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import Fields, paper_fields, reviewer_fields
 from app.formats.tables.table import Row, Scan, Table
-from app.formats.vocabulary import FIRST_IS_BEST, FIRST_IS_WORST, RANKING, mentions_conflict, spaced
+from app.formats.vocabulary import mentions_conflict
 
 NUMBER_AND_TITLE = re.compile(
     r"(?:(?i:paper|submission) ?)?#?([A-Za-z]{0,5}-?\d+)(?:[:.)]| [-\u2013])\s*(.+)", re.DOTALL
 )
+MARKED_NUMBER = re.compile(r"(?:(?:paper|submission)[ _]?#?|#)(\d+)(?: .+)?", re.IGNORECASE)
+# As Jotform, Microsoft Forms and others put a paper after their question.
+AFTER_QUESTION = [re.compile(x) for x in (r"[^>]+>> (.+)", r"[^.]+\.(\S.+)", r"[^(]+\((.+)\)")]
 SIDE_NOTE = re.compile(r"(pc )?(conflicts?( of interest)?|cois?|authors?)\W*", re.IGNORECASE)
 
 
@@ -29,13 +32,24 @@ def side_down(table: Table) -> str:
 
 
 def listed_papers(table: Table, headings: Mapping[int, str]) -> dict[int, str]:
-    """The headings, with "1: Owls" as "1" where a list of papers has that number."""
-    papers, labels = table.draft.papers, dict(headings)
-    for at, heading in headings.items():
-        parts = "reviewer" in table and NUMBER_AND_TITLE.fullmatch(heading)
-        if parts and parts[1] in papers and not papers.knows(heading):
-            labels[at] = parts[1]
-    return labels
+    """The headings, with "1: Owls", "Paper 1" or "Bid >> Owls" as a list of papers has them."""
+    papers = table.draft.papers
+
+    def listed(heading: str) -> str:
+        if "reviewer" not in table or papers.knows(heading):
+            return heading
+        for text in (
+            heading,
+            *(found[1] for x in AFTER_QUESTION if (found := x.fullmatch(heading))),
+        ):
+            parts = NUMBER_AND_TITLE.fullmatch(text) or MARKED_NUMBER.fullmatch(text)
+            if papers.knows(text):
+                return text
+            if parts and parts[1] in papers:
+                return parts[1]
+        return heading
+
+    return {at: listed(heading) for at, heading in headings.items()}
 
 
 @dataclass(frozen=True)
@@ -67,17 +81,6 @@ class Crossing:
         across = Texts(list(labels.values()), np.frombuffer(places, np.int32))
         scan = Scan(np.frombuffer(rows, np.int32), {down: sides.build(), OTHER[down]: across}, {})
         return Crossing(PairRows(table, scan), table.built(values, rows, None))
-
-    def are_ranks(self, caption: str) -> bool:
-        """Whether the caption says that 1 is best, or speaks of ranks that nobody gives twice."""
-        words, is_number = spaced(caption), ~np.isnan(self.values.numbers)
-        if FIRST_IS_BEST.search(words):
-            return True
-        if FIRST_IS_WORST.search(words) or not RANKING.search(words):
-            return False
-        numbers = self.values.numbers[is_number]
-        given = np.unique([self.pairs.reviewers.codes[is_number], numbers], axis=1)
-        return given.shape[1] == len(numbers) and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
 
 
 def _is_note(row: Row, filled: Sequence[int], meaning: str) -> bool:

@@ -10,7 +10,7 @@ from app.formats.faults import UnreadableError, ignore_column, some_of
 from app.formats.reading.draft import Draft
 from app.formats.records import MAX_TEXT_LENGTH, ConflictSource, PairKind
 from app.formats.scales import CONFLICT_WORDS, fold
-from app.formats.shapes.cells_across import NUMBER_AND_TITLE, Crossing, describe_rows
+from app.formats.shapes.cells_across import NUMBER_AND_TITLE, Crossing, describe_rows, listed_papers
 from app.formats.shapes.orientation import has_digit
 from app.formats.systems import plain
 from app.formats.tables.cells import is_true
@@ -42,7 +42,9 @@ def find_form(sheet: Sheet, draft: Draft) -> Found | None:
             number = below[1][0]
     header = Header(cells, choices_for(sheet, draft.options))
     table = Table(sheet, draft, header.columns(plain.REVIEWER_DETAILS), len(cells), cells, number)
-    if header.find(plain.PAPER) is not None or not _questions(table):
+    # Tally calls an answer a submission.
+    is_of_papers = header.find(plain.PAPER) is not None and header.find("respondent id") is None
+    if is_of_papers or not _questions(table):
         return None
     table.columns = {**table.columns, **_respondent(table, header)}
     return (FORM, table) if "reviewer" in table else None
@@ -128,7 +130,8 @@ def _read_form(table: Table) -> None:
     table.meanings |= {at: "conflict" for each in of_conflicts.values() for at in each}
     if labels:
         crossing = Crossing.of(table, _papers(table, labels), "bid")
-        crossing.pairs.add_bids(crossing.values, ranks=crossing.are_ranks(" ".join(of_bids)))
+        ranks = crossing.pairs.are_ranks(crossing.values, " ".join(of_bids))
+        crossing.pairs.add_bids(crossing.values, ranks=ranks)
     for ticked in of_conflicts.values():
         crossing = Crossing.of(table, _papers(table, ticked), "conflict")
         marked = crossing.values.words.where(lambda x: is_true(x) and not denies_conflicts(x))
@@ -148,7 +151,7 @@ def _asks_for_conflicts(table: Table, question: str, labels: dict[int, str]) -> 
 
 def _papers(table: Table, labels: dict[int, str]) -> dict[int, str]:
     """The papers' ids. A label such as "1: Owls" also gives a title."""
-    draft, ids = table.draft, dict(labels)
+    draft, ids = table.draft, listed_papers(table, labels)
     for at, label in labels.items():
         if not draft.papers.knows(label) and (parts := NUMBER_AND_TITLE.fullmatch(label)):
             ids[at] = parts[1]

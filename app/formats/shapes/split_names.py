@@ -21,7 +21,13 @@ def with_full_names(sheet: Sheet) -> Sheet:
             is_of_papers = header.find(plain.TITLE) is not None and not sheet.is_named_for_conflicts
             if header.find(others) is None and not (is_of_papers or speaks_of_authors(sheet.label)):
                 batches = partial(_batches, sheet, number, list(names.values()))
-                return replace(sheet, batches=batches, chunks=None)
+                comments, unsaved = (
+                    [note._replace(column=note.column + 1) for note in notes]
+                    for notes in (sheet.comments, sheet.unsaved)
+                )
+                return replace(
+                    sheet, batches=batches, chunks=None, comments=comments, unsaved=unsaved
+                )
     return sheet
 
 

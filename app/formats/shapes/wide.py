@@ -26,7 +26,7 @@ from app.formats.vocabulary import BLANKS, mentions_conflict, spaced, speaks_of_
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 PLACE = rf"#?(\d{{1,3}})(?:st|nd|rd|th)?|({'|'.join(ORDINALS)})"
-CHOICE = "(?:paper )?(?:choice|preference|pref|rank|pick|wish|top|priority)"
+CHOICE = "(?:paper )?(?:choice|preference|pref|rank|pick|wish|top|priority|option|bid)"
 # What the cells hold, by what the rows are.
 SEAT = {
     "paper": "(?:assigned )?(?:reviewer|referee|(?:pc )?member|rev|r|pc)s?(?: ids?| emails?)?"

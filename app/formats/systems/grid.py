@@ -15,7 +15,7 @@ from app.formats.shapes.cells_across import Crossing, describe_rows, listed_pape
 from app.formats.shapes.orientation import OTHER, has_digit, how_personal, side_of
 from app.formats.systems import plain
 from app.formats.tables.bid_values import translated
-from app.formats.tables.cells import is_account, is_flag, parse_number
+from app.formats.tables.cells import Values, is_account, is_flag, parse_number
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout
 from app.formats.tables.pairs import signal_name
@@ -25,12 +25,13 @@ from app.formats.vocabulary import spaced, speaks_of_either
 CORNERS = {"reviewer": plain.ANY_REVIEWER, "paper": plain.PAPER}
 DETAILS = {"reviewer": plain.REVIEWER_DETAILS, "paper": plain.PAPER_DETAILS}
 # Details that are common beside a grid. The others rather make the table a list.
-ASIDES = {"name", "email", "title", *plain.NAMES, "affiliation", "country", "abstract"}
+ASIDES = {"name", "email", "title", *plain.NAMES, "affiliation", "country", "abstract", "orcid"}
 CORNER_SPLIT = re.compile(r"s?\s*[/\\]|s? x |s$", re.IGNORECASE)
 TITLE_ROWS = 10
 REMARKS = re.compile(
     r"(any |other |further )?(notes?|comments?|remarks?)\W*|(grand )?totals?|sum|count|#|id"
     r"|time ?stamp|(start|completion|last modified) time|date|key ?words?"
+    r"|(record|response|respondent) id|submi(tted at|ssion date|t date)"
 )
 # Headings that name a property of each row, alone or numbered, and never a paper or a person.
 PROPERTY = re.compile(
@@ -45,6 +46,7 @@ PARTY_NOUNS = re.compile(
 )
 PARTY_LABEL = re.compile(rf"\W*(\d|p\W?\d|{PARTY_NOUNS.pattern})", re.IGNORECASE)
 PROPERTY_NAMES = "expertise|topic|categor|keyword|skill|availab"
+KEEN_NAMES = "interest|willing|wish|want|vote"
 SOFTCONF_CORNER = "submission id/username"
 SOFTCONF_CODES = {"0": "no bid", "1": "yes", "2": "maybe", "3": "no", "4": "conflict"}
 
@@ -72,7 +74,13 @@ def _corner(
     """The column that labels the rows, under the field that it holds, and any details."""
     choices = choices_for(sheet, draft.options)
     whole = Header(cells, choices)
-    named = Header([CORNER_SPLIT.split(cell[:100])[0] for cell in cells]).columns(CORNERS)
+    # A form has a column for the address even when it collected none.
+    unasked = {at for at, x in enumerate(body[0] if body else ()) if x == "anonymous"}
+    unasked = {at for at in unasked if all(row[at : at + 1] == ["anonymous"] for row in body)}
+    corners = [
+        "" if at in unasked else CORNER_SPLIT.split(x[:100])[0] for at, x in enumerate(cells)
+    ]
+    named = Header(corners).columns(CORNERS)
     if len(named) == 2:
         # In "name,papers" the plural heads a list, and is no corner.
         named = whole.columns(CORNERS) or named
@@ -213,15 +221,26 @@ def read_grid(table: Table) -> None:
                 f"{table.name} was read by Softconf's codes, in which the lowest number is the "
                 f"keenest: {codes}. --bid-value CODE=VALUE changes one."
             )
-    ranks = crossing.are_ranks(f"{table.sheet.label} {table.caption()}")
+    ranks = crossing.pairs.are_ranks(crossing.values, f"{table.sheet.label} {table.caption()}")
     crossing.pairs.add_bids(values, ranks=ranks)
     if not table.is_told:
         _say_how_it_was_read(table, headings)
-        numbers = crossing.values.numbers
-        is_binary = numbers.any() and np.isin(numbers, (0, 1)).all()
-        if is_binary and not table.sheet.is_named(plain.BID_NAMES):
-            table.draft.last_checks[f"marks of {table.name}"] = partial(_doubt_marks, table)
+        if not table.sheet.is_named(plain.BID_NAMES):
+            _watch_marks(table, crossing.values)
     describe_rows(table)
+
+
+def _watch_marks(table: Table, values: Values) -> None:
+    """Only 0 and 1, or only yes and no, may as well mark conflicts as bids."""
+    checks, name = table.draft.last_checks, f"marks of {table.name}"
+    words = set(map(fold, values.words.distinct)) - {""}
+    is_for_bids = table.sheet.is_named(KEEN_NAMES) or re.search(
+        f"{plain.BID_NAMES}|{KEEN_NAMES}", spaced(table.caption())
+    )
+    if values.numbers.any() and np.isin(values.numbers, (0, 1)).all():
+        checks[name] = partial(_doubt_marks, table)
+    elif words - {"no", "n"} in ({"yes"}, {"y"}) and not is_for_bids:
+        checks[name] = partial(_doubt_yes, table)
 
 
 def _require_evidence(table: Table) -> None:
@@ -279,6 +298,24 @@ def _doubt_marks(table: Table) -> None:
     else:
         remedy += f" If it holds more bids, {set_kind(table.name, table.kind)}."
         draft.fault(table.place(), "This holds only 0 and 1: a 1 may be a conflict.", remedy)
+
+
+def _doubt_yes(table: Table) -> None:
+    """A grid of yes and no passes for bids, unless another file rates the same pairs."""
+    rated = [x for x in table.draft.records.pairs if x.kind in (PairKind.BIDS, PairKind.AFFINITIES)]
+    own = [pairs for pairs in rated if pairs.file == table.name]
+    if any(
+        {*one.paper_ids} & {*other.paper_ids} and {*one.reviewer_ids} & {*other.reviewer_ids}
+        for one in own
+        for other in rated
+        if other.file != table.name
+    ):
+        remedy = (
+            f"If it marks conflicts, {set_kind(table.name, 'conflicts')}. "
+            f"If it holds bids, {set_kind(table.name, table.kind)}."
+        )
+        message = "This holds only yes and no: a yes may be a conflict."
+        table.draft.fault(table.place(), message, remedy)
 
 
 def read_score_grid(table: Table) -> None:

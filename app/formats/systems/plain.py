@@ -9,6 +9,7 @@ from app.formats.faults import UnreadableError, ignore_column, quoted, set_colum
 from app.formats.reading.proposals import proposed_columns
 from app.formats.records import PairKind
 from app.formats.tables.author_columns import watch_for_reviewers
+from app.formats.tables.collaborators import watch_collaborators
 from app.formats.tables.details import read_authors
 from app.formats.tables.headings import choices_for
 from app.formats.tables.layout import Header, Layout, headerless
@@ -37,15 +38,25 @@ OTHER_EMAILS = (
     "|alternate email|secondary email|second email|email 2|personal email|additional emails"
 )
 BOTH_NAMES = "first and last name"
-NAME = f"name|reviewer name|member name|full name|your name|your full name|{BOTH_NAMES}"
+NAME = (
+    "name|reviewer name|member name|full name|your name|your full name|what is your name"
+    f"|{BOTH_NAMES}"
+)
 ANY_REVIEWER = f"{REVIEWER}|{EMAIL}|{NAME}"
-BID = "bid|bids|bid value|bid level|preference|pref|interest|rating|choice|willingness"
-SCORE = "score|affinity|affinity score|similarity|relevance|relevance score|tpms|tpms score|weight"
+BID = "bid|bids|bid value|bid level|bid type|preference|pref|interest|rating|choice|willingness"
+SCORE = (
+    "score|affinity|affinity score|similarity|similarity score|match score|relevance"
+    "|relevance score|tpms|tpms score|weight"
+)
 TOPICS = "topics|topic|subject areas|areas|primary subject area"
 AFFILIATION = "affiliation|affiliations|organization|organisation|institution|university"
 COUNTRY = "country|country/region"
 CONFLICT = "conflict|conflicted|conflict of interest|coi|is conflict"
-RANK = "rank|ranking"
+RANK = (
+    "rank|ranking|rank order|preference rank|preference order|pref order|choice number|choice #"
+    "|rank (1 = best)|preference (1 = best)|priority (1 = highest)"
+)
+ORCID = "orcid|orcid id"
 PIN = "pin|pinned|locked|forced"
 # A table with one of these is about pairs, even if its other headings are unknown.
 PER_PAIR = "bid|preference|affinity"
@@ -56,7 +67,9 @@ PAPER_DETAILS = {
     "title": TITLE,
     "min_reviews": "min reviews|minimum reviews|min reviewers",
     "max_reviews": "max reviews|maximum reviews|max reviewers",
-    "reviews": "reviews needed|reviewers needed|num reviews|reviews",
+    "reviews": "reviews needed|reviewers needed|reviews required|required reviews"
+    "|reviewers required|required reviewers|num reviews|reviews"
+    "|number of reviews|n reviews|number of reviewers|num reviewers|n reviewers",
     "track": "track|track name",
     "status": "status",
     "topics": TOPICS,
@@ -82,6 +95,7 @@ REVIEWER_DETAILS = NAMES | {
     "tracks": "tracks|track|track name",
     "other_emails": OTHER_EMAILS,
     "person": "person #|person id|person number|person",
+    "orcid": ORCID,
     "topics": TOPICS,
     "more_topics": "secondary subject areas",
 }
@@ -93,6 +107,7 @@ AUTHOR_DETAILS = NAMES | {
     "affiliation": f"author affiliation|{AFFILIATION}",
     "country": COUNTRY,
     "person": f"author id|person #|{REVIEWER}",
+    "orcid": f"author orcid|{ORCID}",
 }
 # The heading of a column whose cells list papers or reviewers.
 LIST_HEADING = (
@@ -123,7 +138,7 @@ def _unless_pairs(read: Callable[[Table], None]) -> Callable[[Table], None]:
     """Ids beside unknown columns need not be a roster: they may be one side of some pairs."""
 
     def checked(table: Table) -> None:
-        if table.columns.keys() <= {*PAIR, "name", "email", "title"} and not table.is_told:
+        if table.columns.keys() <= {*PAIR, "name", "email", "orcid", "title"} and not table.is_told:
             _refuse_pairs(table, "paper" if "paper" in table else "reviewer")
         read(table)
         if "paper" in table:
@@ -153,6 +168,7 @@ def read_reviewers(table: Table) -> None:
     reviewers = table.draft.reviewers
     new_id = partial(table.draft.new_id, reviewers)
     enrol(table, reviewers, lambda row: reviewer_fields(row, new_id(row["reviewer"])))
+    watch_collaborators(table)
 
 
 def _read_export(table: Table) -> None:

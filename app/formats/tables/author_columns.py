@@ -21,6 +21,7 @@ from app.formats.tables.table import Table
 from app.formats.vocabulary import (
     CONFLICT_NAME,
     COUNT,
+    NEGATION,
     PROPOSERS,
     PROSE,
     spaced,
@@ -36,7 +37,7 @@ PARTS = {
 }
 # An author's statement, which names nobody.
 NOT_PEOPLE = re.compile(
-    r"response|rebuttal|feedback|notif|agree|consent|confirm|\bbio|phone|orcid|url|web ?page"
+    r"response|rebuttal|feedback|notif|agree|consent|confirm|\bbio|phone|url|web ?page"
     r"|scholar|scopus|dblp"
 )
 # Beside a paper, these name people who deal with it, and did not write it.
@@ -44,6 +45,7 @@ OFFICES = re.compile(
     r"review|referee|shepherd|chair|editor|assign|suggest|discuss|handl|mentor|judge|expert|meta"
     r"|\b(?:s?pc|s?ac|ae|r|rev)\d*\b|(?:modif|updat|edit|check|decid)\w* by"
 )
+PEOPLE = re.compile(r"people|persons?|team|students?|names?|who")
 BETWEEN_NAMES = re.compile(r"[;,\n|<>()]| and | & ")
 QUALIFIERS = re.compile(r"\d+|contact|corresponding|first author|last author")
 
@@ -105,7 +107,9 @@ def _ask_who(table: Table, unknown: list[int]) -> None:
     for row in table.rows():
         for at in unknown:
             texts = (text.strip() for text in BETWEEN_NAMES.split(row.cells[at]))
-            names = (text for text in texts if " " in text or "@" in text)
+            heading = spaced(table.label(at))
+            may_be_id = NEGATION.fullmatch(heading) or PEOPLE.fullmatch(heading)
+            names = (text for text in texts if may_be_id or " " in text or "@" in text)
             if name := next((x for x in names if x in paired or draft.reviewers.knows(x)), None):
                 heading = table.label(at)
                 draft.fault(

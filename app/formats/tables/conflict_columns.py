@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from app.formats.faults import ignore_column, quoted
+from app.formats.faults import ignore_column, quoted, set_column
 from app.formats.people.authors import author_fields
 from app.formats.reading.draft import Place
 from app.formats.records import ConflictSource, PairKind, PairTable
@@ -21,6 +21,7 @@ from app.formats.vocabulary import (
     COUNT,
     OWN_PAPERS,
     PERMISSION,
+    VAGUE_FLAG,
     denies_conflicts,
     mentions_conflict,
     says_none,
@@ -48,6 +49,8 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
     unused = [at for at in range(table.width) if at not in used and at not in table.reasons]
     speaking = [at for at in unused if _speaks(table, at)]
     remarks = [at for at in table.mentions if at not in speaking and at not in table.reasons]
+    if _is_of_pairs(table) and not layout.is_export and layout.kind != "conflicts":
+        _doubt_vague_flags(table, [at for at in unused if at not in (*speaking, *table.chosen)])
     if not (speaking or remarks):
         return
     rows = list(table.rows())
@@ -66,6 +69,20 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
         _describe_authors(table, AuthorColumns(table, authors), rows)
     for at in remarks:
         _read_remarks(table, at, [row for row in rows if mentions_conflict(row.cells[at])])
+
+
+def _doubt_vague_flags(table: Table, columns: Iterable[int]) -> None:
+    """Beside a pair, a tick under "own" or "declared" may be a conflict."""
+    for at in (at for at in columns if VAGUE_FLAG.fullmatch(spaced(table.label(at)))):
+        cells = {row.cells[at].strip() for row in table.rows()}
+        if all(map(is_flag, cells)) and any(map(is_true, cells)):
+            heading = table.label(at)
+            remedy = (
+                f"If it is, add {set_column(table.name, 'conflict', heading)}. "
+                f"If not, add {ignore_column(table.name, heading)}."
+            )
+            message = "A yes in this column may be a conflict."
+            table.draft.fault(Place(table.name, None, heading), message, remedy)
 
 
 def _speaks(table: Table, at: int) -> bool:

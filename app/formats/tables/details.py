@@ -73,6 +73,7 @@ def _authors_in(row: Row) -> list[Author]:
         # A chair's own sheet may hold a list in any of these, and has reviewers' ids for numbers.
         people = [*combined_authors(parse_authors(name), parse_authors(email))]
         people += parse_authors(person)
+    people = combined_authors(people, parse_authors(row["orcid"]))
     return [details | one for one in people if details | one]
 
 

@@ -24,7 +24,7 @@ def read_pairs(table: Table) -> None:
     pairs.describe_by_details()
     texts, values = pairs.scan.texts, pairs.scan.values
     if value in table:
-        pairs.add_bids(values[value], value, ranks=_holds_ranks(table, values[value]))
+        pairs.add_bids(values[value], value, ranks=_holds_ranks(pairs, values[value]))
     if "score" in table:
         pairs.add_signals(table.name and signal_name(table.sheet.stem))
     if "conflict" in table:
@@ -57,13 +57,16 @@ def _refuse_lists(pairs: PairRows) -> None:
             return
 
 
-def _holds_ranks(table: Table, values: Values) -> bool:
+def _holds_ranks(pairs: PairRows, values: Values) -> bool:
     """A "choice" of 1, 2 and so on is a first and a second one, unless the chair calls it a bid."""
-    if "bid" not in table:
-        return True
+    table = pairs.table
+    if "bid" not in table or "bid" in table.chosen.values():
+        return "bid" not in table
+    heading = fold(table.heading("bid") or "")
+    if heading in ("preference", "pref"):
+        return pairs.are_ranks(values, f"{table.sheet.label} {table.caption()}")
     numbers = values.numbers[~np.isnan(values.numbers)]
-    is_choice = fold(table.heading("bid") or "") == "choice" and "bid" not in table.chosen.values()
-    return is_choice and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
+    return heading == "choice" and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
 
 
 def read_conflicts(table: Table) -> None:

@@ -26,7 +26,14 @@ from app.formats.tables.cells import Flags, Texts, Values
 from app.formats.tables.paper_lists import with_lists_split
 from app.formats.tables.rosters import Fields, full_name
 from app.formats.tables.table import Scan, Table
-from app.formats.vocabulary import denies_conflicts, says_none
+from app.formats.vocabulary import (
+    FIRST_IS_BEST,
+    FIRST_IS_WORST,
+    RANKING,
+    denies_conflicts,
+    says_none,
+    spaced,
+)
 
 Resolver = Callable[[str], str]
 
@@ -192,6 +199,17 @@ class PairRows:
             self._append(PairKind.BIDS, numeric, field, numbers=numbers)
         if worded.any() or not numeric.any():
             self._append(PairKind.BIDS, worded, field, words=words.only(worded))
+
+    def are_ranks(self, values: Values, caption: str) -> bool:
+        """Whether the caption says that 1 is best, or speaks of ranks that nobody gives twice."""
+        words, is_number = spaced(caption), ~np.isnan(values.numbers)
+        if FIRST_IS_BEST.search(words):
+            return True
+        if FIRST_IS_WORST.search(words) or not RANKING.search(words):
+            return False
+        numbers = values.numbers[is_number]
+        given = np.unique([self.reviewers.codes[is_number], numbers], axis=1)
+        return given.shape[1] == len(numbers) and bool(((numbers >= 1) & (numbers % 1 == 0)).all())
 
     def _only_denies(self, word: str) -> bool:
         """Whether it is an answer such as "no conflict", which says nothing of a bid."""

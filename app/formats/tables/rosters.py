@@ -7,7 +7,7 @@ from typing import Any
 
 from app.formats.faults import counted, quoted
 from app.formats.limits import MAX_ENTRIES, check_size
-from app.formats.people.authors import ADDRESS, author_fields
+from app.formats.people.authors import ADDRESS, ORCID, author_fields, orcid_in
 from app.formats.people.easychair_ids import PERSON
 from app.formats.reading.draft import BadIdError, Place
 from app.formats.reading.register import E, Register
@@ -31,6 +31,7 @@ REPEATABLE = {"topics", "tracks", "tags", "authors", "author_details"}
 NO_TOPIC = ("", "<none>")
 NO_LIMIT = frozenset({"", "-", "n/a", "none", "not set"})
 SEVERAL_OR_NAMED = re.compile(r"[\s<,;:]")
+MAY_BE_TALLY = re.compile("#?reviews|(n|numberof)review(er)?s|numreviewers")
 SECONDARY_INTEREST = 0.5
 
 
@@ -118,8 +119,9 @@ def reviewer_fields(row: Row, id_: str) -> Fields:
         fields["email"], *others = addresses
         if others:
             fields["other_emails"] = (*others, *ADDRESS.findall(row["other_emails"]))
-    if person := clean_id(row["person"]):
-        fields["outside_ids"] = {PERSON: person}
+    numbered = {PERSON: clean_id(row["person"]), ORCID: orcid_in(row["orcid"])}
+    if any(numbered.values()):
+        fields["outside_ids"] = {system: text for system, text in numbered.items() if text}
     return fields
 
 
@@ -128,7 +130,7 @@ def read_papers(table: Table) -> None:
     if at is not None and at not in table.chosen:
         # A system's list of papers has the reviews written so far under the same heading.
         cells = {row[at] for row in table.first_rows()}
-        is_bare = heading_key(table.label(at)).removeprefix("#") == "reviews"
+        is_bare = MAY_BE_TALLY.fullmatch(heading_key(table.label(at)))
         is_tally = cells <= {"0", ""} or any("/" in cell for cell in cells if cell != "n/a")
         if is_bare and (is_tally or table.conflict_source is ConflictSource.SYSTEM):
             table.columns = {name: each for name, each in table.columns.items() if each != at}
