@@ -92,9 +92,9 @@ def _unsaved_formulas(stream: IO[bytes]) -> Iterator[tuple[str, list[Comment]]]:
         values.reset_dimensions()
         rows = zip(formulas.iter_rows(), values.iter_rows(), strict=True)
         unsaved = [
-            Comment(cell.row, cell.column - 1, str(cell.value))
-            for row in rows
-            for cell, result in zip(*row, strict=True)
+            Comment(number, at, str(cell.value))
+            for number, row in enumerate(rows, 1)
+            for at, (cell, result) in enumerate(zip(*row, strict=True))
             # The type "str" without a value is a saved empty text.
             if cell.data_type == "f" and result.value is None and result.data_type != "str"
         ]
