@@ -25,7 +25,7 @@ from app.matching.explanations.views import (
     WhyNot,
     origin_in,
 )
-from app.matching.model.directory import Directory
+from app.matching.model.finder import ReviewerFinder
 from app.matching.options import RunOptions
 from app.matching.reports.rows import brief_rows
 from app.matching.reports.schemas import Assignment, Chance, Change, PaperRow, ReviewerRow, Summary
@@ -160,7 +160,7 @@ class Result:
     def _id(self, reviewer: Id) -> str:
         if str(reviewer) in self._snapshot.reviewer_positions:
             return str(reviewer)
-        return Directory(self._snapshot.reviewers).person(str(reviewer)).id
+        return ReviewerFinder(self._snapshot.reviewers).person(str(reviewer)).id
 
     def _origin(self, pair: IdPair) -> Origin | None:
         row = next(row for row in self.assignments if (row.reviewer, row.paper) == pair)

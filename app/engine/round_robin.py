@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from app.engine.arrays import INFINITE, NONE, Ints, filled
-from app.engine.constraints.guard import Guard, no_guard, pass_cycle
+from app.engine.constraints.guard import RuleGuard, no_guard, pass_cycle
 from app.engine.flow.components import anchor
 from app.engine.flow.face import Face, allows
 from app.engine.flow.network import force_first, network_of, optimum_of
@@ -42,7 +42,7 @@ class Picking(NamedTuple):
 
     turns: Turns
     search: CycleSearch
-    guard: Guard
+    guard: RuleGuard
     refused: Ints
     patience: int
 
@@ -69,7 +69,7 @@ def take_turns_on(problem: Problem, face: Face, report: Callable[[float], None])
 
 
 def take_guarded_turns(
-    problem: Problem, face: Face, guard: Guard, report: Callable[[float], None]
+    problem: Problem, face: Face, guard: RuleGuard, report: Callable[[float], None]
 ) -> tuple[Ints, bool]:
     """The picks under rules, and whether no rule stood in the way of any.
 
@@ -99,7 +99,7 @@ def take_turns_near(
     return picks_of(_played(turns, face, no_guard(), report).turns)
 
 
-def _played(turns: Turns, face: Face, guard: Guard, report: Callable[[float], None]) -> Picking:
+def _played(turns: Turns, face: Face, guard: RuleGuard, report: Callable[[float], None]) -> Picking:
     patience = min(max(REFUSALS_IN_ALL_TURNS // len(turns.picks), 1), MAX_REFUSALS)
     picking = Picking(turns, search_in(face), guard, filled(2), patience)
     while _play(picking, TURNS_BETWEEN_REPORTS):
@@ -155,7 +155,7 @@ def _secure(picking: Picking, reviewer: int, paper: int) -> bool:
 
 
 @routine
-def _bring_in(search: CycleSearch, guard: Guard, refused: Ints, reviewer: int, paper: int) -> bool:
+def _bring_in(search: CycleSearch, guard: RuleGuard, refused: Ints, reviewer: int, paper: int) -> bool:
     length = find_path(search, paper, reviewer, True)
     if length == 0:
         return False

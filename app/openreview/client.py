@@ -10,7 +10,7 @@ from app.formats.records import ReviewState
 from app.formats.systems.openreview.proposal import checked_title
 from app.openreview.api import Credentials, OpenReviewApi
 from app.openreview.download import download
-from app.openreview.proposal import Proposal
+from app.openreview.proposal import StoredProposal
 from app.openreview.venue import Venue
 from app.sites.amendments import described, differences, outstanding, stop_if_changed
 from app.sites.errors import UnansweredWriteError
@@ -45,7 +45,7 @@ class VenueSite:
     def push(self, amendment: Amendment, *, confirm: bool) -> Pushed:
         venue = self._open()
         self._enter("checking the venue", 0.1)
-        proposals = {name: Proposal(venue, name, self._label) for name in venue.committees}
+        proposals = {name: StoredProposal(venue, name, self._label) for name in venue.committees}
         for proposal in proposals.values():
             proposal.stop_unless_open_to(amendment)
         before = _held(*proposals.values())
@@ -84,7 +84,7 @@ class VenueSite:
         return Venue(self._api, self._venue, self._committees)
 
 
-def _held(*proposals: Proposal) -> SiteReviews:
+def _held(*proposals: StoredProposal) -> SiteReviews:
     return {pair: ReviewState() for proposal in proposals for pair in proposal.edges}
 
 

@@ -20,7 +20,7 @@ BEING_MATCHED = frozenset({"Queued", "Running"})
 BROWSED = ("scores_specification", "custom_max_papers_invitation", "custom_user_demand_invitation")
 
 
-class Proposal:
+class StoredProposal:
     """`edges` are the proposal's, or the deployed assignment's if there is one."""
 
     def __init__(self, venue: Venue, committee: str, title: str) -> None:

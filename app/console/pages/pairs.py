@@ -16,7 +16,7 @@ from app.imports.service import delete_pairs, upsert_pairs
 router = APIRouter(prefix="/conferences/{slug}")
 
 
-class Rule(PairIds):
+class GroupedPair(PairIds):
     group: Literal["conflicts", "pins"]
     back_to: Literal["reviewer", "paper"] = "reviewer"
 
@@ -28,14 +28,14 @@ class Rule(PairIds):
 @router.post("/rules")
 def add_rule(visit: Chair) -> Response:
     pair = picked_pair(visit, visit.form)
-    rule = parse(Rule, visit.form, **pair)
+    rule = parse(GroupedPair, visit.form, **pair)
     upsert_pairs(visit.session, visit.conference, PairGroup(rule.group), [pair])
     return visit.go(rule.page, "Saved. It counts from the next run on.")
 
 
 @router.post("/rules/delete")
 def lift_rule(visit: Chair) -> Response:
-    rule = parse(Rule, visit.form)
+    rule = parse(GroupedPair, visit.form)
     if rule.group == "conflicts":
         return lift_conflict(visit)
     only = PairSelection(rule.reviewer, rule.paper)

@@ -11,7 +11,7 @@ from app.engine.constrained.exact_turns import MAX_PAIRS_FOR_EXACT_TURNS, Intege
 from app.engine.constrained.highest_floor import highest_floor
 from app.engine.constrained.search import Found, RuleSearch
 from app.engine.constraints import Constraint, Priority
-from app.engine.constraints.guard import Guard, guard_of
+from app.engine.constraints.guard import RuleGuard, guard_of
 from app.engine.objectives import UTILITARIAN, stability, welfare_target
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
@@ -63,7 +63,7 @@ class _RoleKeeper:
     def whole(self, allocation: Pairs) -> Pairs:
         return self.others | self.part.lift(allocation)
 
-    def guard(self, allocation: Pairs) -> Guard:
+    def guard(self, allocation: Pairs) -> RuleGuard:
         return guard_of(self.problem, self.constraints, self.whole(allocation), self.part.reviewers)
 
     def permits(self, before: Pairs, after: Pairs) -> bool:

@@ -18,7 +18,7 @@ from app.engine.structures.holdings import Holdings, follow, holdings_of
 from app.engine.structures.rows import Rows, lists, value_or
 
 
-class Guard(NamedTuple):
+class RuleGuard(NamedTuple):
     """`node` turns the role's nodes into those of `held`. With no nodes, anything goes.
 
     Constraints of one form are stacked: the rows of the second follow those of the first.
@@ -35,15 +35,15 @@ class Guard(NamedTuple):
     memberships: Rows
 
 
-def no_guard() -> Guard:
+def no_guard() -> RuleGuard:
     nothing, rows = filled(0), _stacked([], [], 0)
     held = holdings_of(Pairs(), Pairs(), 0, nothing)
-    return Guard(nothing, held, rows, nothing, nothing, rows, nothing, rows, rows)
+    return RuleGuard(nothing, held, rows, nothing, nothing, rows, nothing, rows, rows)
 
 
 def guard_of(
     problem: Problem, constraints: Sequence[Constraint], allocation: Pairs, reviewers: Ints
-) -> Guard:
+) -> RuleGuard:
     """A guard for the role that has these reviewers."""
     n, m = problem.num_reviewers, problem.num_papers
     sums = [each for each in constraints if isinstance(each, PanelSum)]
@@ -51,7 +51,7 @@ def guard_of(
     mutual = [each for each in constraints if isinstance(each, NoReciprocity)]
     most = np.concatenate([problem.max_load.clip(max=m), problem.max_reviews.clip(max=n)])
     owners = [each.owners.transposed() for each in mutual]
-    return Guard(
+    return RuleGuard(
         node=np.concatenate([reviewers, np.arange(n, n + m + 1)]),
         held=holdings_of(allocation, Pairs(), n, most),
         weights=_stacked([s.weights.listed for s in sums], [s.weights.values for s in sums], n),
@@ -77,7 +77,7 @@ def _joined(arrays: Sequence[Ints]) -> Ints:
 
 
 @routine
-def pass_cycle(guard: Guard, cycle: Ints) -> bool:
+def pass_cycle(guard: RuleGuard, cycle: Ints) -> bool:
     """Follow the cycle, which ends on its first node, if it keeps the rules; say whether it did."""
     if len(guard.node) == 0:
         return True
@@ -98,7 +98,7 @@ def pass_cycle(guard: Guard, cycle: Ints) -> bool:
 
 
 @routine
-def take_back(guard: Guard, cycle: Ints) -> None:
+def take_back(guard: RuleGuard, cycle: Ints) -> None:
     """Undo the last cycle that was followed."""
     if len(guard.node):
         for at in range(len(cycle) - 1, 0, -1):
@@ -106,7 +106,7 @@ def take_back(guard: Guard, cycle: Ints) -> None:
 
 
 @inline
-def _falls_short(guard: Guard, paper: int) -> bool:
+def _falls_short(guard: RuleGuard, paper: int) -> bool:
     held = guard.held
     n, m = held.num_reviewers, len(held.size) - held.num_reviewers
     for layer in range(len(guard.least) // m):
@@ -121,7 +121,7 @@ def _falls_short(guard: Guard, paper: int) -> bool:
 
 
 @inline
-def _crowds_a_group(guard: Guard, reviewer: int, paper: int) -> bool:
+def _crowds_a_group(guard: RuleGuard, reviewer: int, paper: int) -> bool:
     held, groups = guard.held, guard.groups
     for first in range(0, len(groups.start) - 1, held.num_reviewers):
         for at in range(groups.start[first + reviewer], groups.start[first + reviewer + 1]):
@@ -135,7 +135,7 @@ def _crowds_a_group(guard: Guard, reviewer: int, paper: int) -> bool:
 
 
 @inline
-def _is_returned(guard: Guard, reviewer: int, paper: int) -> bool:
+def _is_returned(guard: RuleGuard, reviewer: int, paper: int) -> bool:
     """Whether an owner of the paper holds a paper of the reviewer's."""
     held, owners, memberships = guard.held, guard.owners, guard.memberships
     n, m = held.num_reviewers, len(held.size) - held.num_reviewers

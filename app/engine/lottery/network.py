@@ -25,7 +25,7 @@ class Bypass(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Objective:
+class TieredObjective:
     """Chances are worth their pairs' values. A chance is counted in tiers of the width `tier`,
     and each tier is worth `penalty` less than the one below."""
 
@@ -65,7 +65,7 @@ class ChanceNetwork:
     caps: PairValues
     certain: int
 
-    def best_flow(self, pairs: Pairs, objective: Objective, bypass: Bypass) -> ChanceFlow | None:
+    def best_flow(self, pairs: Pairs, objective: TieredObjective, bypass: Bypass) -> ChanceFlow | None:
         """None if these pairs cannot meet the limits."""
         hub = self.seats.hub
         least, most = (limit * self.certain for limit in self.seats.limits())
@@ -84,7 +84,7 @@ class ChanceNetwork:
             pairs, amounts, flow[num_named + hub :], int(flow @ arcs.cost), arcs, flow
         )
 
-    def _tiers(self, pairs: Pairs, objective: Objective) -> list[Arcs]:
+    def _tiers(self, pairs: Pairs, objective: TieredObjective) -> list[Arcs]:
         ends = pairs.reviewers, self.seats.of(pairs)
         left, cost = self.caps.of(pairs), -objective.values.of(pairs)
         tiers = []
@@ -94,7 +94,7 @@ class ChanceNetwork:
             left, cost = left - width, cost + objective.penalty
         return [*tiers, Arcs(*ends, left, cost)]
 
-    def _bypasses(self, bypass: Bypass, objective: Objective, most: Ints) -> list[Arcs]:
+    def _bypasses(self, bypass: Bypass, objective: TieredObjective, most: Ints) -> list[Arcs]:
         hub = self.seats.hub
         if bypass is Bypass.SHORTFALLS:
             return [self._spokes(np.arange(hub), hub, most + 1, filled(hub, 1), inward=True)]

@@ -9,7 +9,7 @@ from app.engine.arrays import Ints, filled
 from app.engine.flow.pricing import admit_best
 from app.engine.lottery.caps import CapError
 from app.engine.lottery.chances import Chances, random_numbers
-from app.engine.lottery.network import Bypass, ChanceFlow, ChanceNetwork, Objective
+from app.engine.lottery.network import Bypass, ChanceFlow, ChanceNetwork, TieredObjective
 from app.engine.pairs import Pairs, pair_keys
 from app.engine.problem import PairValues
 
@@ -28,7 +28,7 @@ class ChanceOptimiser:
         # The same for every run, so that the chances do not depend on the seed of the draw.
         self._seeds = count()
 
-    def best(self, objective: Objective) -> Chances:
+    def best(self, objective: TieredObjective) -> Chances:
         """Raises CapError if there are none."""
         prices = filled(self._seats.hub)
         start = self._best_bids(objective, objective.values.of(self._bids), Pairs(), prices)[0]
@@ -42,7 +42,7 @@ class ChanceOptimiser:
         return Chances(pairs, amounts, certain)
 
     def _improved(
-        self, pairs: Pairs, objective: Objective, bypass: Bypass, bound: int | None = None
+        self, pairs: Pairs, objective: TieredObjective, bypass: Bypass, bound: int | None = None
     ) -> ChanceFlow:
         """Add pairs until none has a surplus, or the cost is down to a known bound."""
         values = objective.values.of(self._bids)
@@ -62,10 +62,10 @@ class ChanceOptimiser:
                 return flow
             pairs = pairs | bids | unbid
 
-    def _enough(self, pairs: Pairs, objective: Objective) -> Pairs:
+    def _enough(self, pairs: Pairs, objective: TieredObjective) -> Pairs:
         """Pairs that can meet the limits."""
         nothing = PairValues(Pairs(), filled(0), filled(self._problem.num_reviewers))
-        flow = self._improved(pairs, Objective(nothing, objective.tier), Bypass.SHORTFALLS, bound=0)
+        flow = self._improved(pairs, TieredObjective(nothing, objective.tier), Bypass.SHORTFALLS, bound=0)
         if flow.cost:
             raise self._cap_error(np.flatnonzero(flow.bypassed))
         return flow.used
@@ -75,14 +75,14 @@ class ChanceOptimiser:
         return CapError(short[is_reviewer], np.unique(self._seats.papers(short[~is_reviewer])))
 
     def _best_bids(
-        self, objective: Objective, values: Ints, pairs: Pairs, prices: Ints
+        self, objective: TieredObjective, values: Ints, pairs: Pairs, prices: Ints
     ) -> tuple[Pairs, int]:
         """Each node's best few listed pairs besides these, and how many in all have a surplus."""
         admitted, width = self._bids.within(pairs), self._width(objective)
         num_gaining = admit_best(self._bids, values, self._seats.first, prices, admitted, width)
         return Pairs(self._bids.keys[admitted]), num_gaining
 
-    def _gaining(self, objective: Objective, flow: ChanceFlow, prices: Ints) -> Pairs:
+    def _gaining(self, objective: TieredObjective, flow: ChanceFlow, prices: Ints) -> Pairs:
         """Some further pairs that have a surplus at their default value, if any has."""
         width = self._width(objective)
         while True:
@@ -122,10 +122,10 @@ class ChanceOptimiser:
         usable = self._problem.eligible(pairs) & ~pairs.within(self._barred)
         return pairs if usable.all() else Pairs(pairs.keys[usable])
 
-    def _usual_chance(self, objective: Objective) -> int:
+    def _usual_chance(self, objective: TieredObjective) -> int:
         return objective.tier or int(self._network.caps.default[0])
 
-    def _width(self, objective: Objective) -> int:
+    def _width(self, objective: TieredObjective) -> int:
         """Somewhat more pairs than a typical node needs."""
         load = float(np.median(self._seats.limits()[1])) * self._network.certain
         return min(round(1.5 * load / self._usual_chance(objective)) + 2, MAX_WIDTH)

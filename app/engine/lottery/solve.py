@@ -8,7 +8,7 @@ import numpy as np
 from app.engine.jit import watching_compiler
 from app.engine.lottery.caps import Caps
 from app.engine.lottery.chances import Chances, Lottery
-from app.engine.lottery.network import NUM_TIERS, ChanceNetwork, Objective
+from app.engine.lottery.network import NUM_TIERS, ChanceNetwork, TieredObjective
 from app.engine.lottery.optimiser import ChanceOptimiser
 from app.engine.lottery.seats import Seats
 from app.engine.lottery.spreading import spread_out
@@ -53,7 +53,7 @@ def best_lottery(problem: Problem, caps: Caps, spread: float = 0) -> Lottery:
     barred = Pairs(units.listed.keys[units.values == 0])
     while True:
         optimiser = ChanceOptimiser(network, barred)
-        chances = optimiser.best(Objective(problem.utility))
+        chances = optimiser.best(TieredObjective(problem.utility))
         capped = chances.welfare(problem)
         if spread and not len(_second_seats(problem, chances)):
             target = capped - Fraction(spread).limit_denominator(10**9) * abs(capped)

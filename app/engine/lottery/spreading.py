@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from app.engine.lottery.chances import Chances
-from app.engine.lottery.network import NUM_TIERS, Objective
+from app.engine.lottery.network import NUM_TIERS, TieredObjective
 from app.engine.lottery.optimiser import ChanceOptimiser
 from app.engine.problem import MAX_UTILITY, PairValues, Problem
 
@@ -42,13 +42,13 @@ def spread_out(
         above = sum(int((chances.amounts - n * tier).clip(0).sum()) for n in range(1, NUM_TIERS))
         return _Candidate(chances, chances.welfare(problem), Fraction(above, chances.certain))
 
-    rich, even = judged(best), judged(optimiser.best(Objective(values, tier, MAX_PENALTY)))
+    rich, even = judged(best), judged(optimiser.best(TieredObjective(values, tier, MAX_PENALTY)))
     if even.welfare >= target:
         return even.chances
     for _ in range(NUM_PENALTIES):
         # At this penalty the two are equally good, so a better one lies between them.
         slope = (rich.welfare - even.welfare) / (rich.concentration - even.concentration)
-        between = judged(optimiser.best(Objective(values, tier, max(round(slope * gain), 1))))
+        between = judged(optimiser.best(TieredObjective(values, tier, max(round(slope * gain), 1))))
         if not even.concentration < between.concentration < rich.concentration:
             break
         rich, even = (between, even) if between.welfare >= target else (rich, between)

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from app.engine.arrays import INFINITE, Ints, filled, ints
-from app.engine.constraints.guard import Guard, no_guard
+from app.engine.constraints.guard import RuleGuard, no_guard
 from app.engine.envy.counts import EnvyCounts, count_envy
 from app.engine.envy.table import bid_rows, sizes_seen, table_of
 from app.engine.flow.face import Face
@@ -38,7 +38,7 @@ class Allowance:
 class RuleKeeper(Protocol):
     """Knows the rules, and what the other roles hold."""
 
-    def guard(self, allocation: Pairs) -> Guard:
+    def guard(self, allocation: Pairs) -> RuleGuard:
         """A guard for cycles that start from this allocation."""
 
     def permits(self, before: Pairs, after: Pairs) -> bool:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from app.engine.arrays import NONE, Ints
-from app.engine.constraints.guard import Guard, pass_cycle, take_back
+from app.engine.constraints.guard import RuleGuard, pass_cycle, take_back
 from app.engine.envy.notions import total
 from app.engine.envy.table import note_rivals, noted, own_bundle, size_seen
 from app.engine.jit import inline, kernel, routine
@@ -53,7 +53,7 @@ class Budget(NamedTuple):
     default: Ints
     left: Ints
     floors: Ints
-    guard: Guard
+    guard: RuleGuard
     willing: Rows
 
 

@@ -17,7 +17,7 @@ from app.formats.records import ConflictSource, Reviewer
 from app.formats.scales import fold
 from app.matching.data.suspicions.affiliations import affiliation_spellings
 from app.matching.model.committee import Committee
-from app.matching.model.directory import Directory
+from app.matching.model.finder import ReviewerFinder
 from app.matching.model.units import Units
 from app.matching.options import RunOptions
 from app.matching.snapshot import Snapshot
@@ -81,7 +81,7 @@ class PanelRules:
             yield PaperFloor(name, least), "paper_floor"
 
     def _kept_apart(self, groups: Sequence[Sequence[str]]) -> Rule:
-        whole, directory = self._whole, Directory(self._whole.reviewers)
+        whole, directory = self._whole, ReviewerFinder(self._whole.reviewers)
         named = [sorted({at for who in group for at in directory.find(who)}) for group in groups]
         members = [
             (reviewer, number)
@@ -123,7 +123,7 @@ def check_rules(whole: Snapshot, part: Snapshot, options: RunOptions) -> None:
         remedy = 'Give the papers a column "authors"'
         raise OptionError("no_mutual_reviews", f"no paper's authors are known. {remedy}")
     if options.keep_apart:
-        directory = Directory(whole.reviewers)
+        directory = ReviewerFinder(whole.reviewers)
         for who in (who for group in options.keep_apart for who in group):
             try:
                 directory.person(who)
@@ -133,7 +133,7 @@ def check_rules(whole: Snapshot, part: Snapshot, options: RunOptions) -> None:
 
 def without_void_rules(snapshot: Snapshot, options: RunOptions) -> RunOptions:
     """Inherited options, less what concerns only people who have left. It holds by itself."""
-    reviewers, directory = snapshot.reviewers, Directory(snapshot.reviewers)
+    reviewers, directory = snapshot.reviewers, ReviewerFinder(snapshot.reviewers)
     groups = ([who for who in group if directory.find(who)] for group in options.keep_apart)
     has_authors = any(paper.authors or paper.author_details for paper in snapshot.papers)
     remaining = {

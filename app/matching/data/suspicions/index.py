@@ -20,7 +20,7 @@ from app.matching.snapshot import Snapshot
 MAX_ACCEPTED = 10_000_000
 
 
-class Evidence(NamedTuple):
+class Suspicion(NamedTuple):
     kind: SuspicionKind
     text: str
 
@@ -87,7 +87,7 @@ class OpenSuspicions:
         is_suspect[self.hits(pairs)[0]] = True
         return is_suspect & ~pairs.within(self.suspicions.settled)
 
-    def evidence(self, reviewer: int, paper: int) -> list[Evidence]:
+    def evidence(self, reviewer: int, paper: int) -> list[Suspicion]:
         """Why the pair is suspect. There is none unless it is open."""
         if (reviewer, paper) in self.suspicions.settled:
             return []
@@ -160,12 +160,12 @@ def suspect_among(snapshot: Snapshot, pairs: Pairs) -> Flags:
     return suspicions_of(snapshot).everything.among(pairs)
 
 
-def evidence_for(snapshot: Snapshot, reviewer: int, paper: int) -> list[Evidence]:
+def evidence_for(snapshot: Snapshot, reviewer: int, paper: int) -> list[Suspicion]:
     """Why that pair is suspect: nothing, unless it waits for a verdict."""
     return suspicions_of(snapshot).everything.evidence(reviewer, paper)
 
 
-def _evidence(group: Group, reviewer: int, paper: int) -> Evidence:
+def _evidence(group: Group, reviewer: int, paper: int) -> Suspicion:
     author, theirs = group.papers[paper]
     own = group.reviewers.get(reviewer, group.label)
     whose = f"author {author}" if author else "an author"
@@ -177,7 +177,7 @@ def _evidence(group: Group, reviewer: int, paper: int) -> Evidence:
         text = f"The reviewer and {whose} are both at {quoted(own)}."
     else:
         text = f"The reviewer is at {quoted(own)}, and {whose} at {quoted(theirs)}."
-    return Evidence(group.kind, text)
+    return Suspicion(group.kind, text)
 
 
 _found: WeakKeyDictionary[Snapshot, Suspicions] = WeakKeyDictionary()

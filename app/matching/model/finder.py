@@ -11,7 +11,7 @@ from app.formats.scales import fold
 from app.matching.wording import quoted, series
 
 
-class Directory:
+class ReviewerFinder:
     """Finds reviewers by id, or else by address, or else by name."""
 
     def __init__(self, reviewers: Sequence[Reviewer]) -> None:
