@@ -155,7 +155,9 @@ def _secure(picking: Picking, reviewer: int, paper: int) -> bool:
 
 
 @routine
-def _bring_in(search: CycleSearch, guard: RuleGuard, refused: Ints, reviewer: int, paper: int) -> bool:
+def _bring_in(
+    search: CycleSearch, guard: RuleGuard, refused: Ints, reviewer: int, paper: int
+) -> bool:
     length = find_path(search, paper, reviewer, True)
     if length == 0:
         return False

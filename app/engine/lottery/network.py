@@ -65,7 +65,9 @@ class ChanceNetwork:
     caps: PairValues
     certain: int
 
-    def best_flow(self, pairs: Pairs, objective: TieredObjective, bypass: Bypass) -> ChanceFlow | None:
+    def best_flow(
+        self, pairs: Pairs, objective: TieredObjective, bypass: Bypass
+    ) -> ChanceFlow | None:
         """None if these pairs cannot meet the limits."""
         hub = self.seats.hub
         least, most = (limit * self.certain for limit in self.seats.limits())

@@ -65,7 +65,9 @@ class ChanceOptimiser:
     def _enough(self, pairs: Pairs, objective: TieredObjective) -> Pairs:
         """Pairs that can meet the limits."""
         nothing = PairValues(Pairs(), filled(0), filled(self._problem.num_reviewers))
-        flow = self._improved(pairs, TieredObjective(nothing, objective.tier), Bypass.SHORTFALLS, bound=0)
+        flow = self._improved(
+            pairs, TieredObjective(nothing, objective.tier), Bypass.SHORTFALLS, bound=0
+        )
         if flow.cost:
             raise self._cap_error(np.flatnonzero(flow.bypassed))
         return flow.used
