@@ -21,6 +21,8 @@ from app.matching.snapshot import Snapshot
 from app.matching.wording import agree, counted
 
 _KINDS = (PairKind.BIDS, PairKind.PINS, PairKind.CONFLICTS)
+# No pull gives a conflict one of these sources.
+_OUR_SOURCES = ConflictSource.CHAIR | ConflictSource.OWN_PAGE | ConflictSource.FILE
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ def with_own_input(pulled: Records, stored: Snapshot, earlier: PairOrigins) -> R
         _table(site, PairKind.PINS, pins.pairs - site.conflicts - conflicts.pairs),
     ]
     for source in ConflictSource:
-        of_source = conflicts.only(conflicts.values == source)
+        has_it = conflicts.values & source != 0 if source else conflicts.values == source
+        of_source = conflicts.only(has_it)
         tables.append(_table(site, PairKind.CONFLICTS, of_source.pairs, source=source))
     notes = _notes(
         num_bids=len(numeric) + len(worded),
@@ -91,9 +94,11 @@ def _own_conflicts(stored: Snapshot, site: Snapshot, earlier: PairOrigins) -> Sn
     is_away = known.pairs.reviewers >= len(stored.reviewers)
     is_away |= known.pairs.papers >= len(stored.papers)
     # Before the first pull, the site's conflicts may have come in its downloads.
-    downloaded = present.only(present.values == ConflictSource.SYSTEM).pairs
+    downloaded = present.only(present.values & ConflictSource.SYSTEM != 0).pairs
     sites = conflicts_of(earlier.sites).pairs | (downloaded & conflicts_of(site).pairs)
-    entered = present.only(~present.pairs.within(sites) | (present.values == ConflictSource.CHAIR))
+    is_sites = present.pairs.within(sites)
+    sources = np.where(is_sites, present.values & _OUR_SOURCES, present.values)
+    entered = PairData(present.pairs, sources).only(~is_sites | (sources != 0))
     ours = united(known.only(is_away | known.pairs.within(present.pairs)), entered)
     ours = _successors(everybody, stored, site).of_data(ours)
     return Snapshot(

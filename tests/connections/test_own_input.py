@@ -48,6 +48,23 @@ def test_a_pull_keeps_all_that_was_entered_here(chair):
     assert [note.split(" entered here")[0] for note in report["notes"]] == ["2 bids", "3 conflicts"]
 
 
+def test_a_pull_keeps_a_conflict_that_was_entered_in_two_ways(chair):
+    enter(chair, "bids", ED, "3", bid="conflict")
+    upload_conflict(chair, ED, "3")
+    upload_conflict(chair, ED, "4")
+    enter(chair, "bids", DI, "2", bid="conflict")
+    pull(chair)
+    assert listed(chair, "conflicts").keys() == SITES | {(ED, "3"), (ED, "4"), (DI, "2")}
+
+
+def test_a_conflict_of_the_site_that_a_file_states_too_outlives_the_sites(chair, site):
+    upload_conflict(chair, BO, "3")
+    upload_conflict(chair, ED, "4")
+    site.conflicts.remove((BO, 3))
+    pull(chair, max_removal=1)
+    assert listed(chair, "conflicts")[BO, "3"] == "file"
+
+
 def test_what_was_the_sites_follows_the_site(chair, site):
     enter(chair, "bids", DI, "1", bid=7)
     site.preferences[DI, 1] = 3
