@@ -94,7 +94,7 @@ def test_a_list_of_conflicts_may_have_slashes():
     assert pairs(records, "conflicts").keys() == {("ada", "1"), ("ada", "2")}
 
 
-@pytest.mark.parametrize("heading", ["own", "declared", "is_self"])
+@pytest.mark.parametrize("heading", ["own", "declared", "Declined", "is_self"])
 def test_a_vague_flag_beside_a_bid_needs_the_chairs_word(heading):
     bids = {"bids.csv": f"reviewer,paper,bid,{heading}\nada,1,yes,TRUE\nada,2,yes,FALSE\n"}
     assert pairs(following_advice(bids), "conflicts") == BARRED
