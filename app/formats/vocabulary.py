@@ -57,7 +57,9 @@ COLLABORATORS = re.compile(
 # As a whole heading beside a reviewer or a paper, these may bar the other side.
 NEGATION = re.compile(r"(?:not|never|except|skip)(?: (?:for|to|these|papers?|reviewers?))?\W*")
 # Said of a pair, a yes under these may be a conflict.
-VAGUE_FLAG = re.compile(r"(?:is )?(?:self|own|mine|declared|declined|refused|flag(?:ged)?|confl?)\W*")
+VAGUE_FLAG = re.compile(
+    r"(?:is )?(?:self|own|mine|declared|declined|refused|flag(?:ged)?|confl?)\W*"
+)
 # Said of a pair, a no under these is a conflict.
 PERMISSION = re.compile(
     r"^(?:is )?(?:eligible|allowed|permitted|assignable|(?:can|may) review)\??$"

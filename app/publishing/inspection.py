@@ -73,7 +73,7 @@ def inspect_published(
 def diagnose(session: Session, conference: Conference) -> Diagnostics:
     inspector = inspect_published(session, conference)
     figures = dict(inspector.figures())
-    return Diagnostics(**figures, rules=inspector.rules(), breaches=breaches_in(inspector))
+    return Diagnostics(**figures, breaches=breaches_in(inspector))
 
 
 def preview(session: Session, conference: Conference, edits: Sequence[Edit]) -> Preview:

@@ -131,7 +131,6 @@ class PublishedChange(ReviewerRef, PaperRef):
 
 
 class Diagnostics(Figures):
-    rules: list[str] = Field(default=[], description="The plan's rules, in words.")
     breaches: Listing[Breach] = Field(description="Limits and rules that it breaks today.")
 
 

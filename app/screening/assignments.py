@@ -72,9 +72,6 @@ class ScreenedAssignment:
     def papers(self) -> list[PaperRow]:
         return self._inspector.papers()
 
-    def rules(self) -> list[str]:
-        return self._inspector.rules()
-
     def breaches(self) -> list[Breach]:
         return self._inspector.breaches()
 
@@ -88,7 +85,7 @@ class ScreenedAssignment:
         return self._inspector.preview(added, removed)
 
     def summary(self, whole: Summary) -> Summary:
-        """Of `whole` it keeps the method and the rules, and the welfare that the run gave up."""
+        """Of `whole` it keeps the method, and the welfare that the run gave up."""
         against = [row for row in self.assignments if row.stance == "against"]
         thin = [row for row in self.reviewers if row.bids < row.load and "bids" in whole.weights]
         exceptions = [breach for breach in self.breaches() if breach.rule]
@@ -98,7 +95,6 @@ class ScreenedAssignment:
             max_welfare=self.figures.welfare + whole.max_welfare - whole.welfare,
             load=Limits(),
             weights=whole.weights,
-            rules=whole.rules,
             exceptions=exceptions,
             exception_count=len(exceptions),
             alerts=list(self._alerts(whole, len(exceptions))),

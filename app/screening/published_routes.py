@@ -55,7 +55,6 @@ def get_published_diagnostics(screen: ReadScreen) -> Diagnostics:
     breaches = published.breaches()
     return Diagnostics(
         **vars(published.figures),
-        rules=published.rules(),
         breaches=Listing(count=len(breaches), first=breaches[:FIRST_FEW]),
     )
 

@@ -121,10 +121,6 @@ class Inspector:
     def reviewers(self) -> list[ReviewerRow]:
         return reviewer_rows(self._measures)
 
-    def rules(self) -> list[str]:
-        """Those that it is judged by, in words."""
-        return [rule.name for rule in self._measures.problem.rules]
-
     def breaches(self) -> list[Breach]:
         return [breach for breach, _ in self._breaches]
 

@@ -35,6 +35,7 @@ def figures_of(measures: Measures) -> Figures:
         panels=_panels(measures),
         suspected_conflicts=len(measures.suspects),
         roles=_roles(measures),
+        rules=[rule.name for rule in problem.rules],
     )
 
 

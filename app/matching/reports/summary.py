@@ -76,7 +76,6 @@ def _search(measures: Measures, solution: Solution) -> dict[str, Any]:
         return {"proof": solution.proof and SearchProof(**asdict(solution.proof))}
     return {
         "proof": SearchProof(**asdict(outcome.proof), bound=amount(outcome.bound)),
-        "rules": [rule.name for rule in measures.problem.rules],
         "welfare_without_rules": amount(outcome.welfare_without_rules),
         "paper_floor": None if outcome.floor is None else amount(outcome.floor),
         "exceptions": [breach for breach, _ in islice(rule_breaches(measures), MOST_EXCEPTIONS)],

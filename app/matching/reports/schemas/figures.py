@@ -79,3 +79,4 @@ class Figures(Report):
     panels: PanelFigures | None = None
     suspected_conflicts: int = Field(default=0, description="Assignments that may be conflicts.")
     roles: list[RoleFigures] = Field(default=[], description="Where roles are assigned apart.")
+    rules: list[str] = Field(default=[], description="The rules that it is judged by, in words.")

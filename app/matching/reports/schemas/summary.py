@@ -61,7 +61,6 @@ class Summary(Figures):
     even_loads: dict[str, Limits] = Field(
         default={}, description="`load` for each role and, within it, for each set of tracks."
     )
-    rules: list[str] = Field(default=[], description="The rules that the run was given, in words.")
     welfare_without_rules: Amount | None = None
     paper_floor: Amount | None = Field(default=None, description="As given, or as reached.")
     exceptions: list[Breach] = Field(
