@@ -1,6 +1,7 @@
 """Fixtures for the service. A test that uses a database runs on SQLite, and on Postgres too when
 FAIRCHAIR_TEST_DATABASE_URL names a server on which it may create databases."""
 
+import gc
 import os
 import shutil
 import sys
@@ -82,6 +83,9 @@ def settings(database_url, tmp_path, request):
 
 
 def pytest_configure(config):
+    # Most objects belong to imported modules, and sifting them again and again is wasted time.
+    gc.freeze()
+    gc.set_threshold(100_000)
     sys.addaudithook(loopback.refuse_other_hosts)
     config.addinivalue_line("markers", "settings(**values): settings for the service under test")
 

@@ -24,6 +24,7 @@ from tests.publishing import helpers
 from tests.publishing.helpers import A
 from tests.runs.helpers import pairs_in, work_on
 from tests.support.clients import C, every, ok
+from tests.support.databases import BACKENDS
 
 STEPS = 30
 REVIEWS = {"PC": 2, "SPC": 1}
@@ -264,7 +265,13 @@ class Life:
             self.removed -= pairs
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FAIRCHAIR_TEST_LIVES", "4"))))
+@pytest.mark.parametrize(
+    ("seed", "backend"),
+    [
+        (seed, BACKENDS[seed // 2 % len(BACKENDS)])
+        for seed in range(int(os.environ.get("FAIRCHAIR_TEST_LIVES", "4")))
+    ],
+)
 def test_no_conflict_is_assigned_no_lock_is_lost_and_the_figures_agree(client_as, conference, seed):
     with helpers.solving_in_process():
         Life(client_as("chair"), conference, seed, RULES if seed % 2 else {}).live()

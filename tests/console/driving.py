@@ -69,6 +69,11 @@ class Pointer:
 
 
 class Keyboard(Pointer):
+    def __init__(self, page):
+        super().__init__(page)
+        # Playwright starts to catch file dialogs only some time after the first listener is added.
+        page.on("filechooser", lambda _: None)
+
     def reach(self, target):
         element = target.element_handle()
         self.page.wait_for_load_state()
