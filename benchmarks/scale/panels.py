@@ -25,6 +25,7 @@ OPTIMA = {
     "aamas-2016": ("8-9", (4314, 4309, 4338, 4280)),
 }
 REFERENCE_SECONDS = 120
+INFEASIBLE = 2
 
 
 def rules(workloads: Workloads) -> Iterator[Row]:
@@ -63,20 +64,24 @@ def paper_floor(workloads: Workloads) -> Iterator[Row]:
 
 def tight_floor(workloads: Workloads) -> Iterator[Row]:
     """Everybody must take two papers, and a quarter of the reviewers know nothing of any."""
-    rng = np.random.default_rng(0)
-    scores = np.rint(1_000 * rng.beta(1, 6, (180, 120)) * rng.uniform(0.5, 1, 120)).astype(np.int64)
-    scores[::4] = 0
-    rows = ((f"r{r}", p, score) for (r, p), score in np.ndenumerate(scores))
-    path = _write(workloads.folder / "tight" / "scores.csv", "reviewer paper score", rows)
-    run = Workload("tight", [path], workloads.repeats, load="2-4").assign("--paper-floor=max")
-    floor, welfare = run.summary.paper_floor or 0, run.summary.welfare
-    best_floor, best_welfare = _integer_program(scores)
-    yield Row(
-        "180 x 120, a quarter without scores, loads 2-4: the greatest floor",
-        f"within 5% of {best_floor:,} and 1.5% of {best_welfare:,}, in 60 s",
-        f"{floor:,} at {welfare:,}, in {run.seconds:.1f} s",
-        floor >= 0.95 * best_floor and welfare >= 0.985 * best_welfare and run.seconds <= 60,
-    )
+    for name, least_appeal in (("papers alike", 1.0), ("papers unlike", 0.5)):
+        rng = np.random.default_rng(0)
+        fit = rng.beta(1, 6, (180, 120)) * rng.uniform(least_appeal, 1, 120)
+        scores = np.rint(1_000 * fit).astype(np.int64)
+        scores[::4] = 0
+        rows = ((f"r{r}", p, score) for (r, p), score in np.ndenumerate(scores))
+        path = _write(workloads.folder / name / "scores.csv", "reviewer paper score", rows)
+        run = Workload(name, [path], workloads.repeats, load="2-4").assign("--paper-floor=max")
+        floor, welfare = int(run.summary.paper_floor or 0), run.summary.welfare
+        higher = int(floor / 0.95) + 1
+        bound, is_ruled_out = _welfare_bound(scores, floor), _welfare_bound(scores, higher) < 0
+        yield Row(
+            f"180 x 120, a quarter without scores, loads 2-4, {name}: the greatest floor",
+            f"a floor of {higher:,} proven impossible; within 1.5% of {bound:,.0f}, in 60 s",
+            f"{floor:,} at {welfare:,}, in {run.seconds:.1f} s; "
+            f"{higher:,} is {'impossible' if is_ruled_out else 'not ruled out'}",
+            is_ruled_out and welfare >= 0.985 * bound and run.seconds <= 60,
+        )
 
 
 def slowdown(workloads: Workloads) -> Iterator[Row]:
@@ -122,28 +127,22 @@ def _write(path: Path, header: str, rows: Iterable[Sequence[object]]) -> Path:
     return path
 
 
-def _integer_program(scores: Ints) -> tuple[int, int]:
-    """The greatest floor that HiGHS finds in its time, and the greatest welfare with it."""
+def _welfare_bound(scores: Ints, floor: int) -> float:
+    """What HiGHS proves, in its time, that no assignment with this floor exceeds; -inf if none."""
     n, m = scores.shape
     loads = sparse.kron(sparse.eye(n), np.ones((1, m)))
     reviews = sparse.kron(np.ones((1, n)), sparse.eye(m))
-    matrix = sparse.bmat(
-        [[loads, None], [reviews, None], [reviews.multiply(scores.ravel()), -np.ones((m, 1))]]
+    result = milp(
+        -scores.ravel(),
+        constraints=[
+            LinearConstraint(loads, 2, 4),
+            LinearConstraint(reviews, 3, 3),
+            LinearConstraint(reviews.multiply(scores.ravel()), floor),
+        ],
+        integrality=1,
+        bounds=Bounds(0, 1),
+        options={"time_limit": REFERENCE_SECONDS},
     )
-    least, most = np.repeat([2, 3, 0], [n, m, m]), np.repeat([4, 3, np.inf], [n, m, m])
-
-    def best(gains: Ints, floor: int) -> Ints | None:
-        found = milp(
-            -gains,
-            constraints=LinearConstraint(matrix, least, most),
-            integrality=1,
-            bounds=Bounds(np.append(np.zeros(n * m), floor), np.append(np.ones(n * m), np.inf)),
-            options={"time_limit": REFERENCE_SECONDS},
-        )
-        return None if found.x is None else np.rint(found.x).astype(np.int64)
-
-    worth = np.append(scores, 0)
-    if (first := best(np.append(np.zeros(n * m, np.int64), 1), 0)) is None:
-        raise RuntimeError("the integer program found no assignment")
-    second = best(worth, first[-1])
-    return int(first[-1]), max(int(worth @ x) for x in (first, second) if x is not None)
+    if result.status == INFEASIBLE:
+        return -np.inf
+    return np.inf if result.mip_dual_bound is None else -float(result.mip_dual_bound)
