@@ -8,8 +8,8 @@ from fastapi import APIRouter, Response
 from app.conferences.entries import list_reviewers
 from app.console.browsing import Browsing
 from app.console.downloads import offer_download
-from app.console.forms import Seen, parse
-from app.console.links import entry_path
+from app.console.editing import publish_edit
+from app.console.forms import parse
 from app.console.names import names_for
 from app.console.picking import picked_pair
 from app.console.visits import Chair, Reader, redraws
@@ -17,11 +17,10 @@ from app.errors import InputError, NotFoundError, StateError
 from app.matching.options import RunOptions
 from app.matching.snapshot import IdPair
 from app.publishing import inspection, listing
-from app.publishing.edits import apply_edits
 from app.publishing.errors import EditError
 from app.publishing.imported import get_imported
 from app.publishing.inheritance import inherited
-from app.publishing.schemas import Edit, Edits, PairFilter, PairSort
+from app.publishing.schemas import Edit, PairFilter, PairSort
 from app.publishing.state import get_publication, latest
 from app.runs.board import as_edits
 from app.runs.reasons import why_not
@@ -124,11 +123,4 @@ def preview_edit(visit: Chair) -> Response:
 @redraws(preview_edit)
 def apply_edit(visit: Chair) -> Response:
     edit = parse(Edit, visit.request.query_params)
-    made = apply_edits(
-        visit.session,
-        visit.conference,
-        parse(Edits, visit.form, edits=[edit]),
-        by=visit.principal.name,
-        expected=parse(Seen, visit.form).version,
-    )
-    return visit.go(entry_path("papers", edit.paper), f"Published as version {made.version}.")
+    return publish_edit(visit, edit)

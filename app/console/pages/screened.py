@@ -7,8 +7,8 @@ from fastapi import APIRouter, Response
 from app.access.principal import ForbiddenError
 from app.console.browsing import Browsing
 from app.console.downloads import offer_download
+from app.console.editing import publish_edit
 from app.console.forms import Seen, parse, text_of
-from app.console.links import entry_path
 from app.console.picking import picked
 from app.console.visits import (
     ConferenceVisit,
@@ -17,8 +17,7 @@ from app.console.visits import (
     ScreenedRunChair,
     redraws,
 )
-from app.publishing.edits import apply_edits
-from app.publishing.schemas import Edit, Edits, PairFilter, PairSort, Publish
+from app.publishing.schemas import Edit, PairFilter, PairSort, Publish
 from app.publishing.state import latest
 from app.runs.publish import publish_run
 from app.runs.results import require_result
@@ -66,14 +65,7 @@ def preview_edit(visit: ScreenedChair) -> Response:
 def apply_edit(visit: ScreenedChair) -> Response:
     edit = _edit(visit)
     service.check_edits(_screen(visit), [edit])
-    made = apply_edits(
-        visit.session,
-        visit.conference,
-        parse(Edits, visit.form, edits=[edit]),
-        by=visit.principal.name,
-        expected=parse(Seen, visit.form).version,
-    )
-    return visit.go(entry_path("papers", edit.paper), f"Published as version {made.version}.")
+    return publish_edit(visit, edit)
 
 
 @router.get("/runs/{run_id}/publish")
