@@ -1,11 +1,12 @@
 """Connections and transactions that behave alike on SQLite and Postgres."""
 
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import psycopg
 import structlog
@@ -29,6 +30,8 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import DeclarativeBase, Session
 
 log = structlog.get_logger()
+
+Item = TypeVar("Item")
 
 _ENGINE_OPTIONS: dict[str, Any] = {
     "pool_size": 15,
@@ -133,6 +136,13 @@ def copy_in(session: Session, statement: str) -> Iterator[psycopg.Copy]:
         # SQLAlchemy did not see this statement, so it does not know that the connection is lost.
         connection.invalidate()
         raise OperationalError(statement, None, error) from error
+
+
+def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+    """The items in order, at most `size` at a time: a statement takes only so many values."""
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch
 
 
 def insert_rows(session: Session, model: type[Base], rows: Sequence[Mapping[str, Any]]) -> None:

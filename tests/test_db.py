@@ -9,7 +9,7 @@ from sqlalchemy.exc import DBAPIError, OperationalError
 
 from app.conferences.service import get_conference, lock_conference
 from app.conferences.tables import Conference
-from app.db import after_commit, copy_in
+from app.db import after_commit, batches, copy_in
 from tests.support import databases
 
 
@@ -90,3 +90,9 @@ def test_a_copy_on_a_connection_that_postgres_ended_is_an_outage(postgres_url):
 
     with databases.opened(postgres_url) as database, pytest.raises(OperationalError, match="COPY"):
         copy_too_late(database)
+
+
+def test_batches_keep_the_order_and_none_is_empty():
+    assert list(batches(range(5), 2)) == [[0, 1], [2, 3], [4]]
+    assert list(batches(range(4), 2)) == [[0, 1], [2, 3]]
+    assert list(batches([], 2)) == []

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from app.articles.tables import ArticleRow, TermWeightRow
 from app.conferences.service import lock_conference
 from app.conferences.tables import Conference, StoredReviewer
-from app.db import insert_rows
+from app.db import batches, insert_rows
 from app.formats.limits import MAX_ARTICLES, check_size
 from app.formats.records import Article
 from app.matching.explanations.evidence import TextMatcher
@@ -41,14 +41,14 @@ def store_articles(
     reviewers = list(dict.fromkeys(article.reviewer for article in articles))
     if replace:
         session.execute(ours)
-    for start in range(0, len(reviewers), _AT_ONCE):
-        session.execute(ours.where(ArticleRow.reviewer.in_(reviewers[start : start + _AT_ONCE])))
+    for some in batches(reviewers, _AT_ONCE):
+        session.execute(ours.where(ArticleRow.reviewer.in_(some)))
     kept = session.execute(select(func.count()).where(ArticleRow.conference_id == conference.id))
     check_size("", kept.scalar_one() + len(articles), MAX_ARTICLES, "publications")
-    for start in range(0, len(articles), _AT_ONCE):
+    for numbered in batches(enumerate(articles), _AT_ONCE):
         rows = [
             article._asdict() | {"conference_id": conference.id, "number": number}
-            for number, article in enumerate(articles[start : start + _AT_ONCE], start)
+            for number, article in numbered
         ]
         insert_rows(session, ArticleRow, rows)
     conference.revision += 1
@@ -104,8 +104,10 @@ def text_matcher(session: Session, conference_id: int, snapshot: Snapshot) -> Te
 
     def weights_of(terms: Sequence[str]) -> dict[str, float]:
         with Session(reader) as own:
-            batches = (terms[start : start + _AT_ONCE] for start in range(0, len(terms), _AT_ONCE))
-            found = (own.execute(stored.where(TermWeightRow.term.in_(some))) for some in batches)
+            found = (
+                own.execute(stored.where(TermWeightRow.term.in_(some)))
+                for some in batches(terms, _AT_ONCE)
+            )
             return {term: weight for rows in found for term, weight in rows}
 
     return partial(ConferenceTexts(snapshot, articles_of).match, weights_of=weights_of)

@@ -4,7 +4,7 @@ Rows stay after a return, so that undoing that import loses nothing. They count 
 paper or reviewer is gone, and are written anew when one of the two goes again.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any
 
 from sqlalchemy import ColumnElement, Integer, cast, delete, exists, insert, select
@@ -20,6 +20,7 @@ from app.conferences.tables import (
     StoredPaper,
     StoredReviewer,
 )
+from app.db import batches
 from app.formats.records import Records
 from app.matching.snapshot import IdPair
 
@@ -30,7 +31,7 @@ def keep_conflicts_of(
     session: Session, conference: Conference, kind: EntryKind[Any], ids: Collection[str]
 ) -> None:
     """Note the conflicts of these papers or reviewers. Call it before they are removed."""
-    for some in _batches(ids):
+    for some in batches(ids, _IDS_AT_ONCE):
         theirs = getattr(FormerConflict, kind.noun).in_(some)
         outdated = theirs & _is_here(PAPERS) & _is_here(REVIEWERS)
         session.connection().execute(
@@ -60,7 +61,7 @@ def former_conflicts(
     found: dict[IdPair, int] = {}
     reviewers, papers = ids_named(records)
     for kind, ids in ((REVIEWERS, reviewers), (PAPERS, papers)):
-        for some in _batches(ids):
+        for some in batches(ids, _IDS_AT_ONCE):
             query = ours.where(getattr(FormerConflict, kind.noun).in_(some), ~_is_here(kind))
             found |= {
                 IdPair(row.reviewer, row.paper): row.sources for row in session.execute(query)
@@ -83,8 +84,3 @@ def _is_here(kind: EntryKind[Any]) -> ColumnElement[bool]:
         kind.table.conference_id == FormerConflict.conference_id,
         kind.table.id == getattr(FormerConflict, kind.noun),
     )
-
-
-def _batches(ids: Collection[str]) -> Iterator[list[str]]:
-    listed = list(ids)
-    return (listed[at : at + _IDS_AT_ONCE] for at in range(0, len(listed), _IDS_AT_ONCE))
