@@ -7,7 +7,9 @@ searches end before any walk gets far, because both sides reach the same cell or
 
 from typing import NamedTuple
 
-from app.engine.arrays import NONE, Ints, filled
+import numpy as np
+
+from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled
 from app.engine.flow.components import Components, anchor, components_of, split_off
 from app.engine.flow.face import Face, FaceArrays
 from app.engine.jit import inline, kernel, routine
@@ -17,8 +19,6 @@ from app.engine.structures.rows import lists
 FORWARD, BACKWARD = 0, 1
 HUB_STRIDE = 16
 
-# Columns of `CycleSearch.nodes`.
-REACHED, PARENT = range(2)
 # Columns of `CycleSearch.walks`, which has a row for each group and a last one for the hub.
 STARTED, ENTRANTS, MISSED, CURSOR, STOP = range(5)
 # Columns of `CycleSearch.sides`.
@@ -26,16 +26,17 @@ EXPANDED, QUEUED, WALKED, WALKING, WORK = range(5)
 
 
 class CycleSearch(NamedTuple):
-    """The arrays from `nodes` to `sides` are indexed by side first.
+    """The arrays from `reached` to `sides` are indexed by side first.
 
-    REACHED and STARTED hold the `serial` number of a search, so nothing is cleared between two.
+    STARTED holds the `serial` number of a search, so no walk is cleared between two.
     `chain` links the ports by which a side entered a group, and those that its walk missed.
     """
 
     face: FaceArrays
     held: Holdings
     parts: Components
-    nodes: Ints
+    reached: Flags
+    parent: Ints
     chain: Ints
     walks: Ints
     queue: Ints
@@ -51,7 +52,8 @@ def search_in(face: Face) -> CycleSearch:
         face.arrays(),
         face.holdings(),
         components_of(face),
-        nodes=filled((2, size, 2)),
+        reached=np.zeros((2, size), np.bool_),
+        parent=filled((2, size)),
         chain=filled((2, num_groups)),
         walks=filled((2, num_groups + 1, 5)),
         queue=filled((2, size)),
@@ -81,20 +83,19 @@ def find_path(search: CycleSearch, source: int, target: int, remember: bool) -> 
     The holdings stay as they are. A side that runs out has reached a set which no arc leaves, or
     none enters; with `remember` that set becomes a component.
     """
-    sides = search.sides
     _begin(search)
     if search.parts.label[source] != search.parts.label[target]:
         return 0
     _reach(search, FORWARD, source, NONE)
     met = _reach(search, BACKWARD, target, NONE)
-    while met == NONE:
-        side = int(sides[BACKWARD, WORK] < sides[FORWARD, WORK])
-        if _exhausted(search, side):
-            if remember:
-                split_off(search.parts, search.queue[side, : sides[side, QUEUED]])
-            return 0
-        met = _step(search, side)
-    return _trace(search, met)
+    if met == NONE:
+        met = _advance(search)
+    if met != NONE:
+        return _trace(search, met)
+    if remember:
+        side = _side_behind(search)
+        split_off(search.parts, search.queue[side, : search.sides[side, QUEUED]])
+    return 0
 
 
 @kernel
@@ -106,14 +107,34 @@ def closure(search: CycleSearch, sources: Ints, side: int) -> int:
     _begin(search)
     for source in sources:
         _reach(search, side, source, NONE)
-    while not _exhausted(search, side):
-        _step(search, side)
+    search.sides[1 - side, WORK] = INFINITE
+    _advance(search)
     return int(search.sides[side, QUEUED])
+
+
+@routine
+def _advance(search: CycleSearch) -> int:
+    """Step until the sides meet, and return where; or NONE, once the side behind runs out.
+
+    The loop is in here because a call copies every array's address, which costs more than a step.
+    """
+    met = NONE
+    while met == NONE and not _exhausted(search, _side_behind(search)):
+        met = _step(search, _side_behind(search))
+    return met
+
+
+@inline
+def _side_behind(search: CycleSearch) -> int:
+    return int(search.sides[BACKWARD, WORK] < search.sides[FORWARD, WORK])
 
 
 @inline
 def _begin(search: CycleSearch) -> None:
     search.serial[0] += 1
+    for side in (FORWARD, BACKWARD):
+        for at in range(search.sides[side, QUEUED]):
+            search.reached[side, search.queue[side, at]] = False
     search.sides.fill(0)
 
 
@@ -127,7 +148,7 @@ def _exhausted(search: CycleSearch, side: int) -> bool:
 
 @inline
 def _reached(search: CycleSearch, side: int, node: int) -> bool:
-    return bool(search.nodes[side, node, REACHED] == search.serial[0])
+    return bool(search.reached[side, node])
 
 
 @inline
@@ -135,14 +156,13 @@ def _reach(search: CycleSearch, side: int, node: int, parent: int) -> int:
     """Like every step below, this returns the node where the sides have met, or NONE."""
     if _reached(search, side, node):
         return NONE
-    search.nodes[side, node, REACHED] = search.serial[0]
-    search.nodes[side, node, PARENT] = parent
+    search.reached[side, node], search.parent[side, node] = True, parent
     search.queue[side, search.sides[side, QUEUED]] = node
     search.sides[side, QUEUED] += 1
     return node if _reached(search, 1 - side, node) else NONE
 
 
-@routine
+@inline
 def _step(search: CycleSearch, side: int) -> int:
     """Expand one node, and advance one walk.
 
@@ -208,7 +228,7 @@ def _expand(search: CycleSearch, side: int, node: int) -> int:
     search.sides[side, WORK] += open_rows.start[node + 1] - open_rows.start[node]
     for at in range(open_rows.start[node], open_rows.start[node + 1]):
         partner = open_rows.partner[at]
-        if label[partner] != label[node] or _reached(search, side, partner):
+        if _reached(search, side, partner) or label[partner] != label[node]:
             continue
         if not holds(held, node, partner) and _reach(search, side, partner, node) != NONE:
             return int(partner)
@@ -301,12 +321,12 @@ def _trace(search: CycleSearch, met: int) -> int:
     while node != NONE:
         path[length] = node
         length += 1
-        node = search.nodes[FORWARD, node, PARENT]
+        node = search.parent[FORWARD, node]
     for at in range(length // 2):
         path[at], path[length - 1 - at] = path[length - 1 - at], path[at]
-    node = search.nodes[BACKWARD, met, PARENT]
+    node = search.parent[BACKWARD, met]
     while node != NONE:
         path[length] = node
         length += 1
-        node = search.nodes[BACKWARD, node, PARENT]
+        node = search.parent[BACKWARD, node]
     return length

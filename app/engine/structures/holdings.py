@@ -10,6 +10,8 @@ from app.engine.pairs import Pairs
 
 # While a cycle is applied, it may add a few pairs before it removes others.
 HEADROOM = 8
+# Going through so few links, which a caller's loop keeps in the cache, beats asking the partner.
+FEW_LINKS = 8
 
 
 class Holdings(NamedTuple):
@@ -85,7 +87,7 @@ def release(held: Holdings, reviewer: int, paper: int) -> None:
 @inline
 def link_of(held: Holdings, node: int, partner: int) -> int:
     """Either link of the pair, or NONE if it is not held."""
-    if held.size[partner] < held.size[node]:
+    if held.size[node] > FEW_LINKS and held.size[partner] < held.size[node]:
         node, partner = partner, node
     link = held.first[node]
     while link != NONE and held.partner[link] != partner:
