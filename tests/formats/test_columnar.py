@@ -39,6 +39,11 @@ def scores_in(content, name):
     return table.signal, [(table.reviewer_ids[r], table.paper_ids[p], x) for r, p, x in pairs]
 
 
+def with_column(heading, cells):
+    lines = zip(CLEAN.splitlines(), [heading, *cells], strict=True)
+    return "".join(f"{line},{cell}\n" for line, cell in lines)
+
+
 @pytest.fixture
 def both(monkeypatch):
     """Checks that both readers agree, and says whether the columnar one did the work."""
@@ -71,6 +76,9 @@ def both(monkeypatch):
         CLEAN.replace("0.25", "oops"),
         CLEAN.replace("score", "bid").replace("0.25", "yes").replace("0.5", "no"),
         CLEAN + "r1,1,0.9\n",
+        with_column("rank", range(len(ROWS))),
+        with_column("model", ["specter"] * len(ROWS)),
+        with_column("model", ["specter"] * (len(ROWS) - 1) + ["has a conflict"]),
         "".join(f"{paper},~{reviewer},{score}\n" for reviewer, paper, score in ROWS),
     ],
 )
@@ -103,10 +111,11 @@ def test_a_word_among_very_many_different_numbers_keeps_the_columnar_reader(both
 def test_the_readers_agree_whatever_a_few_cells_hold(both):
     rng, num_by_column = random.Random(0), 0
     for _ in range(200):
-        rows = [list(row) for row in ROWS]
+        unused = rng.choice([[], ["extra"]])
+        rows = [[*row, *unused] for row in ROWS]
         for _ in range(rng.randint(1, 2)):
-            rows[rng.randrange(60, len(rows))][rng.randrange(3)] = rng.choice(ODD_CELLS)
-        header = rng.choice(["reviewer,paper,score", "reviewer,paper,bid"])
+            rows[rng.randrange(60, len(rows))][rng.randrange(len(rows[0]))] = rng.choice(ODD_CELLS)
+        header = ",".join(["reviewer", "paper", rng.choice(["score", "bid"]), *unused])
         num_by_column += both("\n".join([header, *map(",".join, rows)]) + rng.choice(["", "\n"]))
     assert 40 < num_by_column < 190
 

@@ -3,6 +3,7 @@
 import csv
 import math
 from collections.abc import Collection, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -34,12 +35,13 @@ class Columns:
     ) -> None:
         self._columns = [_Column(at in value_columns) for at in range(width)]
         num_rows = 0
-        for chunk in chunks:
-            num_rows += chunk.num_rows
-            if num_rows > MAX_ROWS or chunk.num_columns != width:
-                raise UncleanError
-            for column, cells in zip(self._columns, chunk.columns, strict=True):
-                column.add(cells.combine_chunks())
+        # Arrow lets go of the interpreter, so the columns share the cores.
+        with ThreadPoolExecutor(min(width, pa.cpu_count())) as pool:
+            for chunk in chunks:
+                num_rows += chunk.num_rows
+                if num_rows > MAX_ROWS or chunk.num_columns != width:
+                    raise UncleanError
+                list(pool.map(_Column.add, self._columns, chunk.columns))
         pa.default_memory_pool().release_unused()
         if not num_rows:
             raise UncleanError
@@ -51,6 +53,10 @@ class Columns:
     def texts(self, at: int) -> Texts:
         texts = self._columns[at].texts()
         return texts if self._kept is None else texts.only(self._kept)
+
+    def words(self, at: int) -> set[str]:
+        """The column's different texts."""
+        return set(self._columns[at].numbering)
 
     def values(self, at: int) -> Values:
         numbers, words = self._columns[at].numbers(), self._columns[at].texts()
@@ -82,7 +88,8 @@ class _Column:
         self._codes: list[Indices] = []
         self._numbers: list[NDArray[np.float64]] = []
 
-    def add(self, cells: Any) -> None:
+    def add(self, chunked: Any) -> None:
+        cells = chunked.combine_chunks()
         if pa.types.is_float32(cells.type):
             cells = cells.cast(pa.string()).cast(pa.float64())
         if self._holds_values and (numbers := _plain_numbers(cells)) is not None:

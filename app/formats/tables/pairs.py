@@ -247,7 +247,12 @@ class PairRows:
     def _last_of_each(self, where: Flags | None, *values: NDArray[np.generic]) -> Flags:
         """Keeps the last row of each pair, with a warning if an earlier one has other values."""
         kept = np.ones(len(self.scan.rows), np.bool_) if where is None else where.copy()
-        keys = (self.reviewers.codes.astype(np.int64) << 32 | self.papers.codes)[kept]
+        # Narrow keys sort much faster.
+        width, height = len(self.papers.distinct), len(self.reviewers.distinct)
+        keys = self.reviewers.codes.astype(np.int32 if width * height < 1 << 31 else np.int64)
+        keys *= width
+        keys += self.papers.codes
+        keys = keys[kept]
         ordered = np.sort(keys)
         repeats = np.flatnonzero(ordered[1:] == ordered[:-1])
         if not len(repeats):

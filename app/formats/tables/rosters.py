@@ -44,7 +44,7 @@ def enrol(table: Table, register: Register[E], read_row: Callable[[Row], Fields 
     table.lists_people = register.noun == "reviewer"
     for row in table.rows():
         check_size(table.name, len(listed), MAX_ENTRIES, f"{register.noun}s")
-        with draft.at(row.place(register.noun)):
+        try:
             fields = read_row(row)
             if not fields:
                 left_out += 1
@@ -52,9 +52,12 @@ def enrol(table: Table, register: Register[E], read_row: Callable[[Row], Fields 
                 table.reviewer_ids[row["reviewer"]] = str(fields["id"])
             if fields and (entry := draft.validated(register, fields, row.place(), headings)):
                 number, first = listed.setdefault(entry.id, (row.number, entry))
-                repeats += number != row.number and first == entry
-                if first != entry:
+                if first is not entry and first == entry:
+                    repeats += 1
+                elif first is not entry:
                     listed[entry.id] = number, _with_more(first, number, entry)
+        except BadIdError as error:
+            draft.fault(row.place(register.noun), *error.args)
     for _, entry in listed.values():
         register.add(entry, listed=True)
     register.has_roster = True
@@ -168,9 +171,11 @@ def numbers(row: Row, *names: str, both: str = "") -> Fields:
     fields: Fields = {}
     if row[both]:
         fields = dict.fromkeys(names[:2], number(row[both], row.table, row.place(both)))
-    for name in names:
-        if name in row.table and (row[name] or name not in fields):
+    for name in filter(row.table.columns.__contains__, names):
+        if row[name]:
             fields[name] = number(row[name], row.table, row.place(name))
+        else:
+            fields.setdefault(name, None)
     return fields
 
 
@@ -186,7 +191,8 @@ def number(cell: str, table: Table, place: Place) -> float | None:
 
 
 def _texts(row: Row, *names: str) -> Fields:
-    return {name: row[name][:MAX_TEXT_LENGTH] or None for name in names if name in row.table}
+    columns = row.table.columns
+    return {name: row[name][:MAX_TEXT_LENGTH] or None for name in names if name in columns}
 
 
 def _topics(row: Row, field: str) -> list[str]:

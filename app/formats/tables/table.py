@@ -188,17 +188,19 @@ class Table:
         as_texts = {field: self.columns[field] for field in texts if field in self}
         as_values = {field: self.columns[field] for field in values if field in self}
         is_read_twice = not {*as_texts.values()}.isdisjoint(as_values.values())
-        if (
-            is_read_twice
-            or self.verbatim
-            or self._watched()
-            or self.draft.options.decimal == "comma"
-        ):
+        if is_read_twice or self.verbatim or self.draft.options.decimal == "comma":
             raise UncleanError
         from app.formats.columnar.scanning import Columns  # Arrow is slow to load.
 
         has_header, suspects = self.header_row == first, TOTALS | {*self.header[:1]}
-        columns = Columns(chunks(has_header, self.width), self.width, as_values.values(), suspects)
+        # An unused column may hold millions of different numbers, and only its words matter.
+        watched = self._watched()
+        unused = set(watched).difference(as_texts.values())
+        columns = Columns(
+            chunks(has_header, self.width), self.width, {*as_values.values(), *unused}, suspects
+        )
+        for at in watched:
+            self._watch(at, columns.words(at))
         scan = Scan(
             columns.rows + np.int32(first + has_header),
             {field: columns.texts(at) for field, at in as_texts.items()},

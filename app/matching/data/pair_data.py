@@ -28,8 +28,8 @@ class PairData(Generic[Value]):
             return PairData(Pairs(keys), values)
         order = np.argsort(keys, kind="stable")
         keys = keys[order]
-        is_last = np.diff(keys, append=-1) != 0
-        return PairData(Pairs(keys[is_last]), values[order[is_last]])
+        is_last = np.append(keys[1:] != keys[:-1], True)
+        return PairData(Pairs(keys), values[order]).only(is_last)
 
     def __len__(self) -> int:
         return len(self.pairs)

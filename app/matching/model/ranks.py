@@ -14,6 +14,7 @@ from app.matching.snapshot import Snapshot
 
 MAX_RANKS = 100
 NUM_BANDS = 10
+SAMPLE_SIZE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,12 @@ def ranks_by_utility(
     utility: PairValues, units: Units, snapshot: Snapshot, personal: bool
 ) -> Ranks:
     """A rank for each utility that occurs or, if there are too many, for each band of them."""
-    occurring = np.concatenate([utility.values, utility.default[_has_unlisted(utility, snapshot)]])
+    defaults = utility.default[_has_unlisted(utility, snapshot)]
+    values = utility.values
+    if not personal and len(np.unique(values[:SAMPLE_SIZE])) > MAX_RANKS:
+        # Bands need only the extremes, so millions of scores need not be sorted.
+        values = np.append(values[:SAMPLE_SIZE], [values.min(), values.max()])
+    occurring = np.concatenate([values, defaults])
     occurring = np.sort(occurring) if len(occurring) else np.zeros(1, np.int64)
     distinct = occurring[np.diff(occurring, append=occurring[-1] + 1) != 0]
 
