@@ -27,17 +27,30 @@ def seen_by(reviewer, envy):
     return {other: pair for (viewer, other), pair in envy.items() if viewer == reviewer}
 
 
+def check_counts(seed, problem, allocation, envy):
+    counts = count_envy(problem, allocation)
+    rows = [seen_by(reviewer, envy).values() for reviewer in range(problem.num_reviewers)]
+    for name in (*NOTIONS, "load", "quality"):
+        expected = [sum(getattr(pair, name) for pair in row) for row in rows]
+        assert getattr(counts, name).tolist() == expected, (seed, name)
+    worst = [max([0, *(pair.amount for pair in row)]) for row in rows]
+    assert counts.worst.tolist() == worst, seed
+    assert (~counts.prop1).tolist() == brute_force.prop1_violated(problem, allocation), seed
+
+
 @pytest.mark.parametrize(("size", "count"), SIZES)
 def test_counts_equal_brute_force(size, count):
-    for seed, problem, allocation, envy in judged_cases(count, size):
-        counts = count_envy(problem, allocation)
-        rows = [seen_by(reviewer, envy).values() for reviewer in range(problem.num_reviewers)]
-        for name in (*NOTIONS, "load", "quality"):
-            expected = [sum(getattr(pair, name) for pair in row) for row in rows]
-            assert getattr(counts, name).tolist() == expected, (seed, name)
-        worst = [max([0, *(pair.amount for pair in row)]) for row in rows]
-        assert counts.worst.tolist() == worst, seed
-        assert (~counts.prop1).tolist() == brute_force.prop1_violated(problem, allocation), seed
+    for case in judged_cases(count, size):
+        check_counts(*case)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_counts_equal_brute_force_where_everybody_has_nearly_their_best_scores(seed):
+    rng = np.random.default_rng(seed)
+    scores = rng.integers(1, 1000, (30, 30)) * (rng.random((30, 30)) < 0.7)
+    problem = table_problem(scores, (3, 3), (3, 3), conflicts=rng.random((30, 30)) < 0.05)
+    allocation = reference.optimum(problem, "um")
+    check_counts(seed, problem, allocation, brute_force.envy(problem, allocation))
 
 
 @pytest.mark.parametrize(("size", "count"), SIZES)

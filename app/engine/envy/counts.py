@@ -10,6 +10,7 @@ from app.engine.envy.notions import NUM_BITS, total, verdict
 from app.engine.envy.table import (
     CONFLICT,
     EnvyTable,
+    note_holders_of_better,
     note_rivals,
     noted,
     own_bundle,
@@ -98,7 +99,11 @@ def _count(table: EnvyTable, viewers: Ints, sizes: Ints, by_size: Ints, counts: 
     """`viewers` come kind by kind. `by_size` is room to count all bundles, and the plain ones."""
     population, plain, kind = by_size[0], by_size[1], NONE
     for viewer in viewers:
-        if _has_the_best(table, viewer, sizes[-1]):
+        if _has_nearly_the_best(table, viewer, sizes[-1]):
+            note_holders_of_better(table, viewer)
+            for rival in noted(table):
+                size = size_seen(table, viewer, rival)
+                _add(table, viewer, size, table.notes.first[rival], 1, counts)
             continue
         if table.kinds.of_reviewer[viewer] != kind:
             kind = table.kinds.of_reviewer[viewer]
@@ -126,13 +131,19 @@ def _check_shares(table: EnvyTable, num_papers: Ints, num_reviews: Ints, prop1: 
 
 
 @inline
-def _has_the_best(table: EnvyTable, viewer: int, largest: int) -> bool:
-    """Whether no bundle could beat the viewer's. In a large conference that is most of them."""
+def _has_nearly_the_best(table: EnvyTable, viewer: int, largest: int) -> bool:
+    """Whether only a bundle with one of a few papers could beat the viewer's.
+
+    In a large conference that holds for most viewers.
+    """
     bids, own = table.bids, own_bundle(table, viewer)
-    best = max(table.default[viewer], 0)
+    is_full = len(own) >= max(min(largest, table.max_load[viewer]), 1)
+    if not is_full or own[-1] < max(table.default[viewer], 0):
+        return False
+    num_better = 0
     for at in range(bids.start[viewer], bids.start[viewer + 1]):
-        best = max(best, bids.value[at])
-    return bool(len(own) >= max(min(largest, table.max_load[viewer]), 1) and own[-1] >= best)
+        num_better += bids.value[at] > own[-1]
+    return bool(num_better * largest <= bids.start[viewer + 1] - bids.start[viewer])
 
 
 @inline

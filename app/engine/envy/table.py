@@ -15,7 +15,7 @@ from app.engine.arrays import INFINITE, NONE, Flags, Ints, filled
 from app.engine.jit import inline, kernel, view
 from app.engine.problem import Problem
 from app.engine.structures.holdings import Holdings
-from app.engine.structures.rows import Rows, rows_of, value_or
+from app.engine.structures.rows import Rows, position, rows_of, value_or
 from app.engine.structures.sorting import sort_descending
 from app.engine.structures.tracks import TrackArrays, serves, track_arrays
 
@@ -167,6 +167,29 @@ def note_rivals(table: EnvyTable, viewer: int) -> None:
             if held.partner[link] != viewer:
                 _note(table.notes, held.partner[link], bids.value[at])
             link = held.following[link]
+
+
+@inline
+def note_holders_of_better(table: EnvyTable, viewer: int) -> None:
+    """Note only the others who hold a paper that the viewer bid above the worst of their own."""
+    bids, held, worst = table.bids, table.held, own_bundle(table, viewer)[-1]
+    _clear(table.notes)
+    for at in range(bids.start[viewer], bids.start[viewer + 1]):
+        link = held.first[bids.partner[at]] if bids.value[at] > worst else NONE
+        while link != NONE:
+            if held.partner[link] != viewer and table.notes.first[held.partner[link]] == NONE:
+                _note_bundle(table, viewer, held.partner[link])
+            link = held.following[link]
+
+
+@inline
+def _note_bundle(table: EnvyTable, viewer: int, holder: int) -> None:
+    held, link = table.held, table.held.first[holder]
+    while link != NONE:
+        at = position(table.bids, viewer, held.partner[link])
+        if at != NONE and serves(table.kinds.tracks, viewer, held.partner[link]):
+            _note(table.notes, holder, table.bids.value[at])
+        link = held.following[link]
 
 
 @inline
