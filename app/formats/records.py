@@ -284,6 +284,8 @@ class Records:
     scale: BidScale | None = None
     pairs: list[PairTable] = field(default_factory=list)
     articles: list[Article] = field(default_factory=list)
+    # Those found only among the authors of `articles`, which are then not their whole list.
+    coauthors: set[str] = field(default_factory=set)
     files: list[FileReport] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

@@ -7,6 +7,7 @@ import pytest
 from app.errors import InputError
 from app.formats import Source, read
 from app.formats.articles import reading
+from app.formats.records import Known, Reviewer
 
 REVIEWERS = "reviewer,name,email\nada,Ada Müller,ada@example.org\nbo,Bo Lin,bo@example.org\n"
 BIBTEX = r"""% Exported
@@ -17,12 +18,12 @@ BIBTEX = r"""% Exported
 """
 
 
-def records_of(**files):
+def records_of(known=None, **files):
     sources = [
         Source(".".join(name.rsplit("_", 1)), io.BytesIO(x if type(x) is bytes else x.encode()))
         for name, x in files.items()
     ]
-    return read(sources)
+    return read(sources, known=known)
 
 
 def titles(records):
@@ -61,9 +62,65 @@ def test_an_unlisted_reviewer_is_a_fault_in_their_row():
 
 def test_a_reviewer_whom_only_publications_name_is_pointed_out():
     records = records_of(
+        bids_csv="reviewer,paper,bid\nada,1,yes\n", p_csv="reviewer,title,abstract\nCy Roe,A,a\n"
+    )
+    assert any('Only publications name 1 reviewer: "Cy Roe"' in it for it in records.warnings)
+
+
+def fault_of(known=None, **files):
+    with pytest.raises(InputError) as raised:
+        records_of(known, **files)
+    (fault,) = raised.value.faults
+    return fault
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("p_csv", "reviewer,title,abstract\nAda Vick,A,a\nAda Vick,B,b\n"),
+        ("p_csv", "reviewer,title,abstract\nada@example.com,A,a\n"),
+        ("p_bib", "@misc{a, reviewer={adda}, title={A}}"),
+        ("~Zed_Q1_jsonl", note("a", "A")),
+    ],
+)
+def test_publications_add_nobody_to_a_conference_that_has_reviewers(name, text):
+    fault = fault_of(Known(reviewers=[Reviewer(id="ada", name="Ada Vik")]), **{name: text})
+    assert fault.message.startswith("The list of reviewers has no")
+    assert fault.file == ".".join(name.rsplit("_", 1))
+
+
+def test_a_name_close_to_a_bidders_is_asked_about():
+    fault = fault_of(
         bids_csv="reviewer,paper,bid\nada,1,yes\n", p_csv="reviewer,title,abstract\nAda V,A,a\n"
     )
-    assert any('Only publications name 1 reviewer: "Ada V"' in it for it in records.warnings)
+    assert 'Is it "ada"?' in fault.message
+
+
+def test_without_reviewers_bibtex_makes_one_only_if_it_looks_like_one_persons():
+    strangers = "@misc{a, title={A}, author={Bo Lin}}\n@misc{b, title={B}, author={Cy Roe}}"
+    assert "of one reviewer" in fault_of(all_bib=BIBTEX).message
+    assert "of one reviewer" in fault_of(icml_bib=strangers).message
+    assert [reviewer.id for reviewer in records_of(r7_bib=BIBTEX).reviewers] == ["r7"]
+
+
+def test_memberships_of_one_person_are_not_namesakes():
+    reviewers = f"{REVIEWERS}bo2,Bo Lin,bo@example.org\nada2,Ada Müller,other@example.org\n"
+    table = "reviewer,title,abstract\nbo@example.org,A,a\nBo Lin,B,b\n"
+    records = records_of(reviewers_csv=reviewers, p_csv=table, library_bib=BIBTEX)
+    assert titles(records) == [("bo", "A"), ("bo", "B"), ("bo", "Bees")]
+    assert any('may be reviewer "ada", "ada2"' in warning for warning in records.warnings)
+    assert titles(records_of(reviewers_csv=reviewers, Bo_Lin_bib=BIBTEX))[0][0] == "bo"
+    assert "may mean" in fault_of(reviewers_csv=reviewers, Ada_Mueller_bib=BIBTEX).message
+
+
+def test_bibtex_joins_texts_and_strings():
+    bibtex = '@String{j=" J" # {K}}\n@misc(k, Title="Quoted {"}T #1" # J, abstract={C# code})'
+    assert records_of(ada_bib=bibtex).articles == [("ada", 'Quoted "T #1 JK', "C# code")]
+
+
+def test_an_archive_that_is_cut_short_says_where():
+    fault = fault_of(**{"~Cy1_jsonl": note("a", "A") + '{"id":"b","cont'})
+    assert (fault.row, fault.message[-26:]) == (2, " starting at character 11.")
 
 
 @pytest.mark.parametrize("name", ["bo_bib", "bo@example.org_bib", "Lin_Bo_bib", "bo_txt"])

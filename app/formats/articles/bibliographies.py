@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from app.formats.tables.cells import is_account
 BIBTEX_ENTRY = re.compile(r"^\s*@[a-z]+\s*[{(]\s*[^\s,={}]*\s*[,=]", re.IGNORECASE | re.MULTILINE)
 BIBTEX_START = re.compile(r"\s*[@%]")
 BARE_PERCENT = re.compile(r"(?<!\\)([%&])")
+MARKS = re.compile(r'\\.|[{}"#]')
+LONGEST_VALUE = 100_000
 
 # What it logs, we raise.
 logging.getLogger("bibtexparser").addHandler(logging.NullHandler())
@@ -29,6 +31,11 @@ class Citation(NamedTuple):
     abstract: str
     authors: str = ""
     reviewer: str = ""
+
+    @property
+    def names(self) -> list[str]:
+        names = re.split(r"\s+and\s+", self.authors.strip())
+        return [name for name in names if name not in ("", "others")]
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,7 @@ def _entries(text: TextFile) -> Iterator[Citation]:
     from bibtexparser.entrypoint import parse_string
     from bibtexparser.model import Entry
 
-    library = parse_string(text.whole())
+    library = parse_string(text.whole(), parse_stack=[])
     entries = list(library.entries)
     for failed in library.failed_blocks:
         # A repeated key or field is no obstacle here.
@@ -76,15 +83,40 @@ def _entries(text: TextFile) -> Iterator[Citation]:
             raise UnreadableError(message, remedy, text.name, (failed.start_line or 0) + 1)
         if isinstance(block, Entry):
             entries.append(block)
+    strings: dict[str, str] = {}
+    for string in library.strings:
+        strings[string.key.lower()] = _joined(string.value, strings)
     for entry in entries:
         fields = {field.key.lower(): str(field.value) for field in entry.fields}
         title, abstract, keywords, authors = (
-            _without_latex(fields.get(name, ""))
+            _without_latex(_joined(fields.get(name, ""), strings))
             for name in ("title", "abstract", "keywords", "author")
         )
-        reviewer = fields.get("reviewer", "").strip('{}"').replace("\\_", "_")
+        reviewer = _joined(fields.get("reviewer", ""), strings).strip("{}").replace("\\_", "_")
         row = (entry.start_line or 0) + 1
         yield Citation(row, title, f"{abstract} {keywords}", authors, reviewer)
+
+
+def _joined(value: str, strings: Mapping[str, str]) -> str:
+    """What a value says. It may join texts and the names of `@string`s with "#"."""
+    text = ""
+    for part in map(str.strip, _parts(value)):
+        is_enclosed = part[1:] and part[0] + part[-1] in ("{}", '""')
+        text += part[1:-1] if is_enclosed else strings.get(part.lower(), part)
+        if len(text) > LONGEST_VALUE:  # Strings made of strings can double with each line.
+            return text[:LONGEST_VALUE]
+    return text
+
+
+def _parts(value: str) -> Iterator[str]:
+    start, depth, is_quoted = 0, 0, False
+    for mark in MARKS.finditer(value) if "#" in value else ():
+        depth += (mark[0] == "{") - (mark[0] == "}")
+        is_quoted ^= mark[0] == '"' and not depth
+        if mark[0] == "#" and not depth and not is_quoted:
+            yield value[start : mark.start()]
+            start = mark.end()
+    yield value[start:]
 
 
 def _without_latex(text: str) -> str:

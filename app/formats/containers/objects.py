@@ -54,7 +54,8 @@ def parse_json(text: TextFile) -> object:
             value, at = decoder.raw_decode(source, space.end())
             values.append(value)
     except json.JSONDecodeError as error:
-        message = f"This is not valid JSON: {error.msg.lower()} at character {error.colno}."
+        flaw = error.msg.lower().removesuffix(" at")
+        message = f"This is not valid JSON: {flaw} at character {error.colno}."
         remedy = "Remove any comment or trailing comma, or export the file again."
         raise UnreadableError(message, remedy, text.name, error.lineno) from None
     except RecursionError:

@@ -47,6 +47,8 @@ class Draft:
         self.faults: list[Fault] = []
         self.skipped: list[Fault] = []
         self.sparse_files: list[str] = []
+        # Where publications first name each of their reviewers.
+        self.article_places: dict[str, Place] = {}
         # What can be done only once every file is read, each under a name so that it is done once.
         self.last_checks: dict[str, Callable[[], None]] = {}
         # Cells of topics with commas and no other separator, and topics that are surely single.

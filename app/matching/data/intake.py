@@ -99,7 +99,9 @@ class Intake:
             for index, row, more in _first_uses(table, indices, unknown & ~gone):
                 message = f'{noun.capitalize()} "{ids[index]}" is not among the {noun}s{more}.'
                 remedy = _id_remedy(noun, ids[index], positions)
-                self.faults.append(Fault(message, remedy, _file(table), row, column))
+                # No file lists the conflicts that follow from authorship.
+                place = () if table.signal == AUTHORSHIP else (_file(table), row, column)
+                self.faults.append(Fault(message, remedy, *place))
         return reviewers, papers, gone
 
     def _values(self, table: PairTable) -> tuple[np.ndarray[Any, Any], Flags]:
