@@ -80,7 +80,7 @@ class ReadOptions(BaseModel):
         title="Bid values",
         description=(
             "TEXT=VALUE: a word or code in the files means this number, this level of the scale, "
-            'or "conflict".'
+            'or "conflict". A colour of cells may mean "conflict" or "ignored".'
         ),
         examples=[["4=conflict"]],
     )

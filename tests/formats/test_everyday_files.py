@@ -117,7 +117,7 @@ def test_initials_stay_with_their_family_name():
         ({"bids.csv": GRID_TEXT + "Red = conflict,,\n"}, "stands outside the table"),
         ({"bids.csv": GRID_TEXT + "Authors,ada,cy\n"}, "is no reviewer's row"),
         (BIDS | {"mask.csv": "Reviewer,3,4\nada,1,0\nbo,0,0\n"}, "a 1 may be a conflict"),
-        ({"pc.xlsx": workbook({"Conflicts": [GRID[0], ["ada"], ["bo"]]})}, "colours are not read"),
+        ({"pc.xlsx": workbook({"Conflicts": [GRID[0], ["ada"], ["bo"]]})}, "has no marks"),
     ],
 )
 def test_what_may_hide_a_conflict_stops(files, told):

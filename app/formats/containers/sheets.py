@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import PureWindowsPath
@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from app.formats.columnar import Chunks
 from app.formats.columnar.delimited import delimited_chunks
+from app.formats.containers.colours import Colours
 from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError
 from app.formats.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_ROWS, check_size
@@ -60,6 +61,7 @@ class Sheet:
     comments: Sequence[Comment] = ()
     # Formulas whose value the workbook does not hold, so that their cells read as blank.
     unsaved: Sequence[Comment] = ()
+    colours: Colours = field(default_factory=dict)
 
     @staticmethod
     def of(

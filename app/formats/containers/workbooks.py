@@ -5,10 +5,18 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from operator import attrgetter
 from typing import IO
 from zipfile import ZipFile
 
 from app.errors import InputError
+from app.formats.containers.colours import (
+    Colours,
+    ColoursBuilder,
+    XlsxStyles,
+    xls_styles,
+    xml_spreadsheet_style,
+)
 from app.formats.containers.comments import xlsx_comments
 from app.formats.containers.markup import Element, elements
 from app.formats.containers.objects import as_cell
@@ -24,7 +32,8 @@ from app.formats.limits import (
     check_size,
 )
 
-Worksheets = Iterator[tuple[str, list[NumberedRow]]]
+Worksheet = tuple[list[NumberedRow], Colours]
+Worksheets = Iterator[tuple[str, Worksheet]]
 
 CELLS_REMEDY = "Save the sheets as CSV, which may be larger."
 # Pictures and drawings, which Excel does not always write as strict XML.
@@ -66,17 +75,23 @@ def _is_xml(start: bytes) -> bool:
 def _worksheets(file: str, stream: IO[bytes]) -> Worksheets:
     from openpyxl import load_workbook
 
-    size = 0
-    for sheet in load_workbook(stream, read_only=True, data_only=True, keep_links=False).worksheets:
+    book, size = load_workbook(stream, read_only=True, data_only=True, keep_links=False), 0
+    styles = XlsxStyles(file, book)
+    has_colours = styles.has_colours()
+    for sheet in book.worksheets:
         # The stated dimensions are often wrong, and would cut rows off or pad them.
         sheet.reset_dimensions()
-        rows = []
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            size += len(values) or 1
+        rows, colours = [], ColoursBuilder()
+        for number, cells in enumerate(sheet.iter_rows(values_only=not has_colours), 1):
+            size += len(cells) or 1
             check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
-            if values:
+            for at, cell in enumerate(cells if has_colours else ()):
+                if names := styles.of(cell):
+                    colours.add(number, at, names)
+            if cells:
+                values = [*map(attrgetter("value"), cells)] if has_colours else cells
                 rows.append((number, list(map(as_cell, values))))
-        yield sheet.title, rows
+        yield sheet.title, (rows, dict(colours))
 
 
 def _unsaved_formulas(stream: IO[bytes]) -> Iterator[tuple[str, list[Comment]]]:
@@ -117,13 +132,22 @@ def _binary_worksheets(file: str, stream: IO[bytes]) -> Worksheets:
     stream.seek(0)
     content, size = stream.read(), 0
     book = xlrd.open_workbook(
-        file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        file_contents=content,
+        logfile=io.StringIO(),
+        on_demand=True,
+        ragged_rows=True,
+        formatting_info=True,
     )
+    styles = xls_styles(book)
     for sheet in map(book.sheet_by_index, range(book.nsheets)):
         size += sheet.nrows * sheet.ncols
         check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
         rows = (list(map(shown, row)) for row in sheet.get_rows())
-        yield sheet.name, list(enumerate(rows, 1))
+        colours = ColoursBuilder()
+        for number, row in enumerate(sheet.get_rows() if any(styles.values()) else (), 1):
+            for at, cell in enumerate(row):
+                colours.add(number, at, styles.get(cell.xf_index or 0, ()))
+        yield sheet.name, (list(enumerate(rows, 1)), dict(colours))
 
 
 @contextmanager
@@ -138,7 +162,9 @@ def _readable(file: str) -> Iterator[None]:
 
 
 def xml_spreadsheet_sheets(file: str, content: Iterable[Element]) -> list[Sheet]:
-    sheets: dict[str, list[NumberedRow]] = {}
+    sheets: dict[str, Worksheet] = {}
+    styles: dict[tuple[str | None, str], tuple[str, ...]] = {}
+    colours, styled = ColoursBuilder(), []
     rows: list[NumberedRow] = []
     cells: Cells = []
     text, size = "", 0
@@ -151,13 +177,22 @@ def xml_spreadsheet_sheets(file: str, content: Iterable[Element]) -> list[Sheet]
             size += skipped + 1 + merged
             check_size(file, len(cells) + skipped + merged, MAX_COLUMNS, "columns")
             check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
+            style = element.attributes.get("styleid", "")
+            if names := styles.get((style, "interior"), ()) + styles.get((style, "font"), ()):
+                styled.append((len(cells) + skipped, names))
             cells += [""] * skipped + [text] + [""] * merged
             text = ""
         elif element.tag == "row":
             rows.append((max(_whole(element, "index"), rows[-1][0] + 1 if rows else 1), cells))
-            cells = []
+            for at, names in styled:
+                colours.add(rows[-1][0], at, names)
+            cells, styled = [], []
         elif element.tag == "worksheet":
-            sheets[element.attributes.get("name", str(len(sheets) + 1))], rows = rows, []
+            sheets[element.attributes.get("name", str(len(sheets) + 1))] = rows, dict(colours)
+            rows, colours = [], ColoursBuilder()
+        elif element.tag in ("interior", "font") and element.parent:
+            id_ = element.parent.attributes.get("id")
+            styles[id_, element.tag] = xml_spreadsheet_style(element.tag, element.attributes)
     return _named(file, sheets)
 
 
@@ -166,5 +201,9 @@ def _whole(element: Element, attribute: str) -> int:
     return int(value) if value.isdecimal() and len(value) < 9 else 0
 
 
-def _named(file: str, sheets: dict[str, list[NumberedRow]]) -> list[Sheet]:
-    return [Sheet.of(file, rows, printable(title)) for title, rows in sheets.items() if rows]
+def _named(file: str, sheets: dict[str, Worksheet]) -> list[Sheet]:
+    return [
+        replace(Sheet.of(file, rows, printable(title)), colours=colours)
+        for title, (rows, colours) in sheets.items()
+        if rows
+    ]

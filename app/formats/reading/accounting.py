@@ -117,8 +117,7 @@ def check_comments(table: Table) -> None:
     for row, column, text in doubtful:
         cell = "".join(rows.get(row, [])[column : column + 1])
         is_marked = speaks_of_conflicts(cell) or (table.kind == "conflicts" and is_true(cell))
-        is_pair = "paper" in table and "reviewer" in table
-        if row in barred and (is_pair or is_marked):
+        if row in barred and (table.is_of_pairs or is_marked):
             continue
         table.draft.fault(
             Place(table.name, row, table.label(column)),

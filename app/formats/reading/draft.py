@@ -1,5 +1,6 @@
 """The records of an import while its files are being read, and everything wrong with them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -54,6 +55,8 @@ class Draft:
         # Cells of topics with commas and no other separator, and topics that are surely single.
         self.comma_topics: set[str] = set()
         self.whole_topics: set[str] = set()
+        # The colours that the chair was asked about, with how many cells have each.
+        self.doubtful_colours: Counter[str] = Counter()
         # For finding the options that had no effect.
         self.used_bid_values: set[str] = set()
         self.used_kinds: set[str] = set()

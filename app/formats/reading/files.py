@@ -24,6 +24,7 @@ from app.formats.records import ConflictSource, FileReport, Known, Records
 from app.formats.shapes.split_names import with_full_names
 from app.formats.systems import cmt, easychair, hotcrp, openreview, plain
 from app.formats.systems.preflib import read_preflib
+from app.formats.tables.coloured_cells import read_colours
 from app.formats.tables.conflict_columns import read_conflict_columns
 from app.formats.tables.layout import Found, Layout
 from app.formats.tables.table import Table
@@ -179,6 +180,7 @@ class Reading:
             self._doubts(table.sheet)
         elif len(draft.faults) == faults:
             read_conflict_columns(layout, table)
+            read_colours(table)
             accounting.check_unread_rows(table)
             accounting.check_comments(table)
             accounting.check_formulas(table)

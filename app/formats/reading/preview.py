@@ -74,7 +74,7 @@ class FilePreview:
 
 @dataclass(frozen=True)
 class WordPreview:
-    """A bid that is not on the scale, or that the options give a meaning; `count` is then 0."""
+    """A bid that is not on the scale, or a colour. `count` is 0 once the options explain it."""
 
     word: str
     count: int
@@ -161,17 +161,15 @@ def _words(reading: Reading) -> list[WordPreview]:
     draft = reading.draft
     scale, given = draft.records.scale or draft.known.scale, draft.options.bid_values
     counts = dict.fromkeys(given, 0) | dict(unknown_words(draft).most_common(WORDS_SHOWN))
-    return [
-        WordPreview(
-            word,
-            count,
-            [
-                Choice(meaning, "bid_value", f"{word}={meaning}", given.get(word) == meaning)
-                for meaning in dict.fromkeys(
-                    [*scale.labels, "conflict", given.get(word, "conflict")]
-                )
-            ],
-            likely_meaning(word, scale),
-        )
-        for word, count in counts.items()
-    ]
+    colours = {name for sheet in reading.sheets for name in sheet.colours}
+
+    def preview_of(word: str, count: int) -> WordPreview:
+        offered = ["conflict", IGNORE] if word in colours else [*scale.labels, "conflict"]
+        choices = [
+            Choice(meaning, "bid_value", f"{word}={meaning}", given.get(word) == meaning)
+            for meaning in dict.fromkeys([*offered, given.get(word, "conflict")])
+        ]
+        guess = "conflict" if word in colours else likely_meaning(word, scale)
+        return WordPreview(word, count, choices, guess)
+
+    return [preview_of(*each) for each in (counts | draft.doubtful_colours).items()]

@@ -25,6 +25,8 @@ MARKED_NUMBER = re.compile(r"(?:(?:paper|submission)[ _]?#?|#)(\d+)(?: .+)?", re
 AFTER_QUESTION = [re.compile(x) for x in (r"[^>]+>> (.+)", r"[^.]+\.(\S.+)", r"[^(]+\((.+)\)")]
 SIDE_NOTE = re.compile(r"(pc )?(conflicts?( of interest)?|cois?|authors?)\W*", re.IGNORECASE)
 
+LEGEND = re.compile(r"(legend|key|colou?rs?( code| key)?)?\W*", re.IGNORECASE)
+
 
 def side_down(table: Table) -> str:
     """Whether each row is a "paper" or a "reviewer"."""
@@ -69,7 +71,10 @@ class Crossing:
         for row in table.rows():
             cells = [row.cells[at].strip() for at in labels]
             filled = [place for place, cell in enumerate(cells) if cell]
-            if (not filled or SIDE_NOTE.fullmatch(row[down])) and _is_note(row, filled, meaning):
+            may_be_note = not filled or SIDE_NOTE.fullmatch(row[down])
+            if _is_legend(row) or (may_be_note and _is_note(row, filled, meaning)):
+                table.note_rows.add(row.number)
+                table.skipped["a legend"] = len(table.note_rows)
                 continue
             # Someone with no bid at all still exists.
             sides.numbering.setdefault(row[down], len(sides.numbering))
@@ -80,7 +85,22 @@ class Crossing:
             check_size(table.name, len(rows), MAX_ROWS, "bids")
         across = Texts(list(labels.values()), np.frombuffer(places, np.int32))
         scan = Scan(np.frombuffer(rows, np.int32), {down: sides.build(), OTHER[down]: across}, {})
+        table.across = {at: label for at, label in labels.items() if label}
         return Crossing(PairRows(table, scan), table.built(values, rows, None))
+
+
+def _is_legend(row: Row) -> bool:
+    """Whether a row such as "Key, conflict" explains a colour."""
+    table = row.table
+    if not (table.sheet.colours and LEGEND.fullmatch(label := row[side_down(table)])):
+        return False
+    texts = [text for cell in row.cells if (text := cell.strip())]
+    mention = next(filter(mentions_conflict, texts), None)
+    is_coloured = any(row.number in cells.rows for cells in table.sheet.colours.values())
+    if not (mention and is_coloured and (label or len(texts) == 1)):
+        return False
+    table.stray_mentions[row.number] = mention
+    return True
 
 
 def _is_note(row: Row, filled: Sequence[int], meaning: str) -> bool:
@@ -96,7 +116,6 @@ def _is_note(row: Row, filled: Sequence[int], meaning: str) -> bool:
         return False
     elif meaning != "conflict":
         table.stray_mentions[row.number] = label
-    table.skipped["a legend"] = 1
     return True
 
 

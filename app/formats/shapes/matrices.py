@@ -93,13 +93,19 @@ def _read(kind: PairKind, table: Table) -> None:
     crossing = Crossing.of(table, labels, meaning)
     may_have_colours = kind is PairKind.CONFLICTS and table.sheet.part and not table.is_told
     if may_have_colours and table.count and not len(crossing.values.numbers):
+        table.draft.last_checks[f"marks of {table.name}"] = partial(_require_marks, table)
+    crossing.pairs.add(kind, _marked(table, crossing.values, kind))
+    describe_rows(table)
+
+
+def _require_marks(table: Table) -> None:
+    """Unless colours were read or asked about, they may be of a sort that cannot be seen."""
+    if not (table.rows_of_conflicts() or table.draft.doubtful_colours):
         raise UnreadableError(
-            "This matrix of conflicts has no marks, and colours are not read.",
+            "This matrix of conflicts has no marks that can be read.",
             f"Put an x in each conflict's cell. If there is none, {set_kind(table.name, IGNORE)}.",
             table.name,
         )
-    crossing.pairs.add(kind, _marked(table, crossing.values, kind))
-    describe_rows(table)
 
 
 def _orient(table: Table, headings: list[str]) -> None:

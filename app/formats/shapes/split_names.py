@@ -25,8 +25,14 @@ def with_full_names(sheet: Sheet) -> Sheet:
                     [note._replace(column=note.column + 1) for note in notes]
                     for notes in (sheet.comments, sheet.unsaved)
                 )
+                colours = {name: cells.shifted() for name, cells in sheet.colours.items()}
                 return replace(
-                    sheet, batches=batches, chunks=None, comments=comments, unsaved=unsaved
+                    sheet,
+                    batches=batches,
+                    chunks=None,
+                    comments=comments,
+                    unsaved=unsaved,
+                    colours=colours,
                 )
     return sheet
 

@@ -149,6 +149,7 @@ def _pairs(table: Table, columns: Mapping[int, object], meaning: str) -> tuple[P
     """A pair for each item of each cell, and the column that it stands in."""
     draft, down = table.draft, side_down(table)
     table.meanings |= dict.fromkeys(columns, meaning)
+    table.across = dict.fromkeys(columns, "")
     for at, heading in table.other_headings().items():
         if re.match(rf"(?:{SEAT[down]}) ?\d", spaced(heading)):
             table.reasons[at] = "another column names the same ones"

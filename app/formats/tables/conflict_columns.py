@@ -49,7 +49,7 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
     unused = [at for at in range(table.width) if at not in used and at not in table.reasons]
     speaking = [at for at in unused if _speaks(table, at)]
     remarks = [at for at in table.mentions if at not in speaking and at not in table.reasons]
-    if _is_of_pairs(table) and not layout.is_export and layout.kind != "conflicts":
+    if table.is_of_pairs and not layout.is_export and layout.kind != "conflicts":
         _doubt_vague_flags(table, [at for at in unused if at not in (*speaking, *table.chosen)])
     if not (speaking or remarks):
         return
@@ -94,12 +94,8 @@ def _speaks(table: Table, at: int) -> bool:
 
 def _is_inverted(table: Table, at: int) -> bool:
     """Whether a yes in the column seems to deny a conflict."""
-    is_permission = PERMISSION.search(spaced(table.label(at))) and _is_of_pairs(table)
+    is_permission = PERMISSION.search(spaced(table.label(at))) and table.is_of_pairs
     return at not in table.chosen and bool(is_permission or denies_conflicts(table.label(at)))
-
-
-def _is_of_pairs(table: Table) -> bool:
-    return "reviewer" in table and "paper" in table
 
 
 def _is_about_authors(table: Table, at: int) -> bool:
@@ -116,7 +112,7 @@ def _needless(layout: Layout, table: Table, at: int, filled: Sequence[Row]) -> s
         return None
     if not filled:
         return "it is empty"
-    is_pair_table = _is_of_pairs(table)
+    is_pair_table = table.is_of_pairs
     # CMT counts conflicts under the bare word. Beside people, only a 0 shows that these are no ids.
     has_zero = any(row.cells[at].strip() == "0" for row in filled)
     is_cmts = layout.kind.startswith("cmt-") and ("paper" in table or has_zero)
@@ -167,7 +163,7 @@ def _read_permissions(table: Table, at: int, rows: Sequence[Row]) -> None:
     answers = [(row, YES_OR_NO.get(fold(row.cells[at]))) for row in rows]
     unclear = [row for row, answer in answers if answer is None]
     barred = [row for row, answer in answers if answer is False]
-    if doubtful := unclear if _is_of_pairs(table) else unclear + barred:
+    if doubtful := unclear if table.is_of_pairs else unclear + barred:
         _refuse(table, at, next((row for row in doubtful if row.cells[at].strip()), None))
     elif barred:
         table.notes.append(f"A no under {quoted(table.label(at))} is a conflict.")
@@ -184,7 +180,7 @@ def _is_listing(table: Table, cell: str) -> bool:
 
 def _read_remarks(table: Table, at: int, rows: Sequence[Row]) -> None:
     """Beside a pair, the bare word is a conflict. Anything else needs a person to read it."""
-    is_pair_table = _is_of_pairs(table)
+    is_pair_table = table.is_of_pairs
     if is_pair_table:
         barred = table.rows_of_conflicts()
         rows = [row for row in rows if row.number not in barred]
@@ -216,7 +212,7 @@ def _add(table: Table, at: int, rows: Sequence[Row], source: ConflictSource) -> 
     for row in rows:
         with table.draft.at(row.place()):
             who, what = (
-                _id_in(row, field) if field in table else row.cells[at].strip()
+                id_in(row, field) if field in table else row.cells[at].strip()
                 for field in ("reviewer", "paper")
             )
             if who and what:
@@ -224,7 +220,7 @@ def _add(table: Table, at: int, rows: Sequence[Row], source: ConflictSource) -> 
     add_conflict_lists(table, mentions, source, table.label(at))
 
 
-def _id_in(row: Row, field: str) -> str | None:
+def id_in(row: Row, field: str) -> str | None:
     """None for somebody whom the table's own reader left out."""
     table, draft = row.table, row.table.draft
     if field == "paper":

@@ -82,6 +82,8 @@ class Table:
     # The id behind each cell that names a reviewer. A table that `lists_people` may leave some out.
     reviewer_ids: dict[str, str] = dataclasses.field(default_factory=dict)
     lists_people: bool = False
+    # The columns in which each cell is a pair, with whom each is for. Blank if its cells say whom.
+    across: dict[int, str] = dataclasses.field(default_factory=dict)
 
     # For the report: the fields that were read, the columns that were read without a field, those
     # known to be needless and why, and the rows that its reader left out and why.
@@ -94,6 +96,8 @@ class Table:
     passed_over: Counter[str] = dataclasses.field(default_factory=Counter)
     mentions: set[int] = dataclasses.field(default_factory=set)
     stray_mentions: dict[int, str] = dataclasses.field(default_factory=dict)
+    # Legends that stand among the rows of a grid.
+    note_rows: set[int] = dataclasses.field(default_factory=set)
 
     @property
     def name(self) -> str:
@@ -101,6 +105,10 @@ class Table:
 
     def __contains__(self, field: str) -> bool:
         return field in self.columns
+
+    @property
+    def is_of_pairs(self) -> bool:
+        return "reviewer" in self and "paper" in self
 
     def heading(self, field: str | None) -> str | None:
         if field is None or field not in self.columns:
