@@ -13,6 +13,7 @@ from app.access.guards import (
     ReadConference,
     api_router,
 )
+from app.articles.scored import text_notes
 from app.conferences import entries, pairs, service
 from app.conferences.conflicts import suspects_of
 from app.conferences.entries import PaperSort, ReviewerSort
@@ -111,7 +112,8 @@ def get_readiness(
     track: Annotated[tuple[Id, ...], Query(max_length=100, description="Only these tracks.")] = (),
 ) -> Readiness:
     """Reviews needed against reviews on offer, and where bids are lacking. Nothing is solved."""
-    return readiness_of(session, conference, role, track)
+    notes = list(text_notes(session, conference))
+    return readiness_of(session, conference, role, track).model_copy(update={"notes": notes})
 
 
 @input_router.get("/scale")

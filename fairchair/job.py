@@ -15,7 +15,7 @@ from app.matching.data.import_report import SEVERAL_ROLES, ImportReport
 from app.matching.merge import merge, reviews_in
 from app.matching.options import TEXT, RunOptions
 from app.matching.snapshot import Snapshot
-from app.matching.text import ConferenceTexts, TextSignal, usual_top, with_text_scores
+from app.matching.text import ConferenceTexts, TextOptions, TextSignal, usual_top, with_text_scores
 from fairchair.caps import caps_in
 from fairchair.conflict_list import ConflictList
 from fairchair.options import Options, refuse_unknown, validated
@@ -148,7 +148,8 @@ class Job:
             if others == weights:
                 return self
             return replace(self, options=self.options.model_copy(update={"weights": others}))
-        text = TextSignal.of(ConferenceTexts.of(snapshot, articles), usual_top(snapshot))
+        keeping = TextOptions(top=usual_top(snapshot), ignore_tracks=self.options.ignore_tracks)
+        text = TextSignal.of(ConferenceTexts.of(snapshot, articles), keeping)
         warned = [*self.warnings, *text.texts.warnings()]
         return replace(
             self, snapshot=with_text_scores(snapshot, text.scores), warnings=warned, text=text

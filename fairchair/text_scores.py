@@ -39,7 +39,8 @@ def affinity(
     """Score reviewers against papers by their texts, as `fairchair affinity` does.
 
     Tables are given as to `assign`. The option `top` keeps each reviewer's and each paper's best
-    so many scores; the others say how files are read. Raises InputError.
+    so many scores, within their tracks unless `ignore_tracks`; the others say how files are read.
+    Raises InputError.
     """
     named = {"papers": papers, "publications": publications, "reviewers": reviewers, "bids": bids}
     tables = {name: table for name, table in named.items() if table is not None}
@@ -67,13 +68,13 @@ class Affinities:
         progress: Progress | None = None,
     ) -> "Affinities":
         refuse_unknown(options, TextOptions, ReadOptions)
-        top = validated(TextOptions, options).top
+        keeping = validated(TextOptions, options)
         records = read_tables(files, validated(ReadOptions, options), tables)
         snapshot, imported = merge(Snapshot(), records)
         texts = ConferenceTexts.of(snapshot, records.articles)
         report = progress or (lambda stage, done: None)
         report("comparing texts", 0)
-        signal = TextSignal.of(texts, top, lambda done: report("comparing texts", done))
+        signal = TextSignal.of(texts, keeping, lambda done: report("comparing texts", done))
         return Affinities(signal, imported)
 
     def __len__(self) -> int:

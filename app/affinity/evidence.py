@@ -29,15 +29,22 @@ TermWeights = Callable[[Sequence[str]], Mapping[str, float]]
 class TextMatch(BaseModel):
     """The text of a reviewer's that shares the most with a paper."""
 
-    source: PassageSource
+    source: PassageSource | Literal["changed"] = Field(
+        description='"changed" if their texts are no longer those that gave the score.'
+    )
     title: str | None = Field(description="Of a publication only, since bids are confidential.")
     terms: list[str] = Field(description="The shared words that count the most.")
 
     @property
     def sentence(self) -> str:
+        if self.source == "changed":
+            return "Their publications or other texts have changed since it was computed."
         nearest = {
             "publication": f'Their nearest publication, "{self.title}", shares',
             "bid": "A paper that they bid for shares",
             "keywords": "Their keywords share",
         }[self.source]
         return f"{nearest} these terms with it: {', '.join(self.terms)}."
+
+
+CHANGED_SINCE = TextMatch(source="changed", title=None, terms=[])

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
+from app.affinity.eligibility import Eligibility
 from app.affinity.evidence import Profile
 from app.affinity.similarity import Embedding
 from app.affinity.terms import term_vectors
@@ -19,6 +20,8 @@ from app.engine.pairs import Pairs, pair_keys
 # A score in ten-thousandths above a position, so that one partition ranks both and breaks ties.
 Ranked = NDArray[np.uint32]
 STEPS = 10_000
+# Eligible pairs rank from here up. The others fit below it, at half the precision.
+ELIGIBLE = STEPS // 2 + 1
 POSITION_BITS = 18
 LAST_POSITION = (1 << POSITION_BITS) - 1
 
@@ -41,18 +44,36 @@ def text_scores(
     profiles: Sequence[Profile],
     top: int,
     report: Callable[[float], None] = lambda done: None,
+    eligibility: Eligibility | None = None,
 ) -> TextScores:
     """Each reviewer's `top` papers and each paper's `top` reviewers, of those with a profile.
 
     A score is a mean of the paper's similarities to the reviewer's passages, in which the k-th
-    nearest weighs 1/k: one close publication counts for much, and several for more.
+    nearest weighs 1/k: one close publication counts for much, and several for more. Pairs
+    that are not eligible only fill the places that the others leave.
     """
+    best, term_weights = _best_of(papers, profiles, top, report, eligibility or Eligibility())
+    return TextScores(*best.scores(), term_weights)
+
+
+def _best_of(
+    papers: Sequence[str],
+    profiles: Sequence[Profile],
+    top: int,
+    report: Callable[[float], None],
+    eligibility: Eligibility,
+) -> tuple["_Best", dict[str, float]]:
     texts = chain(papers, (passage.text for profile in profiles for passage in profile))
     rows, term_weights = term_vectors(texts)
     report(0.2)
     scorer = _Scorer(Embedding.of(rows), len(papers), ints(list(map(len, profiles))))
     del rows
     best = _Best(len(papers), top)
+
+    def ranks(reviewers: Ints) -> Ranked:
+        steps = scorer.steps(reviewers)
+        return np.where(eligibility.of(reviewers, len(papers)), steps + ELIGIBLE, (steps + 1) >> 1)
+
     blocks = list(scorer.blocks())
     num_threads = min(os.cpu_count() or 1, MAX_THREADS)
     with threadpool_limits(1), ThreadPoolExecutor(num_threads) as threads:
@@ -60,10 +81,9 @@ def text_scores(
         for start in range(0, len(blocks), 4 * num_threads):
             report(0.3 + 0.7 * start / len(blocks))
             some = blocks[start : start + 4 * num_threads]
-            for reviewers, steps in zip(some, threads.map(scorer.steps, some), strict=True):
+            for reviewers, steps in zip(some, threads.map(ranks, some), strict=True):
                 best.add(reviewers, steps)
-    del scorer
-    return TextScores(*best.scores(), term_weights)
+    return best, term_weights
 
 
 class _Scorer:
@@ -135,5 +155,7 @@ def _positions(ranked: Ranked) -> Ints:
 
 def _scored_keys(reviewers: Ints, papers: Ints, ranked: Ranked) -> Ints:
     """One integer for each score, which sorts by reviewer and then by paper."""
-    scored: Ints = (reviewers << POSITION_BITS | papers) * (STEPS + 1) + (ranked >> POSITION_BITS)
+    ranks = ranked >> POSITION_BITS
+    steps = np.where(ranks < ELIGIBLE, 2 * ranks, ranks - ELIGIBLE)
+    scored: Ints = (reviewers << POSITION_BITS | papers) * (STEPS + 1) + steps
     return scored.ravel()

@@ -17,7 +17,13 @@ from app.access.keys import KeyCreate
 from app.access.principal import Role
 from app.access.tables import ApiKey
 from app.archive.container import AnyText, Moment
-from app.articles.tables import ArticleRow, ScoringRow, TermWeightRow
+from app.articles.tables import (
+    ArticleRow,
+    ReplacedArticleRow,
+    ScoredTextRow,
+    ScoringRow,
+    TermWeightRow,
+)
 from app.bidding.schemas import Bidding
 from app.bidding.tables import BiddingRow, LoweredLoad
 from app.conferences.tables import FormerConflict
@@ -157,6 +163,11 @@ def _check_term(row: Row) -> None:
         raise ValueError("A term is one word, and its weight lies between 0 and 100.")
 
 
+def _check_scored_text(row: Row) -> None:
+    if max(len(row["kind"]), len(row["id"])) > MAX_ID_LENGTH:
+        raise ValueError(f"An id has at most {MAX_ID_LENGTH} characters.")
+
+
 def _check_key(row: Row) -> None:
     _as(KeyCreate, row)
     # A chair can edit an archive before handing it to the admin who restores it.
@@ -210,6 +221,8 @@ SCORING = Part(
 )
 TEXTS = (
     Part(ArticleRow, most=MAX_ARTICLES, optional=True),
+    Part(ReplacedArticleRow, most=MAX_ARTICLES, optional=True),
+    Part(ScoredTextRow, _check_scored_text, optional=True),
     Part(TermWeightRow, _check_term, optional=True),
 )
 

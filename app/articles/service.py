@@ -1,24 +1,28 @@
 """Storing and reading reviewers' publications."""
 
 from collections.abc import Sequence
-from functools import partial
+from datetime import datetime
 
 from pydantic import BaseModel
-from sqlalchemy import ColumnElement, Select, delete, func, select
+from sqlalchemy import ColumnElement, Select, delete, func, select, update
 from sqlalchemy.orm import Session
 
-from app.articles.tables import ArticleRow, TermWeightRow
+from app.affinity.evidence import CHANGED_SINCE, TextMatch
+from app.articles.scored import was_computed, was_scored_by
+from app.articles.tables import ArticleRow, ReplacedArticleRow, TermWeightRow
+from app.conferences.kinds import REVIEWERS
 from app.conferences.service import lock_conference
+from app.conferences.snapshots import load
 from app.conferences.tables import Conference, StoredReviewer
-from app.db import batches, insert_rows
-from app.formats.limits import MAX_ARTICLES, check_size
-from app.formats.records import Article
+from app.db import batches
+from app.formats.records import Article, Reviewer
 from app.matching.explanations.evidence import TextMatcher
 from app.matching.options import TEXT
 from app.matching.snapshot import Snapshot
-from app.matching.text import ConferenceTexts
+from app.matching.text import ConferenceTexts, ids_by_person
 from app.web.paging import Page, Window, mentions
 
+_TABLES = (ArticleRow, ReplacedArticleRow)
 _AT_ONCE = 5_000
 
 
@@ -30,39 +34,41 @@ class ReviewerArticle(BaseModel):
     abstract: str
 
 
-def store_articles(
-    session: Session, conference: Conference, articles: Sequence[Article], *, replace: bool = False
-) -> None:
-    """These become all that their reviewers have. With `replace`, nobody else keeps any."""
-    if not articles:
-        return
-    lock_conference(session, conference)
-    ours = delete(ArticleRow).filter_by(conference_id=conference.id)
-    reviewers = list(dict.fromkeys(article.reviewer for article in articles))
-    if replace:
-        session.execute(ours)
-    for some in batches(reviewers, _AT_ONCE):
-        session.execute(ours.where(ArticleRow.reviewer.in_(some)))
-    kept = session.execute(select(func.count()).where(ArticleRow.conference_id == conference.id))
-    check_size("", kept.scalar_one() + len(articles), MAX_ARTICLES, "publications")
-    for numbered in batches(enumerate(articles), _AT_ONCE):
-        rows = [
-            article._asdict() | {"conference_id": conference.id, "number": number}
-            for number, article in numbered
-        ]
-        insert_rows(session, ArticleRow, rows)
-    conference.revision += 1
-
-
 def delete_articles(session: Session, conference: Conference, reviewer: str | None = None) -> int:
-    """Remove a reviewer's publications, or everybody's, and say how many there were."""
+    """Remove a person's publications, or everybody's, for good. Says how many there were."""
     lock_conference(session, conference)
-    removal = delete(ArticleRow).filter_by(conference_id=conference.id)
-    if reviewer is not None:
-        removal = removal.filter_by(reviewer=reviewer)
-    count = session.connection().execute(removal).rowcount
-    conference.revision += bool(count)
-    return count
+    ids = None if reviewer is None else _memberships(session, conference, reviewer)
+    counts = []
+    for table in _TABLES:
+        removal = delete(table).filter_by(conference_id=conference.id)
+        removal = removal if ids is None else removal.where(table.reviewer.in_(ids))
+        counts.append(session.connection().execute(removal).rowcount)
+    conference.revision += any(counts)
+    return counts[0]
+
+
+def hand_over_articles(
+    session: Session, conference: Conference, old: Sequence[Reviewer], new: Sequence[Reviewer]
+) -> None:
+    """When a membership goes, its publications pass to one of the person's that stays."""
+    staying = {reviewer.id for reviewer in new}
+    if not (gone := {reviewer.id for reviewer in old} - staying):
+        return
+    persons = ids_by_person([*old, *new])
+    for id_ in gone:
+        if heir := next((other for other in persons[id_] if other in staying), None):
+            for table in _TABLES:
+                theirs = update(table).filter_by(conference_id=conference.id, reviewer=id_)
+                session.connection().execute(theirs.values(reviewer=heir))
+
+
+def hand_over_articles_of(session: Session, conference: Conference, leaver: str) -> None:
+    """Before one reviewer is removed."""
+    for table in _TABLES:
+        theirs = select(table.number).filter_by(conference_id=conference.id, reviewer=leaver)
+        if session.scalar(select(theirs.exists())):
+            old = _reviewers(session, conference)
+            hand_over_articles(session, conference, old, [it for it in old if it.id != leaver])
 
 
 def list_articles(
@@ -74,7 +80,9 @@ def list_articles(
 ) -> Page[ReviewerArticle]:
     query = _articles(conference.id).where(_is_of_a_reviewer())
     query = query.where(*mentions(search, ArticleRow.reviewer, ArticleRow.title))
-    page = window.fetch(session, query if reviewer is None else query.filter_by(reviewer=reviewer))
+    if reviewer is not None:
+        query = query.where(ArticleRow.reviewer.in_(_memberships(session, conference, reviewer)))
+    page = window.fetch(session, query)
     return window.page((ReviewerArticle(**row._asdict()) for row in page.items), page.total)
 
 
@@ -90,8 +98,13 @@ def load_articles(session: Session, conference: Conference) -> list[Article]:
     return list(map(Article._make, session.execute(_articles(conference.id))))
 
 
-def text_matcher(session: Session, conference_id: int, snapshot: Snapshot) -> TextMatcher | None:
-    """Says what a pair's texts share, by today's publications. It may outlive the session."""
+def text_matcher(
+    session: Session, conference_id: int, snapshot: Snapshot, frozen_at: datetime | None = None
+) -> TextMatcher | None:
+    """Says what a pair's texts share, if its score came from them. It may outlive the session.
+
+    `frozen_at` is when the snapshot was taken, unless it is today's.
+    """
     if TEXT not in snapshot.affinities:
         return None
     reader = session.get_bind().engine.execution_options(read_only=True)
@@ -110,13 +123,35 @@ def text_matcher(session: Session, conference_id: int, snapshot: Snapshot) -> Te
             )
             return {term: weight for rows in found for term, weight in rows}
 
-    return partial(ConferenceTexts(snapshot, articles_of).match, weights_of=weights_of)
+    texts = ConferenceTexts(snapshot, articles_of)
+
+    def match(reviewer: str, paper: str) -> TextMatch | None:
+        if reviewer not in snapshot.reviewer_positions:
+            return None
+        profile = texts.profile(snapshot.reviewer_positions[reviewer])
+        with Session(reader) as own:
+            if not was_computed(own, conference_id, frozen_at):
+                return None
+            if not was_scored_by(own, conference_id, reviewer, profile, frozen_at):
+                return CHANGED_SINCE
+        return texts.nearest(profile, paper, weights_of)
+
+    return match
+
+
+def _reviewers(session: Session, conference: Conference) -> Sequence[Reviewer]:
+    return load(session, conference, papers=(), pairs=False).snapshot.reviewers
+
+
+def _memberships(session: Session, conference: Conference, reviewer: str) -> Sequence[str]:
+    REVIEWERS.find(session, conference, reviewer)
+    return ids_by_person(_reviewers(session, conference))[reviewer]
 
 
 def _articles(conference_id: int) -> Select[str, str, str]:
     columns = select(ArticleRow.reviewer, ArticleRow.title, ArticleRow.abstract)
     ours = columns.filter_by(conference_id=conference_id)
-    return ours.order_by(ArticleRow.reviewer, ArticleRow.number)
+    return ours.order_by(ArticleRow.reviewer, ArticleRow.revision, ArticleRow.number)
 
 
 def _is_of_a_reviewer() -> ColumnElement[bool]:

@@ -2,22 +2,55 @@
 
 from datetime import datetime
 
+from sqlalchemy import Index
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.conferences.tables import ConferenceId
 from app.db import Base, now
 
 
-class ArticleRow(Base):
-    """It goes by the reviewer's id, so it is still there if removing them is undone."""
+class StoredArticle(Base):
+    """It goes by the reviewer's id, so it is still there if removing them is undone.
 
-    __tablename__ = "articles"
+    `revision` is the conference's right after the import that brought it.
+    """
+
+    __abstract__ = True
 
     conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
-    reviewer: Mapped[str] = mapped_column(primary_key=True)
+    revision: Mapped[int] = mapped_column(primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
+    reviewer: Mapped[str]
     title: Mapped[str]
     abstract: Mapped[str]
+
+
+class ArticleRow(StoredArticle):
+    __tablename__ = "articles"
+    __table_args__ = (
+        Index("ix_articles_reviewer", "conference_id", "reviewer", "revision", "number"),
+    )
+
+
+class ReplacedArticleRow(StoredArticle):
+    """A publication that the last import removed, and that undoing it brings back."""
+
+    __tablename__ = "replaced_articles"
+
+
+class ScoredTextRow(Base):
+    """A paper, a reviewer or all the publications, as the text scores were computed from them.
+
+    Every computing `since` then has seen the same `digest`.
+    """
+
+    __tablename__ = "scored_texts"
+
+    conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
+    kind: Mapped[str] = mapped_column(primary_key=True)
+    id: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str]
+    since: Mapped[datetime]
 
 
 class TermWeightRow(Base):
@@ -38,6 +71,7 @@ class ScoringRow(Base):
     conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
     status: Mapped[str]
     top: Mapped[int]
+    ignore_tracks: Mapped[bool] = mapped_column(default=False)
     requested_at: Mapped[datetime] = mapped_column(default=now)
     finished_at: Mapped[datetime | None]
     progress: Mapped[float] = mapped_column(default=0)

@@ -32,6 +32,11 @@ def _reading_flags(command: Command) -> Command:
     help="Keep each reviewer's and each paper's best so many scores.",
 )
 @click.option(
+    "--ignore-tracks",
+    is_flag=True,
+    help="Choose the best across tracks, for runs that ignore them.",
+)
+@click.option(
     "--out",
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write the scores here: CSV, .csv.gz or .parquet.  [default: standard output]",

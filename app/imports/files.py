@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from sqlalchemy.orm import Session
 
 from app import formats
-from app.articles.service import store_articles
+from app.articles.importing import ArticleChange, article_change, store_articles
+from app.articles.scored import forget_scored, holds_text_scores, refuse_mixing
+from app.articles.service import hand_over_articles
 from app.conferences.former_conflicts import former_conflicts, keep_conflicts_of
 from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.saving import save
@@ -43,6 +45,7 @@ class PreparedImport:
     version: object
     stored: Stored
     merged: Snapshot
+    articles: ArticleChange
     report: ImportReport
     revision: PackedRevision | None
 
@@ -104,8 +107,11 @@ def store_import(
     _keep_conflicts_of_removed(session, conference, old, new)
     save(session, conference, prepared.stored, new)
     keep_imported(session, conference, prepared.records)
-    store_articles(session, conference, prepared.records.articles, replace=prepared.replace)
+    if holds_text_scores(prepared.records):
+        forget_scored(session, conference)
     if report.changed or report.assignments:
+        store_articles(session, conference, prepared.articles)
+        hand_over_articles(session, conference, old.reviewers, new.reviewers)
         files = list(dict.fromkeys(file.name for file in report.files))
         remember_import(session, conference, prepared.revision, files, bool(report.assignments))
     return report
@@ -134,6 +140,8 @@ def _merged(
     replace: bool,
     verdicts: SuspicionOptions | None,
 ) -> PreparedImport:
+    if holds_text_scores(records):
+        refuse_mixing(session, conference)
     # There may be twenty million scores, and most imports leave them as they are.
     may_remove = replace or records.left_out.keys() & stored.snapshot.paper_positions.keys()
     needs_scores = may_remove or holds_scores(records)
@@ -144,20 +152,18 @@ def _merged(
     if not needs_scores:
         report.kept["scores"] = describe(session, conference).counts.scores
     report.warnings += _obstacles_to_upload(records, merged)
+    old, new = stored.snapshot.reviewers, merged.reviewers
+    articles = article_change(session, conference, records, old, new, replace=replace)
     if records.articles:
-        report.changed = True
-        whose = "all earlier ones" if replace else "their reviewers' earlier ones"
-        report.warnings.append(
-            "Publications count once scores are computed from them, under Affinity. They replace "
-            f"{whose}, which undo does not restore."
-        )
+        report.count_publications(articles.tally, articles.stored)
+        report.warnings += articles.warnings()
     revision = packed_revision(stored.snapshot, merged)
     if revision is None:
         report.warnings.append(
             f"This import changes more than {MAX_UNDOABLE_PAIRS:,} values, so it cannot be undone."
         )
     return PreparedImport(
-        records, replace, verdicts, conference.version, stored, merged, report, revision
+        records, replace, verdicts, conference.version, stored, merged, articles, report, revision
     )
 
 

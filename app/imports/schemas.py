@@ -84,6 +84,19 @@ class ScoreDeletion(Deletion):
     signal: str | None = Field(None, description="Only the scores of this name.")
 
 
+class ArticleDeletion(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    reviewer: Id | None = Field(None, description="Only this person's, under any of their ids.")
+    all: bool = Field(False, description="Needed to delete everybody's.")
+
+    @model_validator(mode="after")
+    def _deliberate(self) -> Self:
+        if not (self.reviewer or self.all):
+            raise ValueError("Name a reviewer, or else add all=true")
+        return self
+
+
 class Deleted(BaseModel):
     deleted: int
 

@@ -9,6 +9,8 @@ from sqlalchemy.orm import Session
 
 from app import formats
 from app.access.keys import revoke_orphaned_keys
+from app.articles.scored import forget_scored, holds_text_scores, refuse_mixing
+from app.articles.service import hand_over_articles_of
 from app.conferences import pair_store
 from app.conferences.former_conflicts import former_conflicts, keep_conflicts_of
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
@@ -70,6 +72,9 @@ def upsert_pairs(
     if source is None:
         source = ConflictSource.DECLARED if group is PairGroup.BIDS else ConflictSource.CHAIR
     records.pairs = [dataclasses.replace(table, source=source) for table in records.pairs]
+    if holds_text_scores(records):
+        refuse_mixing(session, conference)
+        forget_scored(session, conference)
     return _store(session, conference, records)
 
 
@@ -119,6 +124,8 @@ def delete_entry(session: Session, conference: Conference, kind: EntryKind[Any],
     lock_conference(session, conference)
     number = kind.find(session, conference, id_).number
     keep_conflicts_of(session, conference, kind, [id_])
+    if kind is REVIEWERS:
+        hand_over_articles_of(session, conference, id_)
     for pair_set in pair_store.sets_of(session, conference).values():
         pair_store.remove_where(session, pair_set, **{kind.noun: number})
     session.execute(delete(kind.table).filter_by(conference_id=conference.id, number=number))

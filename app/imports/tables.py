@@ -22,6 +22,8 @@ class LastImportRow(Base):
     revoked_keys: Mapped[list[str]]
     before: Mapped[bytes] = mapped_column(LargeBinary, deferred=True)
     after: Mapped[bytes] = mapped_column(LargeBinary, deferred=True)
+    # How many of the revisions since then only computed or removed scores from text.
+    scoring_revisions: Mapped[int] = mapped_column(default=0, server_default="0")
 
 
 class UploadRow(Base):

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -11,6 +12,9 @@ from sqlalchemy.orm import Session
 
 from app.access.keys import revoke_orphaned_keys
 from app.access.tables import ApiKey
+from app.articles.importing import count_undoable, restore_articles
+from app.articles.scored import TEXT_TABLE, was_computed
+from app.articles.service import count_articles, hand_over_articles
 from app.conferences.saving import save
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference
@@ -18,9 +22,12 @@ from app.errors import NotFoundError, StateError
 from app.imports.tables import LastImportRow
 from app.matching.data.differences import PAIR_KINDS, delta, differences
 from app.matching.data.import_report import removal_sentence, sizes_of
+from app.matching.data.pair_data import NO_SCORES
 from app.matching.data.undoing import Revision
+from app.matching.options import TEXT
 from app.matching.snapshot import Snapshot
-from app.matching.wording import agree, counted
+from app.matching.text import with_text_scores
+from app.matching.wording import agree, counted, named, sentence
 from app.publishing.imported import dismiss_imported
 
 # The old and the new values together. More would double the time that an import takes.
@@ -106,29 +113,56 @@ def undo_import(
         raise StateError("There has been another import since. Look at that one before undoing.")
     sides = (Snapshot.from_bytes(zlib.decompress(side)) for side in (row.before, row.after))
     imported, now = Revision(*sides), stored.snapshot
-    changed_since = conference.revision != row.revision
-    undone = imported.undo(now, changed_since)
+    changed_since = conference.revision != row.revision + row.scoring_revisions
+    computed = TEXT_TABLE if was_computed(session, conference.id) else None
+    undone = imported.undo(now, changed_since, computed)
+    if row.scoring_revisions and TEXT not in now.affinities:
+        undone = with_text_scores(undone, NO_SCORES)  # They were removed, also for who returns.
+    removed, back = count_undoable(session, conference, row.revision)
     report = UndoReport(
         undone=LastImport.model_validate(row),
         changed_since=changed_since,
-        changes=differences(now, undone, future=dry_run),
-        removal=_removal(now, undone),
+        changes=[*differences(now, undone, future=dry_run), *_articles(removed, back, dry_run)],
+        removal=_removal(now, undone, removed, count_articles(session, conference)[0]),
         warnings=[*_warnings(imported, undone)] if changed_since else [],
     )
     if not dry_run:
+        before = conference.revision
         save(session, conference, stored, undone)
+        restore_articles(session, conference, row.revision)
+        hand_over_articles(session, conference, now.reviewers, undone.reviewers)
         _restore_keys(session, conference, row, now)
         if row.held_assignment:
             dismiss_imported(session, conference)
-        _forget(session, conference)
+        if row.held_assignment or conference.revision != before or not changed_since:
+            _forget(session, conference)
+        else:
+            report.warnings.append("Nothing was undone, so the import can still be undone.")
     return report
 
 
-def _removal(now: Snapshot, undone: Snapshot) -> str | None:
+@contextmanager
+def unnoticed_by_undo(session: Session, conference: Conference) -> Iterator[None]:
+    """For computing or removing scores from text, which is no change of the chair's input."""
+    before = conference.revision
+    yield
+    if row := session.get(LastImportRow, conference.id):
+        row.scoring_revisions += conference.revision - before
+
+
+def _articles(removed: int, back: int, future: bool) -> Iterator[str]:
+    for count, verb in ((back, "brought back"), (removed, "removed")):
+        if count:
+            be = "will be" if future else agree(count, "was", "were")
+            yield f"{counted(count, 'publication')} {be} {verb}."
+
+
+def _removal(now: Snapshot, undone: Snapshot, articles: int, all_articles: int) -> str | None:
     change = delta(now, undone)
     removed = {"papers": len(change.papers.removed), "reviewers": len(change.reviewers.removed)}
     removed |= {f"{kind}s": change.counts(kind).removed for kind in PAIR_KINDS}
-    return removal_sentence(removed, sizes_of(now))
+    removed["publications"] = min(articles, all_articles)
+    return removal_sentence(removed, sizes_of(now) | {"publications": all_articles})
 
 
 def _warnings(imported: Revision, undone: Snapshot) -> Iterator[str]:
@@ -142,6 +176,14 @@ def _warnings(imported: Revision, undone: Snapshot) -> Iterator[str]:
             f"{counted(count, 'conflict')} that the import brought {agree(count, 'stays', 'stay')}"
             " too, since somebody may have relied on that. Lift any that is wrong."
         )
+    sides = (imported.before, imported.after, undone)
+    for noun, (old, new, left) in (
+        ("paper", [side.paper_positions for side in sides]),
+        ("reviewer", [side.reviewer_positions for side in sides]),
+    ):
+        if ids := [id_ for id_ in new if id_ in left and id_ not in old]:
+            stay = agree(len(ids), "stays", "stay")
+            yield sentence(f"{named(noun, ids)} {stay}, having been edited or given a pair since")
 
 
 def _restore_keys(

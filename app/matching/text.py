@@ -9,14 +9,16 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.affinity.eligibility import Eligibility
 from app.affinity.evidence import Passage, Profile, TermWeights, TextMatch
 from app.errors import InputError
 from app.formats.people.persons import person_positions
-from app.formats.records import Article, Paper
+from app.formats.records import Article, Paper, Reviewer
 from app.matching.data.pair_data import Scores
-from app.matching.options import TEXT
+from app.matching.model.tracks import binding_tracks
+from app.matching.options import TEXT, RunOptions
 from app.matching.snapshot import Snapshot
-from app.matching.wording import agree, counted
+from app.matching.wording import agree, named, sentence
 
 DEFAULT_TOP = 200
 MAX_TEXT_SCORES = 25_000_000
@@ -29,6 +31,9 @@ class TextOptions(BaseModel):
     top: Annotated[int, Field(ge=1, le=1_000_000)] = Field(
         default=DEFAULT_TOP,
         description="Keep each reviewer's and each paper's best so many scores.",
+    )
+    ignore_tracks: bool = Field(
+        default=False, description="Choose the best across tracks, for runs that ignore them."
     )
 
 
@@ -56,7 +61,7 @@ class ConferenceTexts:
 
     def profile(self, reviewer: int) -> Profile:
         """The person's publications. Without any, their keywords and the papers they bid for."""
-        ids = self._memberships[reviewer]
+        ids = self._memberships[self.snapshot.reviewers[reviewer].id]
         written = (Passage("publication", *it[1:]) for id_ in ids for it in self.articles_of(id_))
         if publications := list(dict.fromkeys(written)):
             return publications
@@ -80,39 +85,39 @@ class ConferenceTexts:
             )
 
     def warnings(self) -> list[str]:
-        blank = sum(not text.strip() for text in self.papers)
-        unknown = sum(not profile for profile in self.profiles)
+        snapshot = self.snapshot
+        papers = zip(snapshot.paper_positions, self.papers, strict=True)
+        reviewers = zip(snapshot.reviewer_positions, self.profiles, strict=True)
+        blank = [id_ for id_, text in papers if not text.strip()]
+        unknown = [id_ for id_, profile in reviewers if not profile]
         return [
-            f"{counted(count, noun)} {agree(count, 'has', 'have')} no {lacking}, and so no "
-            "affinity from text."
-            for count, noun, lacking in (
+            sentence(
+                f"{named(noun, ids)} {agree(len(ids), 'has', 'have')} no {lacking}, and so no "
+                "affinity from text"
+            )
+            for ids, noun, lacking in (
                 (blank, "paper", "title or abstract"),
                 (unknown, "reviewer", "publications, topics or bids"),
             )
-            if count
+            if ids
         ]
 
-    def match(self, reviewer: str, paper: str, weights_of: TermWeights) -> TextMatch | None:
-        """What the reviewer's texts share with the paper. A bid on that very paper is left out."""
-        if (
-            reviewer not in self.snapshot.reviewer_positions
-            or paper not in self.snapshot.paper_positions
-        ):
+    def eligibility(self, options: TextOptions) -> Eligibility:
+        run = RunOptions(ignore_tracks=options.ignore_tracks)
+        return Eligibility(self.snapshot.barred, binding_tracks(self.snapshot, run))
+
+    def nearest(self, profile: Profile, paper: str, weights_of: TermWeights) -> TextMatch | None:
+        """What a reviewer's texts share with the paper. A bid on that very paper is left out."""
+        if paper not in self.snapshot.paper_positions:
             return None
         from app.affinity.terms import text_match
 
         own = _passage(self.snapshot.papers[self.snapshot.paper_positions[paper]])
-        profile = self.profile(self.snapshot.reviewer_positions[reviewer])
         return text_match(own.text, [it for it in profile if it != own], weights_of)
 
     @cached_property
-    def _memberships(self) -> list[list[str]]:
-        """For each reviewer, all the ids of that person."""
-        reviewers, ids = self.snapshot.reviewers, defaultdict(list)
-        persons = person_positions(reviewers)
-        for reviewer, person in zip(reviewers, persons, strict=True):
-            ids[person].append(reviewer.id)
-        return [ids[person] for person in persons]
+    def _memberships(self) -> dict[str, tuple[str, ...]]:
+        return ids_by_person(self.snapshot.reviewers)
 
     def _bid_for(self, reviewer: int) -> list[int]:
         """The keenest first."""
@@ -136,17 +141,34 @@ class TextSignal:
 
     @staticmethod
     def of(
-        texts: ConferenceTexts, top: int, report: Callable[[float], None] = lambda done: None
+        texts: ConferenceTexts,
+        options: TextOptions,
+        report: Callable[[float], None] = lambda done: None,
     ) -> "TextSignal":
-        texts.check(top)
+        texts.check(options.top)
         # Imported late: scikit-learn takes a second to load.
         from app.affinity.scores import text_scores
 
-        found = text_scores(texts.papers, texts.profiles, top, report)
+        eligibility = texts.eligibility(options)
+        found = text_scores(texts.papers, texts.profiles, options.top, report, eligibility)
         return TextSignal(texts, Scores(found.pairs, found.values), found.term_weights)
 
     def match(self, reviewer: str, paper: str) -> TextMatch | None:
-        return self.texts.match(reviewer, paper, lambda terms: self.term_weights)
+        texts, at = self.texts, self.texts.snapshot.reviewer_positions.get(reviewer)
+        if at is None:
+            return None
+        return texts.nearest(texts.profile(at), paper, lambda terms: self.term_weights)
+
+
+def ids_by_person(reviewers: Iterable[Reviewer]) -> dict[str, tuple[str, ...]]:
+    """For each id, all the ids of that person. Of two entries with one id, the later counts."""
+    distinct, ids = (
+        list({reviewer.id: reviewer for reviewer in reviewers}.values()),
+        defaultdict(list),
+    )
+    for reviewer, person in zip(distinct, person_positions(distinct), strict=True):
+        ids[person].append(reviewer.id)
+    return {id_: person for person in map(tuple, ids.values()) for id_ in person}
 
 
 def check_top(top: int, num_reviewers: int, num_papers: int) -> None:

@@ -9,8 +9,10 @@ from threading import Event
 import structlog
 from sqlalchemy.orm import Session
 
+from app.articles.scored import text_notes
 from app.conferences.tables import Conference
 from app.db import Database, insert_rows
+from app.matching.options import TEXT
 from app.publishing.state import latest
 from app.runs import states
 from app.runs.inputs import frozen_bytes
@@ -97,7 +99,7 @@ class _Attempt:
             if run is None:
                 return self._hand_back
             job = pack_job(frozen_bytes(session, run), run.options)
-            notes = _notes_for(session, run)
+            notes = [*_notes_for(session, run), *_notes_on_text(session, run)]
 
         limits = ResourceLimits(settings.run_time_limit_seconds, settings.run_memory_limit_mb * MIB)
         try:
@@ -152,6 +154,12 @@ def _notes_for(session: Session, run: RunRow) -> list[str]:
         "The published assignment was drawn by lottery. What a re-assignment adds is chosen, not "
         "drawn, so the cap on a pair's chance does not hold for it."
     ]
+
+
+def _notes_on_text(session: Session, run: RunRow) -> list[str]:
+    if run.options.weights.get(TEXT) == 0:
+        return []
+    return list(text_notes(session, session.get_one(Conference, run.conference_id), run.created_at))
 
 
 def _ending(run_id: int, verdict: Verdict) -> Ending:

@@ -38,7 +38,8 @@ def inspect(session: Session, run: RunRow) -> Inspector:
 def case_of(session: Session, run: RunRow) -> Case:
     def build() -> Case:
         snapshot, summary = frozen_snapshot(session, run), summary_of(run)
-        pairs, match = pairs_of(session, run), text_matcher(session, run.conference_id, snapshot)
+        pairs = pairs_of(session, run)
+        match = text_matcher(session, run.conference_id, snapshot, run.created_at)
         return Case(snapshot, run.options, pairs, summary.load, summary.even_loads, match)
 
     return _cases.get(_result_key(run), build)

@@ -6,14 +6,21 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic_core import from_json, to_json
 
+from app.affinity.eligibility import Eligibility
 from app.affinity.evidence import Passage, Profile
+from app.engine.arrays import ints
+from app.engine.committee import Tracks
 from app.engine.pairs import Pairs
 from app.matching.data.pair_data import Scores
 from app.runs.supervisor import ProgressCallback, answer
 
 
-def pack_texts(papers: Sequence[str], profiles: Sequence[Profile], top: int) -> bytes:
-    return to_json([papers, profiles, top])
+def pack_texts(
+    papers: Sequence[str], profiles: Sequence[Profile], top: int, eligibility: Eligibility
+) -> bytes:
+    tracks = eligibility.tracks
+    by_track = None if tracks is None else [tracks.of_paper.tolist(), tracks.served.tolist()]
+    return to_json([papers, profiles, top, eligibility.barred.keys.tolist(), by_track])
 
 
 def unpack_scores(reply: bytes) -> tuple[Scores, dict[str, float]]:
@@ -26,9 +33,13 @@ def unpack_scores(reply: bytes) -> tuple[Scores, dict[str, float]]:
 def _score(job: bytes, report: ProgressCallback) -> bytes:
     from app.affinity.scores import text_scores
 
-    papers, lists, top = from_json(job)
+    papers, lists, top, barred, by_track = from_json(job)
+    tracks = by_track and Tracks(ints(by_track[0]), np.array(by_track[1], np.bool_))
+    eligibility = Eligibility(Pairs(ints(barred)), tracks)
     profiles = [list(map(Passage._make, passages)) for passages in lists]
-    found = text_scores(papers, profiles, top, lambda done: report("comparing texts", done))
+    found = text_scores(
+        papers, profiles, top, lambda done: report("comparing texts", done), eligibility
+    )
     stream = io.BytesIO()
     stream.write(to_json(found.term_weights) + b"\n")
     for array in (found.pairs.keys, found.values):

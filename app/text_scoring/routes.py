@@ -8,16 +8,19 @@ from fastapi import Query
 from app.access.guards import ChairConference, ReadConference, conference_router
 from app.articles import service as articles
 from app.articles.service import ReviewerArticle
+from app.errors import StateError
 from app.formats.records import Id
+from app.imports.schemas import ArticleDeletion, Deleted
 from app.matching.text import TextOptions
 from app.text_scoring import service
 from app.text_scoring.service import TextAffinity
 from app.web.context import RequestSession
 from app.web.paging import Page, Paging, SearchText
+from app.web.problems import declared
 
 router = conference_router("Affinity from text", "/affinity")
 
-OneReviewer = Annotated[Id | None, Query(description="Only this reviewer's.")]
+OneReviewer = Annotated[Id | None, Query(description="Only this person's, under any of their ids.")]
 
 
 @router.get("")
@@ -26,7 +29,7 @@ def get_text_affinity(conference: ReadConference, session: RequestSession) -> Te
     return service.text_affinity(session, conference)
 
 
-@router.post("", status_code=HTTPStatus.ACCEPTED)
+@router.post("", status_code=HTTPStatus.ACCEPTED, responses=declared(StateError))
 def compute_text_scores(
     conference: ChairConference, session: RequestSession, options: TextOptions | None = None
 ) -> TextAffinity:
@@ -52,9 +55,9 @@ def list_reviewers_publications(
     return articles.list_articles(session, conference, window, search, reviewer)
 
 
-@router.delete("/publications", status_code=HTTPStatus.NO_CONTENT)
+@router.delete("/publications")
 def delete_reviewers_publications(
-    conference: ChairConference, session: RequestSession, reviewer: OneReviewer = None
-) -> None:
-    """The scores stay as they are until they are computed again."""
-    articles.delete_articles(session, conference, reviewer)
+    conference: ChairConference, which: Annotated[ArticleDeletion, Query()], session: RequestSession
+) -> Deleted:
+    """Remove a person's, or everybody's. The scores stay until they are computed again."""
+    return Deleted(deleted=articles.delete_articles(session, conference, which.reviewer))

@@ -1,5 +1,6 @@
 """Asking for text scores, and how far they are."""
 
+from contextlib import nullcontext
 from datetime import datetime
 from typing import Literal
 
@@ -7,17 +8,17 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
+from app.articles import scored
 from app.articles.service import count_articles
-from app.articles.tables import ScoringRow, TermWeightRow
-from app.conferences import pair_store
+from app.articles.tables import ScoringRow
 from app.conferences.pairs import PairSelection
 from app.conferences.schemas import PairGroup
 from app.conferences.service import describe, lock_conference
 from app.conferences.tables import Conference
 from app.errors import InputError
 from app.imports.service import delete_pairs
+from app.imports.undo import unnoticed_by_undo
 from app.matching.options import TEXT
-from app.matching.snapshot import AFFINITY_PREFIX
 from app.matching.text import TextOptions, check_top
 
 QUEUED, RUNNING, SUCCEEDED, FAILED = "queued", "running", "succeeded", "failed"
@@ -30,6 +31,7 @@ class Scoring(BaseModel):
 
     status: Literal["queued", "running", "succeeded", "failed"]
     top: int = Field(ge=1)
+    ignore_tracks: bool
     progress: float
     requested_at: datetime
     finished_at: datetime | None
@@ -41,18 +43,21 @@ class TextAffinity(BaseModel):
     publications: int
     reviewers: int = Field(description="How many have publications.")
     scores: int = Field(description='How many the signal "text" has now.')
+    imported: bool = Field(description="Whether those are the chair's own, and not computed.")
     scoring: Scoring | None
     changed_since: bool = Field(description="Whether the input has changed since the scores.")
+    notes: list[str] = Field(description="What the scores leave out.")
 
 
 def text_affinity(session: Session, conference: Conference) -> TextAffinity:
     publications, reviewers = count_articles(session, conference)
-    scores = pair_store.sets_of(session, conference).get(AFFINITY_PREFIX + TEXT)
     row = session.get(ScoringRow, conference.id)
     return TextAffinity(
         publications=publications,
         reviewers=reviewers,
-        scores=scores.size if scores else 0,
+        scores=scored.count_text_scores(session, conference),
+        imported=scored.has_imported_scores(session, conference),
+        notes=list(scored.text_notes(session, conference)),
         scoring=row and Scoring.model_validate(row),
         changed_since=bool(row and row.status == SUCCEEDED and row.revision != conference.revision),
     )
@@ -65,8 +70,9 @@ def request_scores(session: Session, conference: Conference, options: TextOption
     if not counts.papers or not counts.reviewers:
         raise InputError("Import the papers, and the reviewers or their publications, first.")
     check_top(options.top, counts.reviewers, counts.papers)
+    scored.refuse_overwriting(session, conference)
     session.execute(delete(ScoringRow).filter_by(conference_id=conference.id))
-    session.add(ScoringRow(conference_id=conference.id, status=QUEUED, top=options.top))
+    session.add(ScoringRow(conference_id=conference.id, status=QUEUED, **options.model_dump()))
     session.flush()
     return text_affinity(session, conference)
 
@@ -74,7 +80,9 @@ def request_scores(session: Session, conference: Conference, options: TextOption
 def remove_scores(session: Session, conference: Conference) -> None:
     """Remove the signal, and stop any work on it. The publications stay."""
     lock_conference(session, conference)
-    for table in (ScoringRow, TermWeightRow):
-        session.execute(delete(table).filter_by(conference_id=conference.id))
-    if AFFINITY_PREFIX + TEXT in pair_store.sets_of(session, conference):
-        delete_pairs(session, conference, PairGroup.SCORES, PairSelection(), TEXT)
+    session.execute(delete(ScoringRow).filter_by(conference_id=conference.id))
+    if scored.count_text_scores(session, conference):
+        is_input = scored.has_imported_scores(session, conference)
+        with nullcontext() if is_input else unnoticed_by_undo(session, conference):
+            delete_pairs(session, conference, PairGroup.SCORES, PairSelection(), TEXT)
+    scored.forget_scored(session, conference)

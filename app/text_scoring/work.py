@@ -12,19 +12,21 @@ from threading import Event, Thread
 from typing import Any
 
 import structlog
-from sqlalchemy import ColumnElement, delete, select, update
+from sqlalchemy import ColumnElement, select, update
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from app.articles.scored import digests_of, refuse_overwriting, remember_scored
 from app.articles.service import load_articles
-from app.articles.tables import ScoringRow, TermWeightRow
+from app.articles.tables import ScoringRow
 from app.conferences.saving import save
 from app.conferences.service import lock_conference
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference
-from app.db import Database, insert_rows, now
-from app.errors import InputError, NotFoundError
-from app.matching.text import ConferenceTexts, with_text_scores
+from app.db import Database, now
+from app.errors import InputError, NotFoundError, StateError
+from app.imports.undo import unnoticed_by_undo
+from app.matching.text import ConferenceTexts, TextOptions, with_text_scores
 from app.runs.lease import is_outage
 from app.runs.supervisor import MemoryLimitError, ResourceLimits, TimeLimitError, supervise
 from app.settings import MIB, Settings
@@ -81,11 +83,11 @@ class _Attempt:
         try:
             if row.attempts <= self.settings.max_run_attempts:
                 with self._beating():
-                    self._score(row.top)
+                    self._score(TextOptions(top=row.top, ignore_tracks=row.ignore_tracks))
                 return
         except (_CalledOffError, NotFoundError):
             ending = {"status": QUEUED, "attempts": row.attempts - 1, "progress": 0}
-        except InputError as error:
+        except (InputError, StateError) as error:
             ending |= {"failure": error.message, "finished_at": now()}
         except Exception as error:
             if is_outage(error):
@@ -95,14 +97,17 @@ class _Attempt:
         with self.database.write() as session:
             self._change(session, ScoringRow.claim == self.claim, claim=None, **ending)
 
-    def _score(self, top: int) -> None:
+    def _score(self, options: TextOptions) -> None:
         with self.database.read() as session:
             conference = self._conference(session)
             version, stored = conference.version, load(session, conference)
             texts = ConferenceTexts.of(stored.snapshot, load_articles(session, conference))
-        texts.check(top)
+            digests = digests_of(session, conference, texts)
+        texts.check(options.top)
         scored, warnings = stored.snapshot, texts.warnings()
-        job = child.pack_texts(texts.papers, texts.profiles, top)
+        job = child.pack_texts(
+            texts.papers, texts.profiles, options.top, texts.eligibility(options)
+        )
         del texts
         settings = self.settings
         limits = ResourceLimits(settings.run_time_limit_seconds, settings.run_memory_limit_mb * MIB)
@@ -114,15 +119,14 @@ class _Attempt:
             row = self._change(session, ScoringRow.claim == self.claim, claim=None, **done)
             if row is None:
                 return
+            refuse_overwriting(session, conference)
             if has_changed := conference.version != version:
                 stored = load(session, conference)
                 scores = scored.renumbering(stored.snapshot).of_data(scores)
-            save(session, conference, stored, with_text_scores(stored.snapshot, scores))
+            with unnoticed_by_undo(session, conference):
+                save(session, conference, stored, with_text_scores(stored.snapshot, scores))
             row.revision = None if has_changed else conference.revision
-            session.execute(delete(TermWeightRow).filter_by(conference_id=conference.id))
-            ours = {"conference_id": conference.id}
-            rows = [ours | {"term": term, "weight": weight} for term, weight in weights.items()]
-            insert_rows(session, TermWeightRow, rows)
+            remember_scored(session, conference, digests, weights)
 
     def _conference(self, session: Session) -> Conference:
         if (conference := session.get(Conference, self.conference_id)) is None:

@@ -81,6 +81,29 @@ def test_a_weight_turns_the_signal_on_or_off(tmp_path):
     assert "text" not in assigned(*FILES, "bids.csv", "--weight=text=0")[1]["weights"]
 
 
+def test_the_best_are_counted_among_the_pairs_that_a_run_may_use(tmp_path):
+    def best(*arguments):
+        found = rows(run("affinity", *FILES, "--top=1", *arguments))
+        return {(row["reviewer"], row["paper"]) for row in found}
+
+    (tmp_path / "conflicts.csv").write_text("reviewer,paper\nada,2\n")
+    assert best("conflicts.csv") & EXPERTS == EXPERTS - {("ada", "2")}
+    assert len(rows(run("affinity", *FILES, "conflicts.csv"))) == 9
+    header, *papers = PAPERS.splitlines()
+    tracked = [f"{header},track", *map(",".join, zip(papers, "ABC", strict=True))]
+    (tmp_path / "papers.csv").write_text("\n".join(tracked))
+    (tmp_path / "reviewers.csv").write_text("reviewer,tracks\nada,A\nbo,B\ncy,C\n")
+    assert best("reviewers.csv") == {("ada", "1"), ("bo", "2"), ("cy", "3")}
+    assert best("reviewers.csv", "--ignore-tracks") == EXPERTS
+
+
+def test_those_without_texts_are_named():
+    with pytest.warns(fairchair.FairChairWarning, match="Reviewers di and ed have no publications"):
+        fairchair.affinity(
+            FILES, reviewers=[{"reviewer": it} for it in ["ada", "bo", "cy", "di", "ed"]]
+        )
+
+
 def test_memberships_of_one_person_share_their_publications():
     reviewers = [{"reviewer": id_, "email": "ada@example.org"} for id_ in ("ada", "ada2")]
     with pytest.warns(fairchair.FairChairWarning):

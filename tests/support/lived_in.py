@@ -65,7 +65,8 @@ def live_on(client, adas_key):
 
 def _score_texts(client):
     titles = "reviewer,title,abstract\nada,Owls,Owls hunt by night\ncy,Bees,Bees dance by day\n"
-    ok(client.post(f"{C}/imports", files={"files": ("publications.csv", titles)}))
+    for version in (titles.replace("Bees", "Ants"), titles):
+        ok(client.post(f"{C}/imports", files={"files": ("publications.csv", version)}))
     ok(client.post(f"{C}/affinity", json={"top": 1}))
     context = client.app.state.context
     with patch.object(work, "supervise", lambda _, job, __, watch: child._score(job, watch)):

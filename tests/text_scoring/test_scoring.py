@@ -17,6 +17,9 @@ from tests.runs.helpers import solve
 from tests.support.clients import C, every, ok, refused
 
 AFFINITY = f"{C}/affinity"
+PUBLISHED = f"{AFFINITY}/publications"
+UNDO = f"{C}/imports/last/undo"
+NEW_WORK = "reviewer,title,abstract\nada,New,Compiling functional languages\n"
 
 
 def upload(client, replace=False, **files):
@@ -60,6 +63,19 @@ def nearest(client, at=C):
     return evidence["text_match"]
 
 
+def titles(client, **params):
+    return [row["title"] for row in ok(client.get(PUBLISHED, params=params))["items"]]
+
+
+@pytest.fixture
+def compute(chair, worker, meanwhile):
+    def compute():
+        ok(chair.post(AFFINITY))
+        worker()
+
+    return compute
+
+
 def test_a_child_process_computes_the_scores(chair, worker):
     queued = chair.post(AFFINITY, json={"top": 1})
     assert (queued.status_code, queued.json()["scoring"]["status"]) == (202, "queued")
@@ -71,17 +87,109 @@ def test_a_child_process_computes_the_scores(chair, worker):
     assert scored(chair) == EXPERTS
 
 
-def test_an_import_replaces_the_publications_of_those_it_names(chair):
-    def titles():
-        return [row["title"] for row in every(chair, f"{AFFINITY}/publications")]
+def test_an_import_replaces_the_publications_of_those_it_names_and_is_undone(chair):
+    before, report = titles(chair), upload(chair, work=NEW_WORK)
+    assert report["removal"] == "This removes 2 of the 4 publications."
+    assert (report["publications"]["added"], report["kept"]["publications"]) == (1, 2)
+    assert titles(chair) == ["New", "The dance of the honey bee", "How an owl hunts"]
+    assert not upload(chair, work=NEW_WORK)["changed"]
+    changes = ok(chair.post(UNDO))["changes"]
+    assert changes == ["2 publications were brought back.", "1 publication was removed."]
+    assert titles(chair) == before
 
-    assert upload(chair, work="reviewer,title,abstract\nada,New,Text\n")["changed"]
-    assert titles() == ["New", "The dance of the honey bee", "How an owl hunts"]
     ok(chair.delete(f"{C}/reviewers/bo"))
-    ok(chair.delete(f"{AFFINITY}/publications", params={"reviewer": "cy"}))
-    assert titles() == ["New"]
-    upload(chair, replace=True, work="reviewer,title,abstract\ncy,Only,Text\n")
-    assert titles() == ["Only"]
+    assert (
+        upload(chair, replace=True, work=NEW_WORK)["removal"] == "This removes all 3 publications."
+    )
+    ok(chair.delete(PUBLISHED, params={"reviewer": "cy"}))
+    ok(chair.post(UNDO))
+    assert titles(chair) == ["Type inference", "Cooking"]
+
+
+def test_undoing_a_later_import_leaves_the_publications(chair):
+    assert upload(chair, assignments="reviewer,paper\nada,1\n")["assignments"]
+    ok(chair.post(UNDO))
+    assert len(titles(chair)) == 4
+
+
+def test_a_joint_paper_adds_to_its_authors_lists(chair):
+    bibtex = "@misc{a, title={Joint}, author={Ada and Bo}}\n@misc{b, title={COOKING}, author={Ada}}"
+    assert ok(chair.post(f"{C}/imports", files={"files": ("new.bib", bibtex)}))["removal"] is None
+    assert titles(chair, reviewer="ada") == ["Type inference", "Cooking", "Joint"]
+
+
+def test_publications_belong_to_the_person(chair):
+    memberships = [{"reviewer": id_, "email": "a@example.org"} for id_ in ("ada", "a2", "a3")]
+    ok(chair.post(f"{C}/reviewers", json=memberships))
+    assert titles(chair, reviewer="a2") == ["Type inference", "Cooking"]
+    upload(chair, work=NEW_WORK.replace("ada", "a2"))
+    ok(chair.delete(f"{C}/reviewers/a2"))
+    assert titles(chair, reviewer="ada") == ["New"]
+    upload(chair, replace=True, reviewers="reviewer,email\na4,a@example.org\n")
+    assert titles(chair) == ["New"]
+    ok(chair.post(UNDO))
+    refused(chair.delete(PUBLISHED, params={"reviewer": "a4"}), 404)
+    assert ok(chair.delete(PUBLISHED, params={"reviewer": "a3"})) == {"deleted": 1}
+
+
+def test_computed_scores_do_not_stand_in_the_way_of_undoing(chair, compute):
+    upload(chair, papers="paper,title\n9,Owls again\n")
+    compute()
+    assert not ok(chair.post(UNDO))["changed_since"]
+    refused(chair.get(f"{C}/papers/9"), 404)
+    before = scored(chair)
+    upload(chair, replace=True, reviewers="reviewer,name\nada,Ada\n")
+    ok(chair.post(UNDO))
+    assert scored(chair) == before
+
+
+def test_an_undo_that_changes_nothing_is_not_used_up(chair):
+    upload(chair, papers="paper,title\n9,Owls again\n")
+    ok(chair.post(f"{C}/pins", json=[{"reviewer": "ada", "paper": "9"}]))
+    assert ok(chair.post(UNDO))["warnings"][1].startswith("Paper 9 stays")
+    ok(chair.delete(f"{C}/pins", params={"paper": "9"}))
+    assert ok(chair.post(UNDO))["changes"] == ["Paper 9 was removed."]
+
+
+def test_a_reason_names_only_a_publication_that_gave_the_score(chair, compute):
+    compute()
+    solve(chair, reviews=1)
+    compute()
+    assert nearest(chair)["title"] == "Type inference"
+    upload(chair, work=NEW_WORK)
+    assert nearest(chair) == {"source": "changed", "title": None, "terms": []}
+    compute()
+    assert nearest(chair)["source"] == "changed"
+    solve(chair, reviews=1)
+    assert nearest(chair)["title"] == "New"
+
+
+def test_what_the_scores_leave_out_is_said(chair, compute):
+    def notes():
+        return ok(chair.get(f"{C}/readiness"))["notes"]
+
+    assert "under Affinity" in chair.post(f"{C}/runs", json={"weights": {"text": 1}}).text
+    (unused,) = notes()
+    assert "not used" in unused
+    assert unused in solve(chair, reviews=1)["summary"]["notes"]
+    compute()
+    assert notes() == []
+    upload(chair, papers="paper,title\n9,Late\n", work=NEW_WORK)
+    assert [note[:23] for note in notes()] == ["Paper 9 came after the ", "The publications have c"]
+
+
+def test_imported_and_computed_scores_never_replace_each_other(chair, compute, worker, meanwhile):
+    own = [{"reviewer": "ada", "paper": "1", "score": 0.5, "signal": "text"}]
+    meanwhile.append(lambda: ok(chair.post(f"{C}/scores", json=own)))
+    compute()
+    assert "were imported" in ok(chair.get(AFFINITY))["scoring"]["failure"]
+    refused(chair.post(AFFINITY), 409)
+    assert scored(chair) == {("ada", "1")}
+    ok(chair.delete(AFFINITY))
+    compute()
+    refused(chair.post(f"{C}/scores", json=own), 422)
+    file = ("text.csv", "reviewer,paper,score\nada,1,0.5\n")
+    refused(chair.post(f"{C}/imports", files={"files": file}), 422)
 
 
 def test_new_scores_replace_the_old_and_follow_changes_made_meanwhile(chair, worker, meanwhile):
@@ -133,7 +241,8 @@ def test_failures_are_told_in_a_chairs_words(chair, worker, meanwhile):
 
     meanwhile.append(run_out)
     assert "too little memory" in failure()
-    ok(chair.delete(f"{AFFINITY}/publications"))
+    refused(chair.delete(PUBLISHED), 422)
+    assert ok(chair.delete(PUBLISHED, params={"all": True})) == {"deleted": 4}
     assert "No reviewer has publications" in failure()
 
 
@@ -170,6 +279,9 @@ def test_a_large_conferences_reason_names_the_publication_too(
 
 def test_the_console_computes_and_removes_the_scores(chair, app, key_for, worker, meanwhile):
     browser, page = signed_in(app, key_for("chair")), "/conferences/conf/affinity"
+    files = {"files": ("work.csv", NEW_WORK)}
+    preview = browser.send_form("/conferences/conf/import", {}, files=files)
+    assert "Publications10220" in words_of(preview).replace(" ", "")
     assert "4 publications of 3 reviewers" in words_of(browser.get(page))
     assert "greater than or equal to 1" in words_of(
         browser.press(page, "Compute the scores", {"top": "0"}), 422
@@ -178,3 +290,6 @@ def test_the_console_computes_and_removes_the_scores(chair, app, key_for, worker
     worker()
     assert "New runs use 3 scores from text" in words_of(browser.get(page))
     assert "no scores from text yet" in words_of(browser.press(page, "Remove the scores"))
+    assert "are not used" in words_of(browser.get("/conferences/conf/readiness"))
+    browser.press(page, "Compute the scores", {"ignore_tracks": "true"})
+    assert ok(chair.get(AFFINITY))["scoring"]["ignore_tracks"]

@@ -87,6 +87,8 @@ def undo_form(visit: Chair) -> Response:
 @redraws(undo_form)
 def undo(visit: Chair) -> Response:
     undo_import(visit.session, visit.conference, revision=parse(UndoOptions, visit.form).revision)
+    if last_import(visit.session, visit.conference):
+        return visit.go("/import/undo", "Nothing was undone: later changes keep all of it.")
     return visit.go("/readiness", "The import is undone.")
 
 

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from app.articles.scored import text_notes
 from app.conferences.conflicts import suspects_of
 from app.conferences.readiness import readiness_of
 from app.console.browsing import Browsing
@@ -19,7 +20,14 @@ router = APIRouter(prefix="/conferences/{slug}/readiness")
 def show_readiness(visit: Reader, role: Id | None = None) -> Response:
     readiness = _readiness(visit, role)
     suspects = suspects_of(visit.session, visit.conference).summary.open
-    return visit.show("readiness/overview.html", readiness=readiness, role=role, suspects=suspects)
+    notes = list(text_notes(visit.session, visit.conference))
+    return visit.show(
+        "readiness/overview.html",
+        readiness=readiness,
+        role=role,
+        suspects=suspects,
+        text_notes=notes,
+    )
 
 
 @router.get("/papers")

@@ -38,6 +38,7 @@ class ImportReport(Report):
     scores: Tally
     conflicts: Tally
     pins: Tally
+    publications: Tally = Tally()
     assignments: int = Field(description="Pairs of an existing assignment that the files hold.")
     left_out: dict[str, int] = Field(description="Papers that need no review, by reason.")
     clashes: int = Field(description="Bids that a conflict overrules.")
@@ -50,6 +51,18 @@ class ImportReport(Report):
     removed_share: float = Field(
         default=0, description="The largest share of any one kind that is removed, from 0 to 1."
     )
+
+    def count_publications(self, tally: Tally, stored: int) -> None:
+        """Merging knows nothing of the publications that a service has `stored`."""
+        self.publications = tally
+        self.changed |= bool(tally.added or tally.changed or tally.removed)
+        self.kept["publications"] = stored - tally.changed - tally.removed
+        self.removed_share = max(self.removed_share, tally.removed / max(stored, 1))
+        tallies: dict[str, Tally] = {kind: getattr(self, kind) for kind in self.kept}
+        self.removal = removal_sentence(
+            {kind: it.removed for kind, it in tallies.items()},
+            {kind: self.kept[kind] + it.changed + it.removed for kind, it in tallies.items()},
+        )
 
 
 @dataclass(frozen=True)
@@ -86,6 +99,7 @@ class Account:
             removed_share=max(removed[kind] / max(stored[kind], 1) for kind in stored),
             files=self.records.files,
             changed=any_change or change.scale_changed or self.old.verdicts != self.new.verdicts,
+            publications=Tally(added=len(self.records.articles)),
             assignments=len(assignment),
             left_out=Counter(self.records.left_out.values()),
             clashes=self._clashes(),

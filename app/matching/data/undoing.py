@@ -43,11 +43,12 @@ class Revision:
     def __len__(self) -> int:
         return sum(len(t) for side in (self.before, self.after) for t in side.tables().values())
 
-    def undo(self, now: Snapshot, changed_since: bool) -> Snapshot:
+    def undo(self, now: Snapshot, changed_since: bool, computed: str | None = None) -> Snapshot:
         """`now` without this import. Whatever was changed since stays as it is now.
 
         After later changes the import's conflicts stay too: somebody may have stated one again,
-        which leaves no trace.
+        which leaves no trace. The table named `computed` is nobody's input: it keeps no paper or
+        reviewer, and gets back only the pairs of those who return.
         """
         wide = now.with_entries(
             _reverted(self.before.reviewers, self.after.reviewers, now.reviewers),
@@ -57,6 +58,11 @@ class Revision:
             side.with_entries(wide.reviewers, wide.papers).tables()
             for side in (self.before, self.after)
         )
+        if computed is not None:
+            after.pop(computed, None)
+            if computed in before:
+                returning = wide.renumbering(now).keys_of(before[computed].pairs) < 0
+                before[computed] = before[computed].only(returning)
         own = {name: _not_from(table, after.get(name)) for name, table in wide.tables().items()}
         tables = _restored(wide.tables(), own, before, after)
         if changed_since:
@@ -67,7 +73,7 @@ class Revision:
             if getattr(now, name) == getattr(self.after, name)
         }
         undone = replace(wide.with_tables(tables), **settings, **self._scale(now, own))
-        undone = self._without_newcomers(undone, own)
+        undone = self._without_newcomers(undone, {n: t for n, t in own.items() if n != computed})
         if changed_since:
             undone = with_conflicts(undone, implied_conflicts(now, undone))
         return replace(undone, pins=undone.pins - undone.conflicts)

@@ -12,7 +12,7 @@ from app.errors import InputError
 from app.matching.data.pair_data import Scores
 from app.matching.model.topics import has_topics
 from app.matching.model.units import MAX_DECIMALS
-from app.matching.options import BIDS, TOPICS
+from app.matching.options import BIDS, TEXT, TOPICS
 from app.matching.snapshot import Snapshot
 from app.matching.wording import quoted, series
 
@@ -46,9 +46,10 @@ def signal_names(snapshot: Snapshot) -> list[str]:
 def check_weights(snapshot: Snapshot, weights: Mapping[str, float]) -> None:
     known = signal_names(snapshot)
     if unknown := [name for name in weights if name not in known]:
+        first = f' For "{TEXT}", first compute the scores under Affinity (POST /affinity).'
         raise InputError(
             f"There is no signal {series(quoted(unknown), 'or')} to weigh. "
-            f"Choose {series(quoted(known), 'or', most=20)}."
+            f"Choose {series(quoted(known), 'or', most=20)}.{first if TEXT in unknown else ''}"
         )
 
 

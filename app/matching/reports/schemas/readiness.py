@@ -27,3 +27,4 @@ class Readiness(Report):
     tracks: dict[str, int]
     unbid_papers: list[PaperRef] = Field(description="Papers that nobody bid for.")
     thin_bidders: list[Bidder] = Field(description="Bid for fewer papers than they must take.")
+    notes: list[str] = Field(default=[], description="What the scores from text leave out.")
