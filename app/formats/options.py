@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstra
 
 from app.formats.containers.text import is_encoding
 from app.formats.records import Id
-from app.formats.scales import MAX_LEVELS
+from app.formats.scales import CONFLICT_WORDS, MAX_LEVELS, fold
 
 COLUMN_ENTRY = re.compile(r"(?:(.+?):)??\s*(\w+)\s*=\s*(.+)")
 # The field, and the kind, of whatever the chair wants left out.
@@ -120,6 +120,11 @@ class ReadOptions(BaseModel):
     def bid_values(self) -> dict[str, str]:
         entries = (entry.rpartition("=") for entry in self.bid_value)
         return {text.strip(): value.strip() for text, _, value in entries}
+
+    @property
+    def conflict_words(self) -> dict[str, str]:
+        """The texts that the chair calls conflicts, by their folded form."""
+        return {fold(x): x for x, value in self.bid_values.items() if fold(value) in CONFLICT_WORDS}
 
 
 class WriteOptions(BaseModel):

@@ -5,8 +5,8 @@ import re
 from app.formats.people.names import fold_text
 
 CONFLICT = (
-    r"[ck]onfli[ck]?t|(?<![a-z])co[ .]?i(?:s|list|matrix)?(?![a-z])|befangen|\brecus[ae]"
-    r"|con(?:filc|fic|flci|lic)t|competing interest|конфликт|冲突|衝突|利益相反"
+    r"[ck]onfli[ck]?t|(?<![a-z])c\.?o[ .]?i(?:s|list|matrix)?(?![a-z])|befangen|\brecus[ae]"
+    r"|con(?:filc|fic|flci|lic)t|competing interest|belangenverstr|конфликт|冲突|衝突|利益相反"
 )
 # Clear in a name or a heading, but too common for a remark.
 PROHIBITION = (
@@ -58,11 +58,43 @@ COLLABORATORS = re.compile(
 NEGATION = re.compile(r"(?:not|never|except|skip)(?: (?:for|to|these|papers?|reviewers?))?\W*")
 # Said of a pair, a yes under these may be a conflict.
 VAGUE_FLAG = re.compile(
-    r"(?:is )?(?:self|own|mine|declared|declined|refused|flag(?:ged)?|confl?)\W*"
+    r"(?:is )?(?:self|own|mine|declared|declined|refused|flag(?:ged)?|confl?|biased)\W*"
+)
+# Beside a pair, a cell with only one of these may be a conflict. Letters may also name groups.
+BARRING_CELL = re.compile(
+    r"^[^\w\n]{0,3}(?:(?P<letter>c|x|cf)|confl?|cnfl|own|self|exclu(?:ded?|sion)|forbid(?:den)?|banned"
+    r"|block(?:ed)?|barred|ineligible|veto(?:ed)?|prohibited|not allowed|biased)[^\w\n+#]*$",
+    re.IGNORECASE | re.MULTILINE,
+)
+STATUS_HEADING = re.compile(r"\b(?:status|state|flags?|code|marks?|decision)\b")
+REMARK_HEADING = re.compile(r"\b(?:notes?|comments?|remarks?|nb|info|other|misc)\b|^column \d+$")
+# Beside a reviewer or a paper, the other side under one of these may be barred.
+BARRING_HEADING = re.compile(
+    r"\b(?:not|never|wont|cant|off limits|restrict\w*|unsuitable|unwanted|keep (?:away|apart))\b"
+)
+# What ties a reviewer to a paper's authors.
+TIE = (
+    r"\b(?:same (?:lab|group|team|dep(?:artmen)?t|institut\w+|universit\w+|company|employer)"
+    r"|collaborat(?:e[ds]?|ors?)|colleagues?|(?:co)?-?supervis(?:e[ds]?|ors?)|advis(?:[eo]r|ee)s?"
+    r"|spouse|wife|husband|friends?|i (?:co-?)?wrote"
+    r"|(?:former|ex|his|her|\w+'s)[ -](?:phd )?student)\b"
+)
+TIE_REMARK = re.compile(TIE, re.IGNORECASE)
+# With these, a remark that names a pair may bar it.
+WARNING = re.compile(
+    rf"\b(?:not|no|never|can ?not|\w+n['\u2019]t|[dw]ont|cant|away|except)\b|{PROHIBITION}|{TIE}",
+    re.IGNORECASE,
+)
+# What opens a note on conflicts inside a title, a name or the like.
+ASIDE_MARK = re.compile(
+    rf"(?:{CONFLICT})\w*+(?!-\w)(?: of interests?)?|\bexcluded?\b|\b(?:co-?)?authors?:"
+    r"|\b(?:do not|don['\u2019]?t|can ?not|must not) (?:assign|review)\b",
+    re.IGNORECASE,
 )
 # Said of a pair, a no under these is a conflict.
 PERMISSION = re.compile(
-    r"^(?:is )?(?:eligible|allowed|permitted|assignable|(?:can|may) review)\??$"
+    r"^(?:is )?(?:eligible|allowed|permitted|assignable|independent|impartial"
+    r"|(?:can|may|ok to) (?:review|assign))\??$"
 )
 # Said of numbers, these make the lowest the keenest. A bare "rank" may also mean "rate".
 FIRST_IS_BEST = re.compile(r"\b1 ?(?:=|:|\(|is|for|being) ?(?:the |your )?(?:best|first|top|most)")
@@ -86,10 +118,19 @@ AUTHOR_REMARK = re.compile(
 # An author's remark that is no longer than a phrase, or that points at a paper.
 POINTED = re.compile(r"^.{0,60}$|\bthis (?:one|paper|is)|(?:paper|submission|author of|#)s? ?\d")
 # No remark speaks of conflicts without one of these, and they are quick to look for.
-HINTS = (
-    *("onfli", "coi", "competing", "recus", "befangen", "конфликт", "突", "相反"),
-    *("author", "own ", "my ", "advis", " assign", "not review"),
+CONFLICT_HINTS = (
+    "onfli",
+    "coi",
+    "c.o.i",
+    "competing",
+    "recus",
+    "befangen",
+    "конфликт",
+    "突",
+    "相反",
 )
+HINTS = (*CONFLICT_HINTS, "author", "own ", "my ", "advis", " assign", "not review")
+ASIDE_HINTS = (*CONFLICT_HINTS, "exclude", "t assign", "not review", "author:", "authors:")
 LONGEST_REMARK = 300
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|[\s_-]+")
 
@@ -139,6 +180,17 @@ def may_mention_conflict(text: str) -> bool:
     """A quick test for many cells at once."""
     lowered = text.lower()
     return any(hint in lowered for hint in HINTS)
+
+
+def may_hold_aside(text: str) -> bool:
+    """A quick test, for many cells at once, of whether ASIDE_MARK can be found."""
+    lowered = text.lower()
+    return any(hint in lowered for hint in ASIDE_HINTS)
+
+
+def warns(remark: str) -> bool:
+    """Whether a short text denies something, or speaks of a tie between people."""
+    return len(remark) <= LONGEST_REMARK and bool(WARNING.search(remark))
 
 
 def mentions_conflict(cell: str) -> bool:

@@ -13,6 +13,7 @@ from app.formats.containers.text import TextFile
 from app.formats.faults import ForeignError, quoted, some_of
 from app.formats.options import IGNORE, ReadOptions
 from app.formats.reading import accounting
+from app.formats.reading.asides import check_asides
 from app.formats.reading.draft import Draft, Place
 from app.formats.reading.effects import report_idle_options
 from app.formats.reading.finishing import finish
@@ -81,7 +82,11 @@ class Reading:
             for table, report in self.reports:
                 accounting.check_name(table, report)
         report_idle_options(draft, self.sheets, [table for _, table in self.found.values()])
-        return finish(draft)
+        records = finish(draft)
+        skipped = (sheet for sheet in self.sheets if sheet not in self.found)
+        check_asides(draft, [table for table, _ in self.reports], skipped)
+        draft.check()
+        return records
 
     def _check_options(self) -> None:
         options = self.draft.options

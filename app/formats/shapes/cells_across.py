@@ -15,7 +15,7 @@ from app.formats.tables.cells import Texts, TextsBuilder, Values, ValuesBuilder,
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import Fields, paper_fields, reviewer_fields
 from app.formats.tables.table import Row, Scan, Table
-from app.formats.vocabulary import mentions_conflict
+from app.formats.vocabulary import mentions_conflict, warns
 
 NUMBER_AND_TITLE = re.compile(
     r"(?:(?i:paper|submission) ?)?#?([A-Za-z]{0,5}-?\d+)(?:[:.)]| [-\u2013])\s*(.+)", re.DOTALL
@@ -76,6 +76,8 @@ class Crossing:
                 table.note_rows.add(row.number)
                 table.skipped["a legend"] = len(table.note_rows)
                 continue
+            if not filled and warns(row[down]):
+                table.warnings[row.number] = row[down]
             # Someone with no bid at all still exists.
             sides.numbering.setdefault(row[down], len(sides.numbering))
             sides.add([row[down]] * len(filled))

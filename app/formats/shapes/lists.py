@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from app.formats.containers.sheets import Batch, Cells, Sheet
+from app.formats.faults import UnreadableError, set_kind
 from app.formats.options import IGNORE
 from app.formats.people.directory import shape_of
 from app.formats.reading.draft import Draft
@@ -121,6 +122,13 @@ def _read_lists(table: Table) -> None:
                 table.draft.fault(row.place(side), f"The {side} is missing.", "Fill it in.")
             named = {side: row[side], OTHER[side]: text}
             mentions.append((row.number, named["reviewer"], named["paper"]))
+        if rows and not (mentions or table.header):
+            raise UnreadableError(
+                f"This lists {side}s, but not the {OTHER[side]}s that they are in conflict with.",
+                f'Give each conflict as "reviewer,paper". If there is none, '
+                f"{set_kind(table.name, IGNORE)}.",
+                table.name,
+            )
         add_conflict_lists(table, mentions, table.conflict_source, table.label(each))
 
 

@@ -169,8 +169,7 @@ class _Body:
         """The cells that are not conflicts anyway."""
         table = self.table
         if table.across:
-            meant = table.draft.options.bid_values.items()
-            words = CONFLICT_WORDS | {fold(x) for x, to in meant if fold(to) in CONFLICT_WORDS}
+            words = CONFLICT_WORDS | table.draft.options.conflict_words.keys()
             barred = self.texts.where(is_true if table.kind == "conflicts" else words.__contains__)
             if not any(table.across.values()):
                 barred |= self.texts.where(lambda text: not text)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from app.formats.faults import ignore_column, quoted, set_column
+from app.formats.faults import QUOTED_LENGTH, flag, ignore_column, quoted, set_column
 from app.formats.people.authors import author_fields
 from app.formats.reading.draft import Place
 from app.formats.records import ConflictSource, PairKind, PairTable
@@ -23,7 +23,6 @@ from app.formats.vocabulary import (
     PERMISSION,
     VAGUE_FLAG,
     denies_conflicts,
-    mentions_conflict,
     says_none,
     spaced,
     speaks_of_authors,
@@ -68,7 +67,9 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
     if authors:
         _describe_authors(table, AuthorColumns(table, authors), rows)
     for at in remarks:
-        _read_remarks(table, at, [row for row in rows if mentions_conflict(row.cells[at])])
+        cells = {row.cells[at] for row in rows}
+        doubtful = {cell for cell in cells if table.is_doubtful(at, cell, cells)}
+        _read_remarks(table, at, [row for row in rows if row.cells[at] in doubtful])
 
 
 def _doubt_vague_flags(table: Table, columns: Iterable[int]) -> None:
@@ -102,6 +103,8 @@ def _is_about_authors(table: Table, at: int) -> bool:
     if at in table.chosen:
         return table.chosen[at] == "authors"
     heading = table.label(at)
+    if table.is_of_pairs and "relation" in spaced(heading):
+        return False
     is_own = "reviewer" in table and OWN_PAPERS.search(spaced(heading))
     return bool(speaks_of_authors(heading) or is_own) and not speaks_of_conflicts(heading)
 
@@ -179,18 +182,21 @@ def _is_listing(table: Table, cell: str) -> bool:
 
 
 def _read_remarks(table: Table, at: int, rows: Sequence[Row]) -> None:
-    """Beside a pair, the bare word is a conflict. Anything else needs a person to read it."""
-    is_pair_table = table.is_of_pairs
+    """Beside a pair, the bare word is a conflict. Anything else needs the chair to read it."""
+    is_pair_table, told = table.is_of_pairs, table.draft.options.conflict_words
     if is_pair_table:
+        cells = {fold(row.cells[at]) for row in rows}
+        table.draft.used_bid_values.update(told[word] for word in cells & told.keys())
         barred = table.rows_of_conflicts()
         rows = [row for row in rows if row.number not in barred]
-    unclear = [row for row in rows if fold(row.cells[at]) not in CONFLICT_WORDS]
+    words = CONFLICT_WORDS | told.keys()
+    unclear = [row for row in rows if fold(row.cells[at]) not in words]
     if doubtful := unclear if is_pair_table else rows:
-        message = f"{quoted(doubtful[0].cells[at].strip())} may state a conflict."
-        remedy = (
-            "Give it as a conflict, if it is one. To leave the column out, add "
-            f"{ignore_column(table.name, table.label(at))}."
-        )
+        text = doubtful[0].cells[at].strip()
+        message, remedy = f"{quoted(text)} may state a conflict.", "Give it as one, if it does."
+        if is_pair_table and text.isprintable() and len(text) <= QUOTED_LENGTH:
+            remedy = f"If it does, add {flag('bid_value', f'{text}=conflict')}."
+        remedy += f" To leave the column out, add {ignore_column(table.name, table.label(at))}."
         table.draft.fault(Place(table.name, doubtful[0].number, table.label(at)), message, remedy)
     elif rows:
         _add(table, at, rows, ConflictSource.DECLARED)

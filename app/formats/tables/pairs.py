@@ -249,7 +249,8 @@ class PairRows:
         kept = np.ones(len(self.scan.rows), np.bool_) if where is None else where.copy()
         # Narrow keys sort much faster.
         width, height = len(self.papers.distinct), len(self.reviewers.distinct)
-        keys = self.reviewers.codes.astype(np.int32 if width * height < 1 << 31 else np.int64)
+        dtype = np.int32 if width * height < 1 << 31 else np.int64
+        keys: NDArray[np.signedinteger] = self.reviewers.codes.astype(dtype)
         keys *= width
         keys += self.papers.codes
         keys = keys[kept]

@@ -3,8 +3,7 @@
 import dataclasses
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,11 +18,26 @@ from app.formats.reading.draft import Draft, Place
 from app.formats.records import ConflictSource, Indices, PairKind
 from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
 from app.formats.tables.headings import LONGEST_HEADING, by_position, choices_for, chosen_fields
-from app.formats.vocabulary import PROSE, may_mention_conflict, mentions_conflict, spaced
+from app.formats.vocabulary import (
+    BARRING_CELL,
+    BARRING_HEADING,
+    LONGEST_REMARK,
+    PROSE,
+    REMARK_HEADING,
+    STATUS_HEADING,
+    TIE_REMARK,
+    may_hold_aside,
+    may_mention_conflict,
+    mentions_conflict,
+    spaced,
+    warns,
+)
 
 TOTALS = frozenset({"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"})
 # Fields whose readers heed only some words, and would pass over a "conflict".
 REMARK_FIELDS = frozenset({"pin", "notes", "status", "tags"})
+# Fields that are read as mere text, into which a chair may have typed a note.
+LABEL_FIELDS = ("reviewer", "paper", "title", "name", "affiliation", "role", "track", "tracks")
 DECIMAL_REMEDY = 'Use one decimal mark, or set the option "decimal" to comma or point.'
 
 
@@ -96,6 +110,9 @@ class Table:
     passed_over: Counter[str] = dataclasses.field(default_factory=Counter)
     mentions: set[int] = dataclasses.field(default_factory=set)
     stray_mentions: dict[int, str] = dataclasses.field(default_factory=dict)
+    # Cells, by column, and texts outside the table, by row, that matter if they name somebody.
+    asides: dict[int, set[str]] = dataclasses.field(default_factory=dict)
+    warnings: dict[int, str] = dataclasses.field(default_factory=dict)
     # Legends that stand among the rows of a grid.
     note_rows: set[int] = dataclasses.field(default_factory=set)
 
@@ -159,15 +176,25 @@ class Table:
         return {row for t in own if t.kind is PairKind.CONFLICTS for row in t.rows.tolist()}
 
     def rows(self) -> Iterator[Row]:
+        labels = self._labels()
         for numbers, rows in self._batches():
+            for at in labels:
+                self._watch_label(at, [cells[at] for cells in rows])
             for number, cells in zip(numbers, rows, strict=True):
                 yield Row(self, number, cells)
 
     def scan(self, texts: Sequence[str], values: Sequence[str] = ()) -> Scan:
         """Whole columns, of those fields that the table has."""
         self.used.update(texts, values)
-        with suppress(UncleanError):
-            return self._scan_by_column(texts, values)
+        try:
+            scan = self._scan_by_column(texts, values)
+        except UncleanError:
+            scan = self._scan_by_row(texts, values)
+        for field in scan.texts.keys() & LABEL_FIELDS:
+            self._watch_label(self.columns[field], scan.texts[field].distinct)
+        return scan
+
+    def _scan_by_row(self, texts: Sequence[str], values: Sequence[str]) -> Scan:
         as_texts = {field: TextsBuilder() for field in texts if field in self}
         decimal = self.draft.options.decimal
         as_values = {field: ValuesBuilder(decimal) for field in values if field in self}
@@ -249,10 +276,43 @@ class Table:
         others = (at for at in range(self.width) if at not in taken)
         return [at for at in others if not PROSE.search(spaced(self.label(at)))]
 
+    def _labels(self) -> list[int]:
+        """The columns of names, titles and prose, where the word "conflict" alone means nothing."""
+        named = {self.columns[field] for field in LABEL_FIELDS if field in self}
+        others = (at for at in range(self.width) if at not in self.meanings)
+        prose = {at for at in others if PROSE.search(spaced(self.label(at)))}
+        return [at for at in sorted(named | prose) if self.chosen.get(at) != IGNORE]
+
+    def _watch_label(self, at: int, cells: Collection[str]) -> None:
+        if may_hold_aside("\n".join(cells)):
+            self.asides.setdefault(at, set()).update(filter(may_hold_aside, cells))
+
     def _watch(self, at: int, cells: set[str]) -> None:
-        is_new = at not in self.mentions
-        if is_new and may_mention_conflict("\n".join(cells)) and any(map(mentions_conflict, cells)):
+        if at in self.mentions:
+            return
+        text, heading = "\n".join(cells), spaced(self.label(at))
+        has_hint = may_mention_conflict(text) or (self.is_of_pairs and _may_bar_pair(text))
+        if has_hint and any(self.is_doubtful(at, cell, cells) for cell in cells):
             self.mentions.add(at)
+        elif self.is_of_pairs or self.conflict_source is ConflictSource.SYSTEM:
+            return
+        elif BARRING_HEADING.search(heading):
+            self.asides.setdefault(at, set()).update(cells)
+        elif REMARK_HEADING.search(heading):
+            self.asides.setdefault(at, set()).update(filter(warns, cells))
+
+    def is_doubtful(self, at: int, cell: str, column: Collection[str]) -> bool:
+        """Whether a cell that is not read may state a conflict. Beside a pair, less is enough."""
+        if mentions_conflict(cell):
+            return True
+        if not self.is_of_pairs or len(cell) > LONGEST_REMARK or self.kind.endswith("conflicts"):
+            return False
+        mark = BARRING_CELL.fullmatch(cell)
+        if not (mark and mark["letter"]):
+            return bool(mark or TIE_REMARK.search(cell))
+        is_status = STATUS_HEADING.search(spaced(self.label(at)))
+        is_series = any(letter in column for letter in "ABab")
+        return bool(is_status or (mark["letter"].lower() != "x" and not is_series))
 
     def _is_tidy(self, rows: Sequence[Cells], suspects: frozenset[str]) -> bool:
         """Whether `_is_data` would pass every row as it is, found without a call for each."""
@@ -290,4 +350,10 @@ class Table:
             self.passed_over[reason] += 1
         if mention := next(filter(mentions_conflict, cells), None):
             self.stray_mentions[number] = mention.strip()
+        elif warning := next(filter(warns, cells), None):
+            self.warnings[number] = warning
         return False
+
+
+def _may_bar_pair(cells: str) -> bool:
+    return bool(BARRING_CELL.search(cells) or TIE_REMARK.search(cells))

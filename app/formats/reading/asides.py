@@ -1,0 +1,179 @@
+"""Text that is not read for conflicts, but warns of a pair: "Owls (COI: Ada)", "not paper 2".
+
+It is judged last, when everybody is known. One whose pair is a conflict anyway needs no word.
+"""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import product
+
+from app.formats.containers.sheets import Sheet
+from app.formats.faults import ignore_column, quoted, set_kind
+from app.formats.options import IGNORE
+from app.formats.people.directory import Directory
+from app.formats.people.mentions import Mentions, words_in
+from app.formats.reading.draft import BadIdError, Draft, Place
+from app.formats.records import PairKind
+from app.formats.shapes.cells_across import side_down
+from app.formats.shapes.orientation import OTHER
+from app.formats.tables.conflict_columns import id_in
+from app.formats.tables.table import Row, Table
+from app.formats.vocabulary import (
+    ASIDE_MARK,
+    BARRING_HEADING,
+    LONGEST_REMARK,
+    REMARK_HEADING,
+    spaced,
+    warns,
+)
+
+PARTING = re.compile(r"[()\[\]{};|\n]|\s[-\u2013\u2014/]+\s|\u2014")
+FILLERS = frozenset(
+    {"with", "w", "to", "for", "and", "by", "of", "on", "a", "has", "is", "pc", "dr", "prof"}
+    | {"paper", "papers", "submission", "reviewer", "reviewers", "member"}
+)
+INTRODUCTION = re.compile(r"\s*(?:[:=]|with\b|w/)")
+# As in "Chain of Instructions (CoI)".
+ACRONYM = re.compile(r"\bc\w+\W+o\w+\W+i\w+\W*\(coi\)", re.IGNORECASE)
+LONGEST_ASIDE = 80
+STATE_IT = 'If it does, give the pair in a table of "reviewer,paper" named conflicts.'
+
+
+def check_asides(draft: Draft, tables: Iterable[Table], skipped: Iterable[Sheet]) -> None:
+    asides = _Asides(draft)
+    for table in tables:
+        asides.check_headings(table)
+        asides.check_cells(table)
+        asides.check_loose(table.name, table.warnings.items(), "If not, delete it.")
+    for sheet in skipped:
+        cells = ((number, cell) for number, row in sheet.head for cell in row if warns(cell))
+        asides.check_loose(sheet.name, cells, f"To leave it out, {set_kind(sheet.name, IGNORE)}.")
+
+
+class _Asides:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self._mentions: dict[str, Mentions] = {}
+
+    def mentions(self, noun: str) -> Mentions:
+        if noun not in self._mentions:
+            register = self.draft.papers if noun == "paper" else self.draft.reviewers
+            ids = {*register.known, *register.entries}
+            for pairs in self.draft.records.pairs:
+                ids.update(pairs.paper_ids if noun == "paper" else pairs.reviewer_ids)
+            self._mentions[noun] = Mentions(noun, Directory(ids, register))
+        return self._mentions[noun]
+
+    @cached_property
+    def conflicts(self) -> set[tuple[str, str]]:
+        return {
+            (table.reviewer_ids[who], table.paper_ids[what])
+            for table in self.draft.records.pairs
+            if table.kind is PairKind.CONFLICTS
+            for who, what in zip(table.reviewers.tolist(), table.papers.tolist(), strict=True)
+        }
+
+    def _are_barred(self, side: str, id_: str | None, others: Iterable[str]) -> bool:
+        pairs = ((other, id_) if side == "paper" else (id_, other) for other in others)
+        return self.conflicts.issuperset(pairs)
+
+    def _ask(self, place: Place, text: str, otherwise: str) -> None:
+        mark = ASIDE_MARK.search(text) if len(text) > LONGEST_ASIDE else None
+        shown = quoted(text[mark.start() if mark else 0 :].strip())
+        self.draft.fault(place, f"{shown} may state a conflict.", f"{STATE_IT} {otherwise}")
+
+    def check_headings(self, table: Table) -> None:
+        """Those of a grid, which name papers or reviewers."""
+        down = side_down(table)
+        for at, id_ in table.across.items():
+            heading = table.header[at] if at < len(table.header) else ""
+            named = self._in_label(heading, down)
+            if id_ and not self._are_barred(OTHER[down], id_, named):
+                place = Place(table.name, table.header_row)
+                self._ask(place, heading, "Then, or if not, take the note out of the heading.")
+                return
+
+    def check_cells(self, table: Table) -> None:
+        for at, cells in table.asides.items():
+            if at in table.reasons or table.meanings.get(at) in ("conflict", "authors"):
+                continue
+            found = {cell: named for cell in cells if (named := self._in_cell(table, at, cell))}
+            for row in table.rows() if found else ():
+                side, text = _side_of(table, at), row.cells[at]
+                if text in found and not self._is_settled(row, side, found[text]):
+                    otherwise = (
+                        "Then, or if not, take the note out of the cell."
+                        if at in table.used_columns()
+                        else f"If not, add {ignore_column(table.name, table.label(at))}."
+                    )
+                    self._ask(Place(table.name, row.number, table.label(at)), text, otherwise)
+                    break
+
+    def _is_settled(self, row: Row, side: str, named: set[str]) -> bool:
+        """Whether the row is left out, or barred for all those named. Blank is its own pair."""
+        try:
+            id_ = id_in(row, side)
+            if "" in named and row.table.is_of_pairs:
+                named = named - {""} | {id_in(row, OTHER[side]) or ""}
+        except BadIdError:
+            return False
+        is_left_out = id_ is None or (side == "paper" and id_ in self.draft.records.left_out)
+        return is_left_out or self._are_barred(side, id_, named)
+
+    def _in_cell(self, table: Table, at: int, cell: str) -> set[str]:
+        side = _side_of(table, at)
+        if side not in table:
+            return set()
+        named = self._in_label(cell, OTHER[side], is_beside_pair=table.is_of_pairs)
+        heading = spaced(table.label(at))
+        if table.is_of_pairs or at in table.used_columns() or len(cell) > LONGEST_REMARK:
+            return named
+        others = self.mentions(OTHER[side])
+        if BARRING_HEADING.search(heading):
+            return named | others.in_full(cell) | others.by_all(_words(cell))
+        is_warning = REMARK_HEADING.search(heading) and warns(cell)
+        return named | others.in_remark(cell) if is_warning else named
+
+    def _in_label(self, text: str, noun: str, *, is_beside_pair: bool = False) -> set[str]:
+        """Those whom a note in a title, a name or the like bars. Blank is somebody unnamed."""
+        named: set[str] = set()
+        if not ASIDE_MARK.search(text):
+            return named
+        others = self.mentions(noun)
+        for index, part in enumerate(PARTING.split(text)):
+            if not (mark := ASIDE_MARK.search(part)):
+                continue
+            before, after = _words(part[: mark.start()]), _words(part[mark.end() :])
+            is_set_off = index > 0 and len(part) <= LONGEST_ASIDE
+            is_introduced = mark[0].endswith(":") or INTRODUCTION.match(part, mark.end())
+            nearby = part[max(mark.start() - LONGEST_ASIDE, 0) : mark.end() + LONGEST_ASIDE]
+            named |= others.in_full(nearby if len(text) > LONGEST_REMARK else text)
+            if is_set_off:
+                named |= others.by_all(after[:1]) | others.by_all(after) | others.by_all(before)
+            elif is_introduced or mark[0].upper() == "COI":
+                named |= others.by_all(after)
+            is_bare = is_beside_pair and not (before or after or ACRONYM.search(text))
+            is_for_later = is_introduced and after and not (before or others.directory.ids)
+            if is_set_off and (is_bare or is_for_later):
+                named.add("")
+        return named
+
+    def check_loose(self, name: str, texts: Iterable[tuple[int, str]], otherwise: str) -> None:
+        """Warnings that stand outside any table, and so must name both sides."""
+        for number, text in texts:
+            papers = self.mentions("paper").directory.ids.intersection(words_in(text))
+            reviewers = self.mentions("reviewer").in_remark(text) if papers else set()
+            if reviewers and self.conflicts.isdisjoint(product(reviewers, papers)):
+                self._ask(Place(name, number), text, otherwise)
+                return
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in words_in(text) if word.lower() not in FILLERS]
+
+
+def _side_of(table: Table, at: int) -> str:
+    """Whether the column tells of a "paper" or of a "reviewer"."""
+    personal = (table.columns.get(field) for field in ("reviewer", "name"))
+    return "reviewer" if "reviewer" in table and at in personal else side_down(table)
