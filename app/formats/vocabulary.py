@@ -74,9 +74,9 @@ BARRING_HEADING = re.compile(
 )
 # What ties a reviewer to a paper's authors.
 TIE = (
-    r"\b(?:same (?:lab|group|team|dep(?:artmen)?t|institut\w+|universit\w+|company|employer)"
+    r"\b(?:same (?:lab|group|team|dep(?:artmen)?t|institut\w+|uni(?:versit\w+)?|company|employer)"
     r"|collaborat(?:e[ds]?|ors?)|colleagues?|(?:co)?-?supervis(?:e[ds]?|ors?)|advis(?:[eo]r|ee)s?"
-    r"|spouse|wife|husband|friends?|i (?:co-?)?wrote"
+    r"|spouse|wife|husband|friends?|i (?:co-?)?wrote|works with|is mine|\w+'s (?:lab|group)"
     r"|(?:former|ex|his|her|\w+'s)[ -](?:phd )?student)\b"
 )
 TIE_REMARK = re.compile(TIE, re.IGNORECASE)
@@ -87,8 +87,8 @@ WARNING = re.compile(
 )
 # What opens a note on conflicts inside a title, a name or the like.
 ASIDE_MARK = re.compile(
-    rf"(?:{CONFLICT})\w*+(?!-\w)(?: of interests?)?|\bexcluded?\b|\b(?:co-?)?authors?:"
-    r"|\b(?:do not|don['\u2019]?t|can ?not|must not) (?:assign|review)\b",
+    rf"(?:{CONFLICT})\w*+(?!(?<!coi)-\w)(?: of interests?)?|\bexcluded?\b|\b(?:co-?)?authors?:"
+    r"|\b(?:do not|don['\u2019]?t|can ?not|must not) (?:assign|review)\b|(?<=[(\[])(?:not|avoid)\b",
     re.IGNORECASE,
 )
 # Said of a pair, a no under these is a conflict.
@@ -130,7 +130,10 @@ CONFLICT_HINTS = (
     "相反",
 )
 HINTS = (*CONFLICT_HINTS, "author", "own ", "my ", "advis", " assign", "not review")
-ASIDE_HINTS = (*CONFLICT_HINTS, "exclude", "t assign", "not review", "author:", "authors:")
+ASIDE_HINTS = (
+    *(*CONFLICT_HINTS, "exclude", "t assign", "t review", "author:", "authors:"),
+    *("(not ", "[not ", "(avoid ", "[avoid "),
+)
 LONGEST_REMARK = 300
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|[\s_-]+")
 

@@ -28,6 +28,8 @@ def beside_pair(heading, cell, other=""):
         beside_paper("title", "Bees COI: ada"),
         beside_paper("title", "[conflict with A. Vik] Bees"),
         beside_paper("title", "Bees - Vik has a COI"),
+        beside_paper("title", "Bees (COIs: Zed, Ada)"),
+        beside_paper("title", "Bees (not Ada Vik)"),
         beside_paper("title", "COI: av@example.org. Bees"),
         beside_paper("abstract", f"{'Bees dance. ' * 40}[Do not assign to Vik, Ada]"),
         beside_paper("notes", "Ada's student"),

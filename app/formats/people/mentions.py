@@ -14,6 +14,8 @@ TOKEN = re.compile(r"(\w+(?:[-.@+]\w+)*)(?:['\u2019]s\b)?")
 NUMBERED_PAPER = re.compile(
     r"(?:\b(?:papers?|submissions?)[ _]?#?|#) ?(\w*\d[\w-]*)", re.IGNORECASE
 )
+# As in "cannot do 12", where the number counts nothing.
+LAST_NUMBER = re.compile(r"\b(?:do|review|take|not) (\d+)\W*$", re.IGNORECASE)
 LONGEST_NAME = 4
 
 
@@ -61,6 +63,8 @@ class Mentions:
 
     def in_remark(self, text: str) -> set[str]:
         """Those named in full, and reviewers by a word that is an id or is written as a name."""
-        words = (x for x in words_in(text) if self.noun == "reviewer" and not x.isdecimal())
+        if self.noun == "paper":
+            return self.in_full(text) | self.directory.ids.intersection(LAST_NUMBER.findall(text))
+        words = (word for word in words_in(text) if not word.isdecimal())
         names = (x for x in words if x[0].isupper() or x in self.directory.ids)
         return self.in_full(text).union(filter(None, map(self.by_word, names)))

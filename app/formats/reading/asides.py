@@ -28,7 +28,7 @@ from app.formats.vocabulary import (
     warns,
 )
 
-PARTING = re.compile(r"[()\[\]{};|\n]|\s[-\u2013\u2014/]+\s|\u2014")
+PARTING = re.compile(r"(?=[(\[])|[)\]{};|\n]|\s[-\u2013\u2014/]+\s|\u2014")
 FILLERS = frozenset(
     {"with", "w", "to", "for", "and", "by", "of", "on", "a", "has", "is", "pc", "dr", "prof"}
     | {"paper", "papers", "submission", "reviewer", "reviewers", "member"}
@@ -149,10 +149,13 @@ class _Asides:
             is_introduced = mark[0].endswith(":") or INTRODUCTION.match(part, mark.end())
             nearby = part[max(mark.start() - LONGEST_ASIDE, 0) : mark.end() + LONGEST_ASIDE]
             named |= others.in_full(nearby if len(text) > LONGEST_REMARK else text)
-            if is_set_off:
-                named |= others.by_all(after[:1]) | others.by_all(after) | others.by_all(before)
-            elif is_introduced or mark[0].upper() == "COI":
+            is_term = mark[0].upper() == "COI"
+            if is_set_off or is_introduced or is_term:
                 named |= others.by_all(after)
+            if is_set_off or (is_introduced and is_term):
+                named |= others.by_all(after[:1]) | others.by_all(before)
+            if is_set_off and is_introduced:
+                named |= others.in_remark(part[mark.end() :])
             is_bare = is_beside_pair and not (before or after or ACRONYM.search(text))
             is_for_later = is_introduced and after and not (before or others.directory.ids)
             if is_set_off and (is_bare or is_for_later):
