@@ -27,10 +27,10 @@ def draw(instance: Instance, progress: Progress) -> tuple[Instance, Solution, "L
     from app.engine.lottery import CapError, best_lottery, solve_lottery
 
     options = instance.options
-    caps = caps_of(instance.committee, options)
+    caps = caps_of(instance.whole, instance.committee, options)
 
     def drawn(it: Instance) -> tuple[Instance, Solution, "Lottery"]:
-        return it, *solve_lottery(it.solvable, caps, options.spread, options.seed, progress)
+        return it, *solve_lottery(it.uncapped, caps, options.spread, options.seed, progress)
 
     try:
         try:
@@ -38,9 +38,9 @@ def draw(instance: Instance, progress: Progress) -> tuple[Instance, Solution, "L
         except CapError:
             if not instance.chooses_loads:
                 raise
-        return drawn(with_room(instance, lambda it: best_lottery(it.solvable, caps), CapError))
+        return drawn(with_room(instance, lambda it: best_lottery(it.uncapped, caps), CapError))
     except CapError as error:
-        raise NoAssignmentError(cause_in_caps(instance, error.reviewers, error.papers)) from None
+        raise NoAssignmentError(cause_in_caps(instance, error)) from None
 
 
 def lottery_figures(instance: Instance, lottery: "Lottery", max_welfare: int) -> LotteryFigures:

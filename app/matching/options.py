@@ -27,6 +27,7 @@ BIDS, TOPICS = "bids", "topics"
 # The affinity score that is worked out from titles and abstracts.
 TEXT = "text"
 NUM_SEEDS = 2**31
+MAX_CAPS = 40_000
 # The options that constrain a paper's panel.
 RULE_OPTIONS = ("at_least", "at_most", "apart", "keep_apart", "no_mutual_reviews", "paper_floor")
 
@@ -114,7 +115,7 @@ class ProbabilityCap(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    reviewer: Id
+    reviewer: Id = Field(description="An id, address or name. It binds the person in every role.")
     paper: Id
     max_probability: Probability
 
@@ -229,8 +230,9 @@ class RunOptions(BaseModel):
     )
     probability_caps: list[ProbabilityCap] = Field(
         default=[],
-        max_length=40_000,
-        description="Draw by lottery, with these pairs' own caps in place of `max_probability`.",
+        max_length=MAX_CAPS,
+        description="Draw by lottery, with these pairs' own caps in place of `max_probability`. "
+        "A re-assignment keeps those of 0, which rule a pair out.",
     )
     spread: AllowanceShare = Field(
         default=0,
@@ -242,19 +244,23 @@ class RunOptions(BaseModel):
     @classmethod
     def _unforeseeable_seed(cls, given: object) -> object:
         """A draw that a bidder can foresee protects nobody."""
-        if not isinstance(given, dict) or "seed" in given:
+        if (
+            not isinstance(given, dict)
+            or "seed" in given
+            or given.get("reassign") in (True, "true")
+        ):
             return given
         is_lottery = given.get("max_probability") is not None or given.get("probability_caps")
         return given | {"seed": secrets.randbelow(NUM_SEEDS)} if is_lottery else given
 
     @property
-    def is_lottery(self) -> bool:
+    def has_caps(self) -> bool:
         return self.max_probability is not None or bool(self.probability_caps)
 
     @property
     def draws_lots(self) -> bool:
         """A re-assignment draws none, even where the assignment that it amends was drawn."""
-        return self.is_lottery and not self.reassign
+        return self.has_caps and not self.reassign
 
     @property
     def rule_options(self) -> list[str]:

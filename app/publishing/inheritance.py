@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference
+from app.matching.model.caps import standing
 from app.matching.model.rules import without_void_rules
 from app.matching.model.scope import group_key, group_keys, with_roles_settled
 from app.matching.model.signals import signal_names
@@ -60,9 +61,10 @@ def _filled(request: RunOptions, plan: Plan, snapshot: Snapshot) -> RunOptions:
         return request
     values = _from_runs(plan.runs, request, snapshot) if plan.inherited else {}
     named = request.model_dump(include=request.model_fields_set)
-    if request.is_lottery:  # Or the seed of the published run would draw it.
-        named["seed"] = request.seed
-    return RunOptions.model_validate(values | rules_of(_of_type(plan.runs, request)) | named)
+    options = RunOptions.model_validate(values | rules_of(_of_type(plan.runs, request)) | named)
+    # These add to the request's own: a list that forgets a pair must not let it back in.
+    zeros = standing(snapshot, plan.zero_caps, request.probability_caps)
+    return options.model_copy(update={"probability_caps": [*request.probability_caps, *zeros]})
 
 
 def _from_runs(

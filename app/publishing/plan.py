@@ -1,18 +1,16 @@
 """The limits, rules and weights by which a published assignment is judged: those of its runs."""
 
 from collections.abc import Collection
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel
 
+from app.matching.model.caps import standing, zeros_among
 from app.matching.model.scope import group_key, group_keys
-from app.matching.options import ALL_ROLES, DEFAULT_REVIEWS, Limits, RunOptions
+from app.matching.options import ALL_ROLES, DEFAULT_REVIEWS, Limits, ProbabilityCap, RunOptions
 from app.matching.reports.schemas import Summary
 from app.matching.snapshot import Snapshot
 from app.publishing.combining import leading, replaces, rules_of, scope_of
-
-# A draw's caps say nothing about what is added to it later.
-_NO_LOTTERY: dict[str, Any] = {"max_probability": None, "probability_caps": [], "spread": 0}
 
 
 class Plan(BaseModel):
@@ -39,12 +37,18 @@ class Plan(BaseModel):
     inherited: bool = True
     is_drawn: bool = False
 
+    @property
+    def zero_caps(self) -> list[ProbabilityCap]:
+        """Of their caps, the runs keep only those that rule a pair out."""
+        return [cap for run in self.runs for cap in run.probability_caps]
+
     def after(self, run: RunOptions, summary: Summary, *, is_whole: bool) -> "Plan":
         """Once this run is published. A run of some roles has no say on the others' loads."""
-        is_drawn = run.is_lottery or (self.is_drawn and (run.reassign or not is_whole))
+        is_drawn = run.draws_lots or (self.is_drawn and (run.reassign or not is_whole))
         reached = {"paper_floor": summary.paper_floor} if run.paper_floor == "max" else {}
-        run = run.model_copy(update=_NO_LOTTERY | reached)
         older = [] if is_whole else [old for old in self.runs if not replaces(run, old)]
+        older = [_without_caps_of(run, old) for old in older]
+        run = _without_lottery(run).model_copy(update=reached)
         if run not in leading([run, *older]):
             return self.model_copy(update={"runs": [run, *older], "is_drawn": is_drawn})
         plan = Plan(
@@ -85,7 +89,7 @@ class Plan(BaseModel):
         scope = scope_of(self.runs, snapshot, reviewers, papers)
         if not scope["role_reviews"]:
             scope["reviews"] = scope["reviews"] or self.reviews
-        return RunOptions(
+        options = RunOptions(
             **scope,
             **rules_of(leading(self.runs)),
             reassign=True,
@@ -94,3 +98,20 @@ class Plan(BaseModel):
             ranks=self.ranks,
             weights=self.weights,
         )
+        return options.model_copy(update={"probability_caps": standing(snapshot, self.zero_caps)})
+
+
+def _without_lottery(run: RunOptions) -> RunOptions:
+    """A draw's caps say nothing about what is added later, unless they rule a pair out.
+
+    Nor is its seed handed on to re-assignments, whose options a tied key may read.
+    """
+    lasting = {"max_probability": None, "spread": 0, "seed": 0 if run.draws_lots else run.seed}
+    return run.model_copy(update=lasting | {"probability_caps": zeros_among(run.probability_caps)})
+
+
+def _without_caps_of(new: RunOptions, old: RunOptions) -> RunOptions:
+    """Where both cap a pair, the newer run counts."""
+    named = {(cap.reviewer, cap.paper) for cap in new.probability_caps if cap.max_probability}
+    caps = [cap for cap in old.probability_caps if (cap.reviewer, cap.paper) not in named]
+    return old.model_copy(update={"probability_caps": caps})

@@ -23,7 +23,7 @@ TimeZone = Annotated[str, Field(max_length=100), AfterValidator(checked_time_zon
 
 def _without_lottery_seed(options: RunOptions) -> RunOptions:
     """Each firing draws afresh: a seed that is stored beforehand would foretell the draw."""
-    if options.is_lottery:
+    if options.draws_lots:
         options.model_fields_set.discard("seed")
     return options
 

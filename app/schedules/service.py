@@ -97,7 +97,7 @@ def _check_steps(session: Session, conference: Conference, row: ScheduleRow) -> 
 
 def _stored(options: RunOptions) -> dict[str, Any]:
     """What a re-assignment leaves open stays open, to be inherited at each firing."""
-    drawn = {"seed"} if options.is_lottery else None
+    drawn = {"seed"} if options.draws_lots else None
     return options.model_dump(mode="json", exclude_unset=options.reassign, exclude=drawn)
 
 

@@ -56,8 +56,10 @@ def run_view(screen: Screen, row: RunRow) -> Run:
 
 
 def options_view(screen: Screen, options: RunOptions) -> RunOptions:
+    """Without a lottery's seed, with which the draw of the hidden papers could be repeated."""
     caps = [cap for cap in options.probability_caps if cap.paper in screen.visible]
-    return options.model_copy(update={"probability_caps": caps})
+    seed = 0 if options.draws_lots else options.seed
+    return options.model_copy(update={"probability_caps": caps, "seed": seed})
 
 
 def check_options(screen: Screen, options: RunOptions) -> None:

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from tests.publishing.helpers import BEST, fill, solve
+from tests.publishing.helpers import BEST, A, decline, edit, fill, publish_run, published, solve
 from tests.publishing.test_reading import rows_of
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
@@ -48,3 +48,24 @@ def test_a_reassignment_is_no_lottery_and_says_so(chair):
     again = solve(chair, reassign=True)
     assert any("lottery" in note for note in ok(chair.get(again))["summary"]["notes"])
     refused(chair.get(f"{again}/probabilities"), 409)
+
+
+def test_a_published_cap_of_0_holds_until_the_chair_lifts_it(chair):
+    def reassigned(**options):
+        return pairs_in(every(chair, f"{solve(chair, reassign=True, **options)}/assignments"))
+
+    zero = {"reviewer": "ad@example.org", "paper": "1", "max_probability": 0}
+    publish_run(chair, probability_caps=[zero], reviews=2, load="0-6", seed=7)
+    ok(decline(chair, "bo", "1"))
+    alternates = ok(chair.get(f"{A}/papers/1"))["alternates"]
+    assert {each["reviewer"] for each in alternates} == {"cy", "di/é"}
+    assert ok(chair.get(f"{A}/plan"))["seed"] == 0
+
+    publish_run(chair, reassign=True, probability_caps=[])
+    assert ("ada", "1") not in published(chair)
+    ok(decline(chair, "ed", "1"))
+    assert ("ada", "1") not in reassigned()
+    lifted = zero | {"reviewer": "ada", "max_probability": 1}
+    assert ("ada", "1") in reassigned(probability_caps=[lifted])
+    ok(edit(chair, ("add", "ada", "1")))
+    assert ("ada", "1") in reassigned()

@@ -150,3 +150,11 @@ def test_limits_are_not_shown_and_a_blank_in_the_form_keeps_them(app, client, ti
     chair.press(f"{HOME}/reviewers/bo", "Save the limits", {"min_load": "2"})
     stored = ok(client.get(f"{C}/reviewers/bo"))
     assert (stored["min_load"], stored["max_load"]) == (2, 5)
+
+
+def test_it_is_not_told_a_lotterys_seed(tied, client):
+    run = solve(client, reviews=1, max_probability=0.9, seed=987654)
+    ok(client.post(f"{run}/publish"))
+    again = solve(client, reassign=True)
+    for address in (f"{C}/runs", run, again):
+        assert "987654" not in str(ok(tied.get(address)))

@@ -34,8 +34,12 @@ class Caps:
 
 
 class CapError(Exception):
-    """The limits can be met, but not under the caps. These are left short, at best."""
+    """The limits can be met, but not under the caps. These are left short, at best.
+
+    `after_second_seats` says that it came only once each person's chances were kept to one role.
+    """
 
     def __init__(self, reviewers: Ints, papers: Ints) -> None:
         super().__init__(f"{len(reviewers)} reviewers and {len(papers)} papers are left short")
         self.reviewers, self.papers = reviewers, papers
+        self.after_second_seats = False

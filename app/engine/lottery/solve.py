@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from app.engine.jit import watching_compiler
-from app.engine.lottery.caps import Caps
+from app.engine.lottery.caps import CapError, Caps
 from app.engine.lottery.chances import Chances, Lottery
 from app.engine.lottery.network import NUM_TIERS, ChanceNetwork, TieredObjective
 from app.engine.lottery.optimiser import ChanceOptimiser
@@ -50,10 +50,14 @@ def best_lottery(problem: Problem, caps: Caps, spread: float = 0) -> Lottery:
     tier = int(units.default[0])
     units = PairValues(units.listed, units.values * NUM_TIERS, units.default * NUM_TIERS)
     network = ChanceNetwork(Seats(problem), units, certain * NUM_TIERS)
-    barred = Pairs(units.listed.keys[units.values == 0])
+    barred = ruled_out = Pairs(units.listed.keys[units.values == 0])
     while True:
         optimiser = ChanceOptimiser(network, barred)
-        chances = optimiser.best(TieredObjective(problem.utility))
+        try:
+            chances = optimiser.best(TieredObjective(problem.utility))
+        except CapError as error:
+            error.after_second_seats = barred != ruled_out
+            raise
         capped = chances.welfare(problem)
         if spread and not len(_second_seats(problem, chances)):
             target = capped - Fraction(spread).limit_denominator(10**9) * abs(capped)

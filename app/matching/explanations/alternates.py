@@ -20,7 +20,8 @@ class Alternates:
         persons = measures.instance.committee.persons
         which, seated = join(persons[allocation.reviewers], Pairs.of(persons, range(len(persons))))
         listed = problem.utility.listed
-        conflicts = problem.conflicts | measures.instance.commitments.seated
+        commitments = measures.instance.commitments
+        conflicts = problem.conflicts | commitments.seated | commitments.ruled_out
         # Both tables are turned round, so that one paper's reviewers lie together.
         self._listed = PairData.of(listed.papers, listed.reviewers, problem.utility.values)
         self._taken = Pairs.of(

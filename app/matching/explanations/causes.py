@@ -65,6 +65,8 @@ class _Teller:
         self.all_papers = instance.part.papers
         self.leaves_others_out = instance.committee.leaves_other_tracks_out
         self.kept_out = instance.commitments.kept_out
+        capped = ", have a cap of 0" if len(instance.commitments.ruled_out) else ""
+        self.why_kept_out = f"were removed by hand{capped} or hold another seat"
         self.everybody = instance.part.reviewers
         self.shortfall = shortfall
         role = None if self.problem.roles is None else shortfall.role
@@ -120,7 +122,7 @@ class _Teller:
         if tracks_bind:
             remedies.append(_LIFT_TRACKS)
         if (kept_out := self._barred(self.kept_out))[has_room].any():
-            offer += ", leaving out those who were removed by hand or hold another seat"
+            offer += f", leaving out those who {self.why_kept_out}"
         if (eligible + kept_out < in_track)[has_room].any():
             remedies.append(f"check whether the conflicts on {them} are all real")
         return f"{need}{self.of_role}; {offer}", remedies

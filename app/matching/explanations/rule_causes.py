@@ -1,15 +1,18 @@
 """Why the rules, or a lottery's caps, leave no assignment."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from app.engine.arrays import Ints
 from app.engine.rules import BrokenRule
 from app.matching.explanations.causes import listed_papers, listed_reviewers
 from app.matching.model.instance import Instance
 from app.matching.reports.schemas import Cause
 from app.matching.wording import paper_names, reviewer_names, sentence, series
+
+if TYPE_CHECKING:
+    from app.engine.lottery import CapError
 
 _REMEDIES = {
     "at_least": "tag more reviewers, or raise the greatest load of those who have the tag",
@@ -45,20 +48,23 @@ def cause_in_rules(instance: Instance, broken: Sequence[BrokenRule], proven: boo
     )
 
 
-def cause_in_caps(instance: Instance, reviewers: Ints, papers: Ints) -> Cause:
-    """These reviewers and papers are left short of their limits, at best."""
-    people = [instance.part.reviewers[at] for at in reviewers]
-    entries = [instance.part.papers[at] for at in papers]
+def cause_in_caps(instance: Instance, error: "CapError") -> Cause:
+    """Who and what is left short of their limits, at best."""
+    people = [instance.part.reviewers[at] for at in error.reviewers]
+    entries = [instance.part.papers[at] for at in error.papers]
     short = [f"{paper_names(entries)} short of reviews"] if entries else []
     short += [f"{reviewer_names(people)} short of their least load"] if people else []
     total = instance.problem.num_papers + instance.problem.num_reviewers
-    message = f"The cap on probabilities leaves {series(short)}."
-    if instance.committee.has_several_seats:
+    general, own = instance.options.max_probability, instance.options.probability_caps
+    caps = [f"{100 * general:g}% a pair"] if general else []
+    caps += ["single pairs' own"] if own else []
+    message = f"The cap on probabilities ({series(caps)}) leaves {series(short)}."
+    if error.after_second_seats:
         message += " Somebody with several roles has a chance of a paper in only one of them."
     return Cause(
         kind="lottery",
         message=message,
-        remedies=["Raise the cap (--max-probability).", "Add reviewers, or widen the limits."],
+        remedies=[f"Raise the {'caps' if own else 'cap'}.", "Add reviewers, or widen the limits."],
         needed=total,
         available=total - len(people) - len(entries),
         papers=listed_papers(entries),

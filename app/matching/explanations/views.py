@@ -133,6 +133,7 @@ class WhyNot(ReviewerRef, PaperRef):
         "track",
         "removed",
         "second_seat",
+        "ruled_out",
     ]
     message: str
     cost: Amount | None = Field(default=None, description="The welfare that forcing it loses.")

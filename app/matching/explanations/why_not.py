@@ -32,6 +32,8 @@ def plain_answer(measures: Measures, reviewer: int, paper: int) -> WhyNot | None
         kind, text = "declined", f"{who} declined {what}"
     elif len(pair & commitments.seated) or persons[reviewer] in persons[measures.panel_of(paper)]:
         kind, text = "second_seat", f"{who} has {what} already, in another role or type of review"
+    elif len((pair & commitments.ruled_out) - commitments.pins):
+        kind, text = "ruled_out", f"{who} is ruled out for {what} by a cap of 0"
     elif len(pair & commitments.kept_out):
         kind, text = "removed", f"{who} was taken off {what} by hand{_when(measures, pair)}"
     elif not instance.problem.all_tracks.admit(pair)[0]:

@@ -7,6 +7,7 @@ import numpy as np
 from app.engine.arrays import Ints
 from app.engine.committee import Tracks
 from app.engine.pairs import Pairs
+from app.matching.model.caps import ruled_out
 from app.matching.model.committee import Committee
 from app.matching.model.scope import firm_pairs, left_alone, published_part
 from app.matching.options import RunOptions
@@ -22,6 +23,7 @@ class Commitments:
     - `overruled_locks`, `overruled_pins`: those that are barred, and so dropped.
     - `seated`: the person has the paper already, in a role or a type outside the run.
     - `removed`: the chair took the pair out by hand.
+    - `ruled_out`: the pair has a cap of 0.
     - `elsewhere`: by reviewer, their reviews in the tracks outside the run.
     - `just_declined`: the declined pairs that are still published.
     """
@@ -34,13 +36,14 @@ class Commitments:
     overruled_pins: Pairs
     seated: Pairs
     removed: Pairs
+    ruled_out: Pairs
     elsewhere: Ints
     just_declined: Pairs
 
     @property
     def kept_out(self) -> Pairs:
         """The pairs that a run must not make, although they are no conflict."""
-        return (self.seated | self.removed) - self.pins
+        return (self.seated | self.removed | self.ruled_out) - self.pins
 
     @staticmethod
     def of(
@@ -57,7 +60,8 @@ class Commitments:
         locked, held = committee.pairs_of(locks), committee.pairs_of(start)
         seated = committee.of_persons(outside | _pins_outside(whole, committee)) - locked
         pins = (locked | (part.pins - seated)) - part.barred
-        kept = held - part.barred - seated
+        zeros = ruled_out(whole, committee, options.probability_caps)
+        kept = held - part.barred - seated - (zeros - pins)
         if tracks is not None:
             kept = Pairs(kept.keys[tracks.admit(kept) | kept.within(pins)])
         removed = committee.of_persons(whole.pairs_of(whole.removed))
@@ -70,6 +74,7 @@ class Commitments:
             overruled_pins=part.pins - pins,
             seated=seated,
             removed=removed - committee.pairs_of(own) if len(removed) else removed,
+            ruled_out=zeros,
             elsewhere=_loads_of(committee, whole.ids_of(outside - whole.pairs_of(alone))),
             just_declined=held & part.pairs_of(part.declined),
         )

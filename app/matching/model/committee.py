@@ -65,9 +65,13 @@ class Committee:
 
     def of_persons(self, pairs: Pairs) -> Pairs:
         """From pairs of the whole conference to those of the same people, in any role."""
-        which, reviewers = join(self._whole_persons[pairs.reviewers], self._by_person)
-        papers = self._papers_in_part[pairs.papers[which]]
-        return Pairs.of(reviewers[papers >= 0], papers[papers >= 0])
+        return Pairs.of(*self.seats_of(pairs.reviewers, pairs.papers)[1:])
+
+    def seats_of(self, memberships: Ints, papers: Ints) -> tuple[Ints, Ints, Ints]:
+        """As `of_persons`, in order: the index that each comes from, its reviewer and paper."""
+        which, reviewers = join(self._whole_persons[memberships], self._by_person)
+        papers = self._papers_in_part[papers[which]]
+        return which[papers >= 0], reviewers[papers >= 0], papers[papers >= 0]
 
     def reviewers_for(self, memberships: Sequence[int]) -> Ints:
         """The run's reviewers who are the same people as these of the whole conference."""

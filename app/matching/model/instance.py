@@ -129,6 +129,14 @@ class Instance:
         """The problem without the pairs that a run must not make."""
         return _without(self.problem, self.commitments.kept_out)
 
+    @property
+    def uncapped(self) -> Problem:
+        """As `solvable`, but with the pairs that only a cap rules out."""
+        commitments = self.commitments
+        if not len(commitments.ruled_out):
+            return self.solvable
+        return _without(self.problem, replace(commitments, ruled_out=Pairs()).kept_out)
+
     @cached_property
     def wanted(self) -> Pairs:
         """The bids for a paper, within the bidder's tracks."""

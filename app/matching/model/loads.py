@@ -88,10 +88,12 @@ def with_loads(problem: Problem, limits: Bounds) -> Problem:
 class LoadGroups:
     """Those who share a range of loads: the reviewers of one role who serve the same tracks.
 
-    A group's name is the same in every run, so that a range can be looked up again.
+    A group's name is the same in every run, so that a range can be looked up again. Its
+    title is that name as the chair spells it.
     """
 
     names: list[str]
+    titles: list[str]
     of_reviewer: Ints
 
     @staticmethod
@@ -106,7 +108,13 @@ class LoadGroups:
             for role, tracks in distinct
         }
         positions = {name: at for at, name in enumerate(dict.fromkeys(names.values()))}
-        return LoadGroups(list(positions), ints([positions[names[kind]] for kind in kinds]))
+        titles: dict[str, str] = {}
+        for (role, tracks), name in names.items():
+            spelt = {group_key(track): track for track in tracks}
+            who = ALL_ROLES if is_pool else role or group_key(role)
+            titles.setdefault(name, _SEPARATOR.join([who, *(spelt[k] for k in sorted(spelt))]))
+        of_reviewer = ints([positions[names[kind]] for kind in kinds])
+        return LoadGroups(list(titles), list(titles.values()), of_reviewer)
 
     def ranges(self, by_name: Mapping[str, Limits], fallback: Limits) -> Bounds:
         """Each reviewer's range: their group's, or else their role's, or else the fallback."""

@@ -23,6 +23,7 @@ _REMOVED_BECAUSE = {
     ChangeCause.NEW_CONFLICT: "{reviewer} now has a conflict with it",
     ChangeCause.OTHER_TRACK: "{reviewer} does not serve its track",
     ChangeCause.SECOND_SEAT: "{reviewer} had two seats on it",
+    ChangeCause.RULED_OUT: "a cap of 0 rules {reviewer} out",
     ChangeCause.LOAD_LOWERED: "{reviewer} had more papers than their greatest load",
     ChangeCause.FEWER_REVIEWS: "{paper} had more reviews than it may have",
     ChangeCause.NEW_PIN: "a new pin needs the room",
@@ -125,6 +126,7 @@ class _Attribution:
             (ChangeCause.DECLINED, self.part.barred),
             (ChangeCause.SECOND_SEAT, self.instance.commitments.seated),
             (ChangeCause.SECOND_SEAT, self.allocation),
+            (ChangeCause.RULED_OUT, self.instance.commitments.ruled_out),
         ):
             if (reviewer, paper) in pairs:
                 return cause

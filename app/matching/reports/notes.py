@@ -19,7 +19,8 @@ def notes_on(instance: Instance) -> Iterator[str]:
 
 
 def _loads(instance: Instance) -> Iterator[str]:
-    loads, ranges = instance.loads, instance.even_loads
+    loads = instance.loads
+    ranges = dict(zip(instance.groups.titles, instance.even_loads.values(), strict=True))
     are_alike = len(set(ranges.values())) < 2
     if instance.options.reassign and instance.chooses_loads:
         most = [f"{limits.max:,} ({name})" for name, limits in ranges.items()]
@@ -41,7 +42,7 @@ def _loads(instance: Instance) -> Iterator[str]:
 
 
 def _options(instance: Instance) -> Iterator[str]:
-    options = instance.options
+    options, caps = instance.options, instance.options.probability_caps
     if instance.preferences.ranks.banded and options.algorithm.startswith("rm"):
         yield (
             f"There are more than {MAX_RANKS} different utilities, so the ranks are "
@@ -51,7 +52,7 @@ def _options(instance: Instance) -> Iterator[str]:
         yield f"The welfare allowance has no effect on {options.algorithm}."
     if options.draws_lots:
         yield "A lottery takes no turns and makes no repair, as either would void its cap."
-    elif options.is_lottery:
+    elif options.max_probability or any(0 < it.max_probability < 1 for it in caps):
         yield "The cap on probabilities no longer holds for what a re-assignment adds."
 
 
@@ -100,6 +101,12 @@ def _commitments(instance: Instance) -> Iterator[str]:
             yield f"{counted(count, noun)} {agree(count, 'is', 'are')} dropped for {why}."
     if count := len(commitments.removed - commitments.pins):
         yield f"{counted(count, 'pair')} removed by hand {agree(count, 'stays', 'stay')} out."
+    if count := len(commitments.ruled_out - commitments.pins):
+        yield f"{counted(count, 'pair')} with a cap of 0 {agree(count, 'stays', 'stay')} out."
+    if len(overruled := commitments.ruled_out & commitments.pins):
+        ids = instance.committee.ids_of(overruled)
+        named = series([f'"{pair.reviewer}" on paper "{pair.paper}"' for pair in ids])
+        yield f"A pin or a lock overrules the cap of 0 for {named}."
     states = instance.whole.review_states
     others = of_other_runs(instance.whole, instance.options)
     if count := sum(pair not in states or states[pair].type is not None for pair in others):

@@ -31,6 +31,7 @@ class ChangeCause(StrEnum):
     OTHER_TRACK = "other-track"
     SECOND_SEAT = "second-seat"
     RULE = "rule"
+    RULED_OUT = "ruled-out"
 
 
 class Change(ReviewerRef, PaperRef):
