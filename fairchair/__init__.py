@@ -13,9 +13,10 @@ from fairchair import _own_app  # noqa: F401  It must run before anything import
 from app import __version__
 from app.errors import FairChairError, Fault, InputError, NotFoundError, OptionError, TooLargeError
 from app.matching.explanations.causes import NoAssignmentError
+from app.matching.reports.schemas import LotteryPrice
 from app.sites.errors import PushStoppedError, SiteError
 from fairchair.conflict_list import ConflictList
-from fairchair.job import Job, assign, conflicts
+from fairchair.job import Job, assign, conflicts, price
 from fairchair.options import Options
 from fairchair.result import FairChairWarning, Result
 from fairchair.sites import HotCRP, OpenReview
@@ -31,6 +32,7 @@ __all__ = [
     "HotCRP",
     "InputError",
     "Job",
+    "LotteryPrice",
     "Matrix",
     "NoAssignmentError",
     "NotFoundError",
@@ -45,4 +47,5 @@ __all__ = [
     "affinity",
     "assign",
     "conflicts",
+    "price",
 ]

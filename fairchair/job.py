@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 from typing import Unpack
 
 from app.engine.solution import Progress
-from app.errors import InputError
+from app.errors import InputError, OptionError
+from app.formats.caps import read_caps
 from app.formats.options import ReadOptions
 from app.formats.records import Article
 from app.matching.data.deciding import SuspicionOptions
 from app.matching.data.import_report import SEVERAL_ROLES, ImportReport
 from app.matching.merge import merge, reviews_in
 from app.matching.options import TEXT, RunOptions
+from app.matching.reports.schemas import LotteryPrice
 from app.matching.snapshot import Snapshot
 from app.matching.text import ConferenceTexts, TextOptions, TextSignal, usual_top, with_text_scores
-from fairchair.caps import caps_in
 from fairchair.conflict_list import ConflictList
 from fairchair.options import Options, refuse_unknown, validated
 from fairchair.reading import is_path, listed, opened_source, read_tables, showing_faults
@@ -62,6 +63,27 @@ def assign(
     for alert in result.summary.alerts:
         warnings.warn(f"{alert.message} {alert.remedy}", FairChairWarning, stacklevel=2)
     return result
+
+
+def price(
+    files: Table | Sequence[Table] = (),
+    *,
+    papers: Table | None = None,
+    reviewers: Table | None = None,
+    bids: Table | None = None,
+    scores: Table | None = None,
+    conflicts: Table | None = None,
+    pins: Table | None = None,
+    assignments: Table | None = None,
+    publications: Table | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> LotteryPrice:
+    """What a lottery's caps cost, and nothing of a draw. It takes and raises what `assign` does."""
+    named = {"papers": papers, "reviewers": reviewers, "bids": bids, "scores": scores}
+    named |= {"conflicts": conflicts, "pins": pins}
+    named |= {"assignments": assignments, "publications": publications}
+    return _read(files, options, named).price(progress)
 
 
 def conflicts(
@@ -111,7 +133,8 @@ class Job:
         with ExitStack() as opened:
             if (caps := options.get("probability_caps")) is not None:
                 source = opened_source(caps, opened) if is_path(caps) else source_of("caps", caps)
-                options = {**options, "probability_caps": caps_in(source, reading)}
+                rows = [cap._asdict() for cap in read_caps(source, reading)]
+                options = {**options, "probability_caps": rows}
         run = validated(RunOptions, options)
         records = read_tables(files, reading, tables or {})
         snapshot, imported = merge(Snapshot(), records, verdicts=verdicts)
@@ -136,6 +159,14 @@ class Job:
         run = solve_run(self.snapshot, self.options, progress)
         text_match = self.text.match if self.text else None
         return Result(self.snapshot, self.options, self.imported, run, text_match)
+
+    def price(self, progress: Progress | None = None) -> LotteryPrice:
+        """Solve the lottery, and tell only what is the same for every draw."""
+        if self.options.reassign:
+            raise OptionError("reassign", "a re-assignment is no lottery, so it has no price")
+        if not self.options.draws_lots:
+            raise OptionError("max_probability", "only a lottery has a price. Give a cap")
+        return LotteryPrice.of(self.solve(progress).summary)
 
     def _with_text(self, articles: Sequence[Article]) -> "Job":
         """With the signal "text", if there are publications or it is given a weight."""

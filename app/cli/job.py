@@ -3,7 +3,8 @@
 import atexit
 import gc
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +16,7 @@ from pydantic import BaseModel
 from app.cli.reading import READING_FLAGS
 from app.cli.run_flags import RUN_FLAGS
 from app.cli.terminal import progress_bar, warn
+from app.engine.solution import Progress
 from app.errors import OptionError
 from app.formats.options import ReadOptions
 from app.matching.data.deciding import SuspicionOptions
@@ -92,10 +94,17 @@ def read_job(flags: Given) -> Job:
 
 def solve(job: Job) -> Result:
     """Solve it, under a progress bar."""
+    with solving() as progress:
+        return job.solve(progress)
+
+
+@contextmanager
+def solving() -> Iterator[Progress]:
+    """A progress bar, with the solver loaded."""
     with progress_bar() as progress:
         progress("loading the solver", 0)
         _load_numba_without_blas()
-        return job.solve(progress)
+        yield progress
 
 
 def _collect_garbage_rarely() -> None:

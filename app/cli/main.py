@@ -9,6 +9,7 @@ from app import __version__
 # Imported on demand, so that `assign` does not wait for the web and database stacks to load.
 COMMANDS = {
     "assign": "app.cli.assign:assign",
+    "price": "app.cli.price:price",
     "why": "app.cli.explain:why",
     "why-not": "app.cli.explain:why_not",
     "alternates": "app.cli.explain:alternates",

@@ -11,6 +11,7 @@ from app.matching.reports.schemas import (
     Assignment,
     Change,
     LoadCount,
+    LotteryPrice,
     Summary,
 )
 from app.matching.wording import counted, series
@@ -65,6 +66,20 @@ def show_result(result: Result) -> None:
         heading("Notes")
         for note in summary.notes:
             say(f"  {note}")
+
+
+def show_price(found: LotteryPrice) -> None:
+    share = f" ({found.price / abs(found.max_welfare):.2%})" if found.max_welfare else ""
+    spent = found.price_of_spreading
+    spreading = f", {spent:,} of it to spread" if spent else ""
+    table(
+        [
+            ("Without caps", f"welfare {found.max_welfare:,}, at loads of {found.load}"),
+            ("By lottery", f"expected welfare {found.expected_welfare:,}"),
+            ("Price", f"{found.price:,}{share}{spreading}"),
+            ("Chances", f"{counted(found.pairs, 'pair')}, none above {found.max_probability:g}"),
+        ]
+    )
 
 
 def show_pairs(rows: Sequence[Assignment]) -> None:

@@ -13,6 +13,9 @@ from sqlalchemy.orm import Session
 from app.conferences.tables import Conference, StoredReviewer
 from app.console.forms import Fields, filled, text_of, values_for
 from app.errors import InputError, OptionError
+from app.formats import Source
+from app.formats.caps import read_caps
+from app.formats.options import ReadOptions
 from app.matching.options import ProbabilityCap, RunOptions
 
 # More than these would make a form of nothing but tags.
@@ -56,7 +59,7 @@ def run_values(form: Fields) -> dict[str, Any]:
         "keep_apart": [
             line.split(";") if ";" in line else line for line in _lines(form, "keep_apart")
         ],
-        "probability_caps": [_cap(row) for row in csv.reader(_lines(form, "probability_caps"))],
+        "probability_caps": _caps(form),
         "role_reviews": {},
     }
     return values | (_by_role(form) if text_of(form, "by_role") else {})
@@ -80,7 +83,8 @@ def reviewer_tags(session: Session, conference: Conference) -> list[str]:
 
 def caps_as_text(caps: Iterable[ProbabilityCap]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows((cap.reviewer, cap.paper, cap.max_probability) for cap in caps)
+    rows = ((cap.reviewer, cap.paper, f"{100 * cap.max_probability:.10g}%") for cap in caps)
+    csv.writer(text).writerows(rows)
     return text.getvalue()
 
 
@@ -105,9 +109,10 @@ def _lines(form: Fields, name: str) -> list[str]:
     return list(filter(None, (line.strip(" \t;") for line in text_of(form, name).splitlines())))
 
 
-def _cap(cells: list[str]) -> dict[str, str]:
-    if len(cells) != 3:
-        raise InputError(
-            f'A cap needs a reviewer, a paper and a chance, unlike "{",".join(cells)}".'
-        )
-    return dict(zip(("reviewer", "paper", "max_probability"), map(str.strip, cells), strict=True))
+def _caps(form: Fields) -> list[dict[str, Any]]:
+    if not text_of(form, "probability_caps"):
+        return []
+    # Untrimmed, so that an error's row is the line in the field.
+    text = str(form["probability_caps"]).encode(errors="replace")
+    source = Source(_LABELS["probability_caps"], io.BytesIO(text))
+    return [cap._asdict() for cap in read_caps(source, ReadOptions(), needs_header=False)]

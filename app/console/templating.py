@@ -80,6 +80,7 @@ templates.filters.update(
     agree=agree,
     plain=plain,
     share_of=share_of,
+    without_flags=wording.without_flags,
     segment=lambda text: quote(text, safe=""),
     json=lambda value: json.dumps(value, indent=2, ensure_ascii=False),
     markdown=lambda text: Markup(_markdown.render(text)),

@@ -1,5 +1,6 @@
 """The service's terms in a chair's words."""
 
+import re
 from http import HTTPStatus
 
 from app.engine.solution import Algorithm
@@ -72,3 +73,8 @@ def field_name(path: str) -> str:
     """A form's label for a field of a model, given as `load.min`."""
     field = path.partition(".")[0]
     return _FIELDS.get(field, field.replace("_", " ").capitalize())
+
+
+def without_flags(remedy: str) -> str:
+    """A remedy names the command's flag in brackets, which is of no use on a page."""
+    return re.sub(r" \(--[a-z-]+\)", "", remedy)

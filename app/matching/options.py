@@ -254,13 +254,13 @@ class RunOptions(BaseModel):
         return given | {"seed": secrets.randbelow(NUM_SEEDS)} if is_lottery else given
 
     @property
-    def has_caps(self) -> bool:
+    def is_lottery(self) -> bool:
         return self.max_probability is not None or bool(self.probability_caps)
 
     @property
     def draws_lots(self) -> bool:
         """A re-assignment draws none, even where the assignment that it amends was drawn."""
-        return self.has_caps and not self.reassign
+        return self.is_lottery and not self.reassign
 
     @property
     def rule_options(self) -> list[str]:

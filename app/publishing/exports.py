@@ -7,6 +7,7 @@ conflict is made only when the chair says how.
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from app.errors import Fault
 from app.formats import Written, write
@@ -66,6 +67,16 @@ def checked(
     return CheckedExport(
         export, tuple(_warning(today, start, pairs) for start, pairs in findings.items() if pairs)
     )
+
+
+def warnings_on_chances(today: Snapshot, pairs: Iterable[IdPair]) -> tuple[str, ...]:
+    """For a lottery's probabilities. They are its record, so no pair is left out of them."""
+    barred = set(today.ids_of(today.barred))
+    invalid = invalid_among(today, [pair for pair in pairs if pair in barred])
+    if not invalid:
+        return ()
+    start = f"This lottery gave a chance to what is now {_counted(invalid)}."
+    return (" ".join([start, *islice(_in_words(today, invalid), _NAMED)]),)
 
 
 def with_seats(export: Export, seats: Held, earlier: Held) -> Export:

@@ -11,7 +11,7 @@ from app.matching.explanations.views import OwnView, PaperView, ReviewerView, Wh
 from app.matching.reports.schemas import Assignment, Change, PaperRow, ReviewerRow
 from app.matching.snapshot import IdPair
 from app.publishing.errors import BarredPairError
-from app.runs import results
+from app.runs import lotteries, results
 from app.runs.inspection import compare_runs, export_run, inspect, own_view
 from app.runs.reasons import why, why_not
 from app.runs.results import AssignmentSort, PaperSort, ReviewerSort
@@ -129,7 +129,7 @@ def export_run_probabilities(
 ) -> Response:
     """Each pair's chance in a lottery, as a CSV of `paper`, `reviewer` and `probability`."""
     run = get_run(session, conference, run_id)
-    return download(results.chances_of(session, run), f"{conference.slug}-run-{run.id}")
+    return download(lotteries.chances_of(session, run), f"{conference.slug}-run-{run.id}")
 
 
 @router.get("/changes")

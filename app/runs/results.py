@@ -61,7 +61,7 @@ def changes_of(session: Session, run: RunRow) -> list[Change]:
 def chances_of(session: Session, run: RunRow) -> Written:
     """A lottery's probabilities as CSV. Pairs that had no chance are left out."""
     require_result(run)
-    if not run.options.draws_lots:
+    if not run.options.is_lottery:
         raise StateError(f"{run.name} is not a lottery, so it has no probabilities.")
     parts = select(ChancesRow.rows).filter_by(run_id=run.id).order_by(ChancesRow.number)
     text = "".join(["paper,reviewer,probability\n", *session.scalars(parts)])

@@ -8,8 +8,8 @@ from fastapi import Body, Header, Request, Response
 from app.access.guards import ChairConference, CurrentPrincipal, ReadConference, conference_router
 from app.errors import InputError, StateError
 from app.matching.options import RunOptions
-from app.runs import service
-from app.runs.schemas import Curve, CurveCreate, Run, Status
+from app.runs import lotteries, service
+from app.runs.schemas import Curve, CurveCreate, Run, RunPrice, Status
 from app.runs.service import KeyReusedError, QueueFullError
 from app.web.context import AppSettings, RequestSession
 from app.web.paging import Page, Paging, public_url
@@ -69,6 +69,12 @@ def list_runs(
 def get_run(conference: ReadConference, run_id: RowId, session: RequestSession) -> Run:
     """Its progress and, once it has ended, its `summary`, its `cause` or its `failure`."""
     return Run.model_validate(service.get_run(session, conference, run_id))
+
+
+@router.get("/runs/{run_id}/price", responses=declared(StateError))
+def get_run_price(conference: ReadConference, run_id: RowId, session: RequestSession) -> RunPrice:
+    """Watch a lottery here, to learn what its caps cost and nothing of its draw."""
+    return lotteries.price_of(service.get_run(session, conference, run_id))
 
 
 @router.post("/runs/{run_id}/cancel", responses=declared(StateError))

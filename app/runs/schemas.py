@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from app.matching.model.instance import WITH_ALLOWANCE
 from app.matching.options import AllowanceShare, RunOptions
-from app.matching.reports.schemas import Amount, Cause, Envy, PairChange, Summary
+from app.matching.reports.schemas import Amount, Cause, Envy, LotteryPrice, PairChange, Summary
 from app.web.paging import Page
 
 MAX_CURVE_POINTS = 12
@@ -55,6 +55,16 @@ class Run(BaseModel):
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+
+
+class RunPrice(BaseModel):
+    """A lottery's run without its draw."""
+
+    status: Status
+    progress: float = Field(description="The share that is done, from 0 to 1.", examples=[0.4])
+    price: LotteryPrice | None = Field(description="Once it has succeeded.")
+    cause: Cause | None = Field(description="Why it is infeasible, and what would mend that.")
+    failure: Failure | None = Field(description="Why it failed.")
 
 
 class CurveCreate(RunOptions):

@@ -193,7 +193,7 @@ def _request_hash(request: RunOptions) -> str:
     # Without defaults, an option that a later release adds does not spoil a repeated request.
     # To a re-assignment, though, naming a default is not the same as leaving it out.
     stated = request.model_dump(exclude_defaults=not request.reassign, exclude_unset=True)
-    if request.draws_lots:  # Each request is given a seed of its own.
+    if request.is_lottery:  # Each request is given a seed of its own.
         stated.pop("seed", None)
     meaning = [isinstance(request, CurveCreate), stated]
     return hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()

@@ -249,6 +249,8 @@ def test_a_lottery_writes_its_chances_and_its_seed_repeats_it(bids, tmp_path):
     assert max(chances.values()) == 0.5
     assert chances["ada2"] == 0.2
     assert first == as_json("assign", *flags, "--seed", first["summary"]["lottery"]["seed"])
+    price = as_json("price", *flags)
+    assert (price["price"], "seed" in price) == (first["summary"]["lottery"]["price"], False)
     assert "--seed" in fairchair("fix", *flags, "--paper", "1", status=2).stderr
 
 

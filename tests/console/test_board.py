@@ -97,3 +97,4 @@ def test_a_lottery_shows_its_price_before_its_draw(chair, client):
     priced, drawn = words_of(chair.get(page)), words_of(chair.get(f"{page}?draw=shown"))
     assert "Its price" in priced
     assert ("Worst-served" in priced, "Worst-served" in drawn) == (False, True)
+    assert "at a price of" in words_of(chair.get(f"{HOME}/runs"))

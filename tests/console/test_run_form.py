@@ -4,10 +4,10 @@ import pytest
 from starlette.datastructures import FormData
 
 from app.console.forms import validated
-from app.console.run_form import options_by_label, run_values
+from app.console.run_form import caps_as_text, options_by_label, run_values
 from app.errors import InputError
 from app.matching.model.lottery import check_lottery
-from app.matching.options import Limits, RunOptions
+from app.matching.options import Limits, ProbabilityCap, RunOptions
 from app.matching.snapshot import Snapshot
 
 
@@ -49,3 +49,27 @@ def test_a_refusal_names_options_by_their_labels():
     labels = '"Reviewers tagged".*"Greatest chance of a pair"'
     with pytest.raises(InputError, match=labels), options_by_label():
         check_lottery(Snapshot(), options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "r2,1,25%",
+        "r2;1;0,25",
+        "reviewer\tpaper\tmax_probability\r\nr2\t1\t25 %",
+        "Paper,Max probability,Email\n1,.25,r2",
+        caps_as_text([ProbabilityCap(reviewer="r2", paper="1", max_probability=0.25)]),
+    ],
+)
+def test_caps_are_read_as_their_file_is(text):
+    [cap] = options_from(("probability_caps", text)).probability_caps
+    assert (cap.reviewer, cap.paper, cap.max_probability) == ("r2", "1", 0.25)
+
+
+def test_each_bad_cap_is_named_by_its_line():
+    text = "\nr1,1,0\nr2,1,25\nr3,1\n,1,0\nr4,1,0,25\nr5,1,101%"
+    with pytest.raises(InputError) as raised:
+        options_from(("probability_caps", text))
+    faults = {fault.row: fault for fault in raised.value.faults}
+    assert faults.keys() == {3, 4, 5, 6, 7}
+    assert "as 25%" in faults[3].remedy

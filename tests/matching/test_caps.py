@@ -68,3 +68,10 @@ def test_a_note_spells_roles_and_tracks_as_the_chair_does():
         bids="reviewer,paper,bid / a,1,yes",
     )
     assert "2 (PC / ML) and 1 (PC / Theory)" in solved(snapshot, reviews=1)[0].summary.notes[0]
+
+
+@pytest.mark.parametrize("name", ["caps", "pins"])
+def test_caps_are_not_imported_as_data(name):
+    with pytest.raises(InputError) as raised:
+        conference(**{name: "reviewer,paper,max_probability / a,1,0"})
+    assert "an option of a run" in raised.value.faults[0].message

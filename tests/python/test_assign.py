@@ -182,6 +182,10 @@ def test_a_lottery_with_caps_from_rows_and_an_alert_as_a_warning():
         bids=BIDS, reviews=1, load=(0, 3), probability_caps=[("ann", 2, 0.25)]
     )
     assert {"paper": "2", "reviewer": "ann", "probability": 0.25} in result.rows("probabilities")
+    price = fairchair.price(bids=BIDS, reviews=1, load=(0, 3), probability_caps=[("ann", 2, "25%")])
+    assert price.expected_welfare == result.summary.lottery.expected_welfare
+    with pytest.raises(fairchair.OptionError, match="only a lottery has a price"):
+        fairchair.price(bids=BIDS)
     with pytest.raises(fairchair.InputError, match="A cap cannot be used"):
         fairchair.assign(bids=BIDS, probability_caps=[("cat", 1, 25)])
     with pytest.warns(fairchair.FairChairWarning, match="100% of the welfare"):

@@ -1,10 +1,21 @@
 """A lottery as a run of the service."""
 
 from collections import Counter
+from urllib.parse import unquote
 
 import pytest
 
-from tests.publishing.helpers import BEST, A, decline, edit, fill, publish_run, published, solve
+from tests.publishing.helpers import (
+    BEST,
+    A,
+    add_pair,
+    decline,
+    edit,
+    fill,
+    publish_run,
+    published,
+    solve,
+)
 from tests.publishing.test_reading import rows_of
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
@@ -34,6 +45,12 @@ def test_the_stored_seed_repeats_the_draw_and_the_chances_can_be_had(chair):
     assert totals == pytest.approx(dict.fromkeys("123456", 2))
     assert drawn <= pairs_in(rows)
 
+    assert "FairChair-Warning" not in chair.get(f"{first}/probabilities").headers
+    add_pair(chair, "conflicts", "ada", "1")
+    later = chair.get(f"{first}/probabilities")
+    assert "has a conflict with paper 1" in unquote(later.headers["FairChair-Warning"])
+    assert rows_of(later) == rows
+
 
 def test_each_lottery_has_its_own_seed_unless_the_request_is_a_repeat(chair):
     def submit(**headers):
@@ -47,7 +64,8 @@ def test_a_reassignment_is_no_lottery_and_says_so(chair):
     ok(chair.post(f"{solve(chair, **LOTTERY)}/publish"))
     again = solve(chair, reassign=True)
     assert any("lottery" in note for note in ok(chair.get(again))["summary"]["notes"])
-    refused(chair.get(f"{again}/probabilities"), 409)
+    for part in ("probabilities", "price"):
+        refused(chair.get(f"{again}/{part}"), 409)
 
 
 def test_a_published_cap_of_0_holds_until_the_chair_lifts_it(chair):
@@ -69,3 +87,13 @@ def test_a_published_cap_of_0_holds_until_the_chair_lifts_it(chair):
     assert ("ada", "1") in reassigned(probability_caps=[lifted])
     ok(edit(chair, ("add", "ada", "1")))
     assert ("ada", "1") in reassigned()
+
+
+def test_the_price_can_be_watched_without_the_draw(chair):
+    run = solve(chair, **LOTTERY)
+    summary, watched = ok(chair.get(run))["summary"], ok(chair.get(f"{run}/price"))
+    del summary["lottery"]["seed"]
+    assert watched["price"] == summary["lottery"] | {n: summary[n] for n in ("max_welfare", "load")}
+    queued = ok(chair.post(f"{C}/runs", json=LOTTERY))["id"]
+    watched = ok(chair.get(f"{C}/runs/{queued}/price"))
+    assert (watched["status"], watched["price"]) == ("queued", None)

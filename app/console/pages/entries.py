@@ -141,7 +141,8 @@ def _entry_context(
     session, conference = visit.session, visit.conference
     newest = visit.latest_result()
     present = latest(session, conference)
-    if run_id is None and newest and not present:
+    # A lottery's draw is shown only when it is asked for.
+    if run_id is None and newest and not present and not newest.options.draws_lots:
         run_id = newest.id
     run = None if run_id is None else get_run(session, conference, run_id)
 

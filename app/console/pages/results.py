@@ -13,7 +13,7 @@ from app.console.responses import file
 from app.console.visits import RunReader, RunVisit, ScreenedRunReader
 from app.errors import InputError, NotFoundError, StateError
 from app.matching.snapshot import IdPair
-from app.runs import reasons, results, service
+from app.runs import lotteries, reasons, results, service
 from app.runs.inspection import compare_runs, export_run
 from app.runs.schemas import Status
 from app.screening.assignments import ScreenedAssignment, of_run, page_of
@@ -95,7 +95,10 @@ def download(visit: ScreenedRunReader) -> Response:
 
 @router.get("/probabilities")
 def download_chances(visit: RunReader) -> Response:
-    return file(results.chances_of(visit.session, visit.run), _file_prefix(visit))
+    written = lotteries.chances_of(visit.session, visit.run)
+    if written.warnings and "warned" not in visit.request.query_params:
+        return visit.show("runs/chances.html", warnings=written.warnings)
+    return file(written, _file_prefix(visit))
 
 
 def _file_prefix(visit: RunVisit) -> str:

@@ -48,7 +48,7 @@ ON_REQUEST = (
     *(*openreview.ON_REQUEST, IGNORED),
 )
 KINDS = sorted({layout.kind for layout in (*LAYOUTS, *ON_REQUEST)} - {""})
-FIELDS = sorted({IGNORE}.union(*((*layout.needs, *layout.may) for layout in OWN_LAYOUTS)))
+FIELDS = sorted({IGNORE}.union(*((*x.needs, *x.may) for x in OWN_LAYOUTS if x.kind)))
 # Any table may have these, so choosing one says nothing of what the table is.
 EXTRA_FIELDS = {"conflict", "authors"}
 LISTS = {"conflicts": find_conflict_lists, "assignments": find_assignment_lists}

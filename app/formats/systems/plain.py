@@ -12,7 +12,7 @@ from app.formats.tables.author_columns import watch_for_reviewers
 from app.formats.tables.collaborators import watch_collaborators
 from app.formats.tables.details import read_authors
 from app.formats.tables.headings import choices_for
-from app.formats.tables.layout import Header, Layout, headerless
+from app.formats.tables.layout import Header, Layout, headerless, question
 from app.formats.tables.pair_readers import read_conflicts, read_pairs
 from app.formats.tables.pairs import PairRows
 from app.formats.tables.rosters import enrol, read_papers, reviewer_fields
@@ -240,6 +240,14 @@ EXPORT_LAYOUT = Layout(
     {name: name for name in EXPORTED},
     {"change": "change"},
 )
+CAPS = replace(
+    question(
+        "These are caps for a lottery, which are an option of a run and no part of its input.",
+        'Give them as "probability_caps" (--probability-caps), or paste them into a new run.',
+    ),
+    needs=PAIR | {"max_probability": "max probability|maximum probability|probability cap"},
+    unsure=False,
+)
 NOT_ONLY_AUTHORS = "|".join([REVIEWER, *PAPER_DETAILS.values()])
 PAIR_LAYOUTS = (
     BIDS,
@@ -247,6 +255,7 @@ PAIR_LAYOUTS = (
     _pairs("choices", "Ranked choices, the first being best", "rank"),
     _pairs("conflicts", "Conflicts", "conflict", f"{CONFLICT}|has conflict|in conflict|has coi"),
     _pairs("pins", "Pins", "pin"),
+    CAPS,
     CONFLICTS,
     PINS,
     ASSIGNMENTS,

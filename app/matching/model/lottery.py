@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def check_lottery(snapshot: Snapshot, options: RunOptions) -> None:
     """Refuse, by its name, any option that a draw could not keep."""
-    if options.spread and not options.has_caps:
+    if options.spread and not options.is_lottery:
         raise OptionError("spread", 'it spreads the chances of a lottery. Give "max_probability"')
     check_caps(snapshot, options.probability_caps)
     if not options.draws_lots:

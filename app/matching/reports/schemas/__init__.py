@@ -41,6 +41,7 @@ from app.matching.reports.schemas.summary import (
     Cause,
     Comparison,
     LotteryFigures,
+    LotteryPrice,
     SearchProof,
     Summary,
 )
@@ -68,6 +69,7 @@ __all__ = [
     "Listing",
     "LoadCount",
     "LotteryFigures",
+    "LotteryPrice",
     "Notions",
     "PairChange",
     "PanelFigures",

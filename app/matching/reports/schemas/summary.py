@@ -1,6 +1,6 @@
 """What a run reports, whether or not it finds an assignment."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field
 
@@ -35,12 +35,17 @@ class Alert(Report):
     remedy: str
 
 
-class LotteryFigures(Report):
+class ExpectedFigures(Report):
+    """What is the same for every draw of a lottery."""
+
     max_probability: float = Field(description="The greatest chance of a pair that is not pinned.")
     expected_welfare: Amount
     price: Amount = Field(description="What that is below the greatest welfare.")
     price_of_spreading: Amount = Field(default=0, description="The part of it due to `spread`.")
     pairs: int = Field(description="Pairs that had a chance.")
+
+
+class LotteryFigures(ExpectedFigures):
     seed: int = Field(description="It repeats the draw.")
 
 
@@ -68,6 +73,20 @@ class Summary(Figures):
     )
     exception_count: int = 0
     lottery: LotteryFigures | None = None
+
+
+class LotteryPrice(ExpectedFigures):
+    """What a lottery's caps cost. It says nothing of the draw."""
+
+    max_welfare: Amount = Field(description="That of the best assignment without caps.")
+    load: Limits = Field(description="The loads of both, which the caps may have widened.")
+
+    @classmethod
+    def of(cls, summary: Summary) -> Self:
+        """From a lottery's summary."""
+        assert summary.lottery is not None
+        figures = summary.lottery.model_dump(exclude={"seed"})
+        return cls(**figures, max_welfare=summary.max_welfare, load=summary.load)
 
 
 class Cause(Report):
