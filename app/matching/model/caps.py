@@ -31,7 +31,9 @@ def check_caps(whole: Snapshot, caps: Sequence[ProbabilityCap]) -> None:
             raise OptionError("probability_caps", error.message.rstrip(".")) from None
 
 
-def caps_by_pair(whole: Snapshot, committee: Committee, caps: Sequence[ProbabilityCap]) -> PairData:
+def caps_by_pair(
+    whole: Snapshot, committee: Committee, caps: Sequence[ProbabilityCap]
+) -> PairData[np.float64]:
     """In the run's positions. Of several caps on one person and paper, the lowest counts."""
     located = sorted(_located(whole, caps), key=lambda each: -each[0].max_probability)
     values = np.array([cap.max_probability for cap, _, _ in located], np.float64)
