@@ -6,7 +6,7 @@ import pytest
 
 from app.engine.envy import count_envy
 from app.engine.feasibility import feasible_face
-from app.engine.repair import levelling, phases
+from app.engine.repair import phases, weighting
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
 from app.engine.validate import violations
@@ -69,7 +69,7 @@ def test_welfare_is_given_up_only_for_less_serious_envy():
 
 
 def test_in_a_large_conference_flows_buy_off_the_envy_of_larger_bundles(monkeypatch):
-    monkeypatch.setattr(levelling, "MIN_ENVIOUS", 1)
+    monkeypatch.setattr(weighting, "MIN_ENVIOUS", 1)
     rng = np.random.default_rng(0)
     problem = table_problem(
         rng.integers(90, 110, (40, 40)) + np.arange(40)[:, None], (1, 5), (3, 3)
@@ -77,12 +77,29 @@ def test_in_a_large_conference_flows_buy_off_the_envy_of_larger_bundles(monkeypa
     start = solve(problem, Method(repair=False)).allocation
     bounds = replace(feasible_face(problem), witness=start)
     envy = count_envy(problem, start)
-    levelled, _ = levelling.level_loads(problem, bounds, problem.utility, 400, envy)
-    assert not violations(problem, levelled)
-    assert 0 < problem.utility.total(start) - problem.utility.total(levelled) <= 400
-    assert (
-        brute_force.envy_totals(problem, levelled)[3] < brute_force.envy_totals(problem, start)[3]
-    )
+    fairer, _ = weighting.favour_envious(problem, bounds, problem.utility, 400, envy)
+    assert not violations(problem, fairer)
+    assert 0 < problem.utility.total(start) - problem.utility.total(fairer) <= 400
+    assert brute_force.envy_totals(problem, fairer)[3] < brute_force.envy_totals(problem, start)[3]
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "target"), [(Algorithm.UM_CRR, "um"), (Algorithm.RM_CRR, "rm")], ids=str
+)
+@pytest.mark.parametrize("published", [False, True])
+def test_flows_that_favour_the_envious_keep_the_same_promises(
+    algorithm, target, published, monkeypatch
+):
+    monkeypatch.setattr(weighting, "MIN_ENVIOUS", 1)
+    monkeypatch.setattr(weighting, "MAX_ROUNDS", 5)
+    monkeypatch.setattr(phases, "WORK_PER_PAIR", 0)
+    for seed, problem in feasible_cases(12, "medium", published):
+        solution = solve(problem, Method(algorithm, max_welfare_loss=TENTH))
+        assert reference.goal(problem, target, TENTH).met_by(solution.allocation), seed
+        _, ef1, _, nef1 = brute_force.envy_totals(problem, solution.allocation)
+        _, old_ef1, _, old_nef1 = brute_force.envy_totals(problem, solution.before_repair)
+        assert ef1 <= old_ef1, seed
+        assert nef1 <= old_nef1, seed
 
 
 @pytest.mark.parametrize("loss", [NO_LOSS, TENTH], ids=str)

@@ -13,9 +13,9 @@ from app.engine.problem import PairValues, Problem
 from app.engine.repair import phases
 from app.engine.repair.annealer import Allowance, Annealer, RuleKeeper, Scored
 from app.engine.repair.covering import best_covering, num_covered
-from app.engine.repair.levelling import level_loads
 from app.engine.repair.phases import Phase
 from app.engine.repair.scores import EF1_COUNT, LOSS, NEF1_COUNT, UNCOVERED
+from app.engine.repair.weighting import favour_envious
 
 
 def repair(
@@ -37,7 +37,7 @@ def repair(
     work = _Repair(problem, face, annealer, floors, rules, report)
     work.run(phases.AT_NO_COST, until=0.4 if allowance else 0.7)
     if allowance:
-        work.level_loads()
+        work.favour_envious()
         work.run(phases.AT_A_COST, until=0.6)
         thorough = phases.is_thorough(len(face.witness))
         work.run(phases.WIN_BACK if thorough else phases.BRIEF_WIN_BACK, until=0.75)
@@ -72,10 +72,10 @@ class _Repair:
         )
         self._done = end
 
-    def level_loads(self) -> None:
-        """In a large allocation that no rule binds, buy off the envy of larger bundles."""
+    def favour_envious(self) -> None:
+        """Where no rule binds, buy off widespread envy by flows."""
         annealer, allocation = self._annealer, self.best.allocation
-        if self._rules or phases.is_thorough(len(allocation)) or not self.best.score[NEF1_COUNT]:
+        if self._rules or not self.best.score[NEF1_COUNT]:
             return
         bounds = replace(annealer.allowance.bounds, witness=allocation)
         objective, left = annealer.allowance.objective, annealer.unspent(allocation)
@@ -84,7 +84,9 @@ class _Repair:
             if allocation == self._face.witness
             else count_envy(self._problem, allocation)
         )
-        self.best = annealer.scored(*level_loads(self._problem, bounds, objective, left, envy))
+        fairer, envy = favour_envious(self._problem, bounds, objective, left, envy)
+        if fairer != allocation:
+            self.best = annealer.scored(fairer, envy)
 
     def cover_at_no_cost(self) -> None:
         problem, face = self._problem, self._face.around(self.best.allocation)

@@ -1,0 +1,116 @@
+"""Buys off serious envy by flows in which the utility of the envious weighs more.
+
+A flow mends thousands of cases at once and by the cheapest chains, where annealing would mend a
+few hundred by short swaps. It also causes some new ones, so the weights grow over several rounds.
+"""
+
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from app.engine.arrays import Flags, Floats, Ints
+from app.engine.envy.counts import EnvyCounts, count_envy
+from app.engine.flow.face import Face
+from app.engine.flow.optimise import optimise
+from app.engine.pairs import Pairs
+from app.engine.places import places_within
+from app.engine.problem import PairValues, Problem
+
+# Annealing is quicker than a flow for so few reviewers.
+MIN_ENVIOUS = 150
+# A round takes longer the more pairs are assigned.
+MIN_ROUNDS, MAX_ROUNDS, PAIRS_IN_ALL_ROUNDS = 5, 25, 200_000
+# For when the last round overspends.
+SPARE_ROUNDS = 2
+# The flows weigh so many of each node's best pairs for each that it holds.
+BIDS_PER_HELD = 2
+# What a typical envious reviewer's weight starts with, and the most that a round can add to it.
+FIRST_RATE, MAX_RATE = 0.2, 0.8
+MAX_WEIGHT = 3.0
+# The share of the allowance that the flows aim to spend. Annealing needs the rest.
+AIM = 0.95
+# As a share of the greatest value: what a pair gains by staying, so that near ties move nothing.
+STAYING_BONUS = 0.003
+RESOLUTION = 100_000
+
+
+def favour_envious(
+    problem: Problem, bounds: Face, objective: PairValues, amount: int, envy: EnvyCounts
+) -> tuple[Pairs, EnvyCounts]:
+    """An allocation in the bounds that loses at most `amount` against their witness, and its envy.
+
+    `envy` is the witness's. The answer has no more EF1 and no more NEF1 violations.
+    """
+    n, best, first = problem.num_reviewers, (bounds.witness, envy), envy
+    if amount <= 0 or np.count_nonzero(envy.nef1) < MIN_ENVIOUS:
+        return best
+    face, total, level = bounds, objective.total(bounds.witness), _even_load(bounds)
+    shortlist = _best_few(problem.utility, face)
+    # Unequal, so that reviewers with equal bids do not all reach their price in the same round.
+    typical = envy.nef1[envy.nef1 > 0].mean() * np.random.default_rng(0).uniform(0.8, 1.2, n)
+    claims, rate = _foreseen(face.witness.loads(n), envy.nef1) + envy.nef1, FIRST_RATE
+    num_rounds = np.clip(PAIRS_IN_ALL_ROUNDS // len(face.witness), MIN_ROUNDS, MAX_ROUNDS)
+    for number in range(1, num_rounds + SPARE_ROUNDS + 1):
+        face = _held_to(level, face, claims > 0)
+        weights = np.minimum(rate * claims / typical, MAX_WEIGHT)
+        weighted = _weighted(objective, problem.utility, weights, shortlist, face.witness)
+        allocation = optimise(face, weighted).allocation
+        loss = total - objective.total(allocation)
+        rate = min(rate * float(np.clip(AIM * amount / max(loss, 1), 0.3, 2)), MAX_RATE)
+        envy = count_envy(problem, allocation)
+        claims += envy.nef1
+        if loss > amount:
+            continue
+        face = replace(face, witness=allocation)
+        if envy.nef1.sum() < best[1].nef1.sum() and envy.ef1.sum() <= first.ef1.sum():
+            best = allocation, envy
+        if number >= num_rounds or not best[1].nef1.any():
+            break
+    return best
+
+
+def _even_load(face: Face) -> int:
+    """The greatest load there would be, if loads were as even as their limits allow."""
+    n, total = face.num_reviewers, len(face.witness)
+    least, most = face.least[:n], face.most[:n]
+    return next(load for load in count() if np.clip(load, least, most).sum() >= total)
+
+
+def _held_to(level: int, face: Face, reviewers: Flags) -> Face:
+    """The face in which these reviewers' loads rise to the level at most, lest they draw envy."""
+    n, most = face.num_reviewers, face.most.copy()
+    most[:n][reviewers] = np.clip(level, face.witness.loads(n), most[:n])[reviewers]
+    return replace(face, most=most)
+
+
+def _foreseen(loads: Ints, violations: Ints) -> Floats:
+    """Half the envy of those with one paper fewer. Else the envious would take their papers."""
+    mean = np.bincount(loads, violations) / np.bincount(loads).clip(1)
+    return np.append(0.0, mean)[loads] / 2
+
+
+def _weighted(
+    objective: PairValues, utility: PairValues, weights: Floats, shortlist: Pairs, held: Pairs
+) -> PairValues:
+    """The objective plus each reviewer's weighted utility, both on one scale."""
+    pairs = shortlist | held
+    values, default = STAYING_BONUS * pairs.within(held), np.zeros(len(weights))
+    for term, factors in ((objective, np.ones(len(weights))), (utility, weights)):
+        listed = term.of(pairs)
+        greatest = max(np.abs(listed).max(), np.abs(term.default).max(), 1)
+        values += factors[pairs.reviewers] * listed / greatest
+        default += factors * term.default / greatest
+    return PairValues(pairs, *(np.rint(x * RESOLUTION).astype(np.int64) for x in (values, default)))
+
+
+def _best_few(utility: PairValues, face: Face) -> Pairs:
+    """The listed pairs, without the gains that are unlikely to be used."""
+    listed, held = utility.listed, face.degrees(face.witness) + 1
+    gains = utility.values - utility.default[listed.reviewers]
+    # Ties are broken by a fixed scramble, or every paper would name the same few reviewers.
+    preference = gains + np.random.default_rng(0).random(len(gains))
+    kept = (gains < 0) | listed.within(face.witness)
+    for ends in (listed.reviewers, listed.papers + face.num_reviewers):
+        kept |= places_within(ends, preference) < BIDS_PER_HELD * held[ends]
+    return listed.where(kept)
