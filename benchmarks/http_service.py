@@ -155,9 +155,11 @@ class Bench:
                 paths = (self._at + choose_path(rng) for _ in range(REQUESTS_EACH))
                 return [client.get(p).raise_for_status().elapsed.total_seconds() for p in paths]
 
-        like = self._client
+        # A chair's key is looked up in the database, which the operator's is not.
+        key = self._call("POST", "/keys", json={"role": "chair"}).json()["key"]
+        url, headers = self._client.base_url, {"Authorization": f"Bearer {key}"}
         clients = [
-            httpx.Client(base_url=like.base_url, headers=like.headers, timeout=60, trust_env=False)
+            httpx.Client(base_url=url, headers=headers, timeout=60, trust_env=False)
             for _ in range(CLIENTS)
         ]
         with ThreadPoolExecutor(CLIENTS) as pool:

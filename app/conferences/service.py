@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import bindparam, delete, func, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
@@ -12,6 +12,9 @@ from app.conferences.schemas import ConferenceCreate, ConferenceView, Counts, Pa
 from app.conferences.tables import Conference
 from app.errors import NotFoundError, StateError
 from app.web.paging import Page, Window
+
+# Nearly every request runs this, and building it would take longer than running it.
+_BY_SLUG = select(Conference).where(Conference.slug == bindparam("slug"))
 
 
 def no_such_conference(slug: str) -> NotFoundError:
@@ -29,7 +32,7 @@ def create_conference(session: Session, wanted: ConferenceCreate) -> Conference:
 
 
 def get_conference(session: Session, slug: str) -> Conference:
-    conference = session.scalar(select(Conference).where(Conference.slug == slug))
+    conference = session.scalar(_BY_SLUG, {"slug": slug})
     if conference is None:
         raise no_such_conference(slug)
     return conference

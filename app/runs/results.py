@@ -1,9 +1,10 @@
 """A run's result as indexed rows, so that a page costs the same at any size."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal, TypeVar
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, func, select
 from sqlalchemy.orm import Session
 
 from app.errors import StateError
@@ -155,13 +156,10 @@ def _page(
     descending, column = order.startswith("-"), getattr(table, order.removeprefix("-"))
     ours, is_place = table.run_id == run.id, column.key.startswith("number")
     if is_place and not only:
-        # Such a column counts from 0 without gaps, so its index finds any page directly.
-        last = select(func.coalesce(func.max(table.number), -1)).where(ours)
-        total = session.execute(last).scalar_one() + 1
-        first = total - window.span.stop if descending else window.offset
-        found = select(table.report).where(ours, column.between(first, first + window.limit - 1))
-        reports = session.scalars(found.order_by(column.desc() if descending else column))
-        return window.page(map(model.model_validate_json, reports), total)
+        span = {"run": run.id, "offset": window.offset, "limit": window.limit}
+        rows = session.connection().execute(_span_query(table, column.key, descending), span).all()
+        reports = (report for _, report in rows if report is not None)
+        return window.page(map(model.model_validate_json, reports), rows[0].total)
 
     # Bare numbers sort in memory. With no statistics, SQLite needs ">= 0" to read rows in their
     # stored order, and "+ 0" to let the filter choose the index.
@@ -171,3 +169,19 @@ def _page(
     wanted = select(table.number, table.report).where(ours, table.number.in_(page.items))
     items = {row.number: model.model_validate_json(row.report) for row in session.execute(wanted)}
     return window.page((items[number] for number in page.items), page.total)
+
+
+@cache
+def _span_query(table: type[ResultRow], place: str, descending: bool) -> Select[int, str]:
+    """The total, beside each report of a page; or beside NULL, if the page is empty.
+
+    The column `place` counts from 0 without gaps, so its index finds any page directly.
+    """
+    column, ours = getattr(table, place), table.run_id == bindparam("run")
+    count = func.coalesce(func.max(table.number), -1) + 1
+    total = select(count.label("total")).where(ours).subquery().c.total
+    offset, limit = bindparam("offset", type_=BigInteger), bindparam("limit", type_=BigInteger)
+    first = total - offset - limit if descending else offset
+    on_page = ours & (column >= first) & (column < first + limit)
+    query = select(total, table.report).outerjoin_from(total.table, table, on_page)
+    return query.order_by(column.desc() if descending else column)

@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 
 import structlog
-from sqlalchemy import delete, exists, func, select
+from sqlalchemy import bindparam, delete, exists, func, select
 from sqlalchemy.orm import Session
 
 from app import __version__
@@ -27,6 +27,9 @@ from app.web.paging import Page, Window
 from app.web.problems import RetryLaterError
 
 log = structlog.get_logger()
+
+# Every question about a run asks this, and building it would take longer than running it.
+_BY_ID = select(RunRow).filter_by(conference_id=bindparam("conference"), id=bindparam("run"))
 
 _RETRY_SECONDS = 10
 
@@ -53,7 +56,7 @@ def create_run(
 
 
 def get_run(session: Session, conference: Conference, run_id: int) -> RunRow:
-    run = session.scalar(select(RunRow).filter_by(conference_id=conference.id, id=run_id))
+    run = session.scalar(_BY_ID, {"conference": conference.id, "run": run_id})
     if run is None:
         raise NotFoundError(f"There is no run {run_id} in this conference.")
     return run

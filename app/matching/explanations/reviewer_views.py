@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.engine.arrays import Ints
+from app.engine.pairs import Pairs
 from app.matching.explanations.views import OwnView, ReviewerView, Rival
 from app.matching.reports.measures import NOTIONS, Measures
 from app.matching.reports.rows import pair_rows, reviewer_rows
@@ -36,7 +37,7 @@ class ReviewerViews:
         return ReviewerView(
             **vars(row),
             papers=self._opinions(at, held),
-            missed=self._opinions(at, missed)[:FIRST_FEW],
+            missed=self._opinions(at, missed, most=FIRST_FEW),
             rivals=shown,
         )
 
@@ -68,9 +69,11 @@ class ReviewerViews:
             }
         )
 
-    def _opinions(self, reviewer: int, papers: Ints) -> list[Assignment]:
+    def _opinions(self, reviewer: int, papers: Ints, most: int | None = None) -> list[Assignment]:
         """The best first."""
-        return sorted(pair_rows(self._measures, reviewer, papers), key=lambda row: -row.utility)
+        pairs = Pairs.of(reviewer, papers)
+        order = np.argsort(-self._measures.problem.utility.of(pairs), kind="stable")
+        return pair_rows(self._measures, reviewer, pairs.papers[order[:most]])
 
     def _paper_ref(self, at: int | None) -> PaperRef | None:
         if at is None:

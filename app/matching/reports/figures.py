@@ -100,7 +100,7 @@ def _panels(measures: Measures) -> PanelFigures:
 def _roles(measures: Measures) -> list[RoleFigures]:
     if (roles := measures.problem.roles) is None:
         return []
-    bid_for = measures.bid_for.loads(len(measures.loads))
+    bid_for = measures.loads_bid_for
     figures = []
     for at, name in enumerate(measures.instance.role_names):
         members = roles.of_reviewer == at

@@ -82,6 +82,14 @@ class Measures:
         return self.allocation & self.instance.bids.unwanted
 
     @cached_property
+    def loads_bid_for(self) -> Ints:
+        return self.bid_for.loads(len(self.loads))
+
+    @cached_property
+    def loads_against_bid(self) -> Ints:
+        return self.against_bid.loads(len(self.loads))
+
+    @cached_property
     def suspects(self) -> Pairs:
         return Pairs(self.valid.keys[self.suspect(self.valid)])
 

@@ -96,7 +96,7 @@ def _worst_served_reviewers(measures: Measures) -> Ints:
     Somebody who made enough bids has more cause to complain than somebody who made none.
     """
     loads, held, bids = measures.loads, measures.valid, measures.instance.bids_by_reviewer
-    against, bid_for = measures.against_bid.loads(len(loads)), measures.bid_for.loads(len(loads))
+    against, bid_for = measures.loads_against_bid, measures.loads_bid_for
     unasked, envied = np.zeros_like(loads), measures.envy_counts.quality
     if len(measures.instance.bids.wanted):
         lesser = Pairs(held.keys[measures.problem.rank.of(held) > 0])
