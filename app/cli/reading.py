@@ -30,7 +30,8 @@ READING_FLAGS = (
         "--bid-value",
         multiple=True,
         metavar="TEXT=VALUE",
-        help='A word or code in the files means this number, level of the scale, or "conflict".',
+        help='A word or code in the files means this number, level of the scale, or "conflict". '
+        'A colour in a workbook means "conflict" or "ignored".',
     ),
     click.option("--encoding", metavar="NAME", help="For text files that are not Unicode."),
     click.option(
