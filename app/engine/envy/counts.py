@@ -114,10 +114,12 @@ def _count(table: EnvyTable, viewers: Ints, sizes: Ints, by_size: Ints, counts: 
             plain[size] = population[size]
         plain[size_seen(table, viewer, viewer)] -= 1
         note_rivals(table, viewer)
+        harmless = _harmless_alone(table, viewer)
         for rival in noted(table):
-            size = size_seen(table, viewer, rival)
+            size, note = size_seen(table, viewer, rival), table.notes.first[rival]
             plain[size] -= 1
-            _add(table, viewer, size, table.notes.first[rival], 1, counts)
+            if table.notes.following[note] != NONE or table.notes.value[note] > harmless:
+                _add(table, viewer, size, note, 1, counts)
         for size in sizes:
             if plain[size]:
                 _add(table, viewer, size, NONE, plain[size], counts)
@@ -144,6 +146,15 @@ def _has_nearly_the_best(table: EnvyTable, viewer: int, largest: int) -> bool:
     for at in range(bids.start[viewer], bids.start[viewer + 1]):
         num_better += bids.value[at] > own[-1]
     return bool(num_better * largest <= bids.start[viewer + 1] - bids.start[viewer])
+
+
+@inline
+def _harmless_alone(table: EnvyTable, viewer: int) -> int:
+    """The viewer envies no bundle in which they bid on one paper only, and no more than this."""
+    own = own_bundle(table, viewer)
+    if table.default[viewer] > 0 or len(own) == 0 or own[-1] < 0:
+        return CONFLICT - 1
+    return int(own[0])
 
 
 @inline

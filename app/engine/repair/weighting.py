@@ -9,12 +9,12 @@ from itertools import count
 
 import numpy as np
 
-from app.engine.arrays import Flags, Floats, Ints
+from app.engine.arrays import Flags, Floats, Ints, filled
 from app.engine.envy.counts import EnvyCounts, count_envy
 from app.engine.flow.face import Face
 from app.engine.flow.optimise import optimise
+from app.engine.flow.pricing import admit_best
 from app.engine.pairs import Pairs
-from app.engine.places import places_within
 from app.engine.problem import PairValues, Problem
 
 # Annealing is quicker than a flow for so few reviewers.
@@ -23,7 +23,7 @@ MIN_ENVIOUS = 150
 MIN_ROUNDS, MAX_ROUNDS, PAIRS_IN_ALL_ROUNDS = 5, 25, 200_000
 # For when the last round overspends.
 SPARE_ROUNDS = 2
-# The flows weigh so many of each node's best pairs for each that it holds.
+# The flows weigh so many of each node's best pairs for each paper of an even load.
 BIDS_PER_HELD = 2
 # What a typical envious reviewer's weight starts with, and the most that a round can add to it.
 FIRST_RATE, MAX_RATE = 0.2, 0.8
@@ -46,7 +46,7 @@ def favour_envious(
     if amount <= 0 or np.count_nonzero(envy.nef1) < MIN_ENVIOUS:
         return best
     face, total, level = bounds, objective.total(bounds.witness), _even_load(bounds)
-    shortlist = _best_few(problem.utility, face)
+    shortlist = _best_few(problem.utility, face, BIDS_PER_HELD * level + 1)
     # Unequal, so that reviewers with equal bids do not all reach their price in the same round.
     typical = envy.nef1[envy.nef1 > 0].mean() * np.random.default_rng(0).uniform(0.8, 1.2, n)
     claims, rate = _foreseen(face.witness.loads(n), envy.nef1) + envy.nef1, FIRST_RATE
@@ -104,13 +104,9 @@ def _weighted(
     return PairValues(pairs, *(np.rint(x * RESOLUTION).astype(np.int64) for x in (values, default)))
 
 
-def _best_few(utility: PairValues, face: Face) -> Pairs:
-    """The listed pairs, without the gains that are unlikely to be used."""
-    listed, held = utility.listed, face.degrees(face.witness) + 1
-    gains = utility.values - utility.default[listed.reviewers]
-    # Ties are broken by a fixed scramble, or every paper would name the same few reviewers.
-    preference = gains + np.random.default_rng(0).random(len(gains))
-    kept = (gains < 0) | listed.within(face.witness)
-    for ends in (listed.reviewers, listed.papers + face.num_reviewers):
-        kept |= places_within(ends, preference) < BIDS_PER_HELD * held[ends]
-    return listed.where(kept)
+def _best_few(utility: PairValues, face: Face, width: int) -> Pairs:
+    """The listed pairs, with only so many of each reviewer's and each paper's best gains."""
+    gains = utility.values - utility.default[utility.listed.reviewers]
+    kept, first_paper = gains < 0, filled(face.num_reviewers, face.num_reviewers)
+    admit_best(utility.listed, gains, first_paper, filled(face.num_nodes), kept, width)
+    return utility.listed.where(kept)
