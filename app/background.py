@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from threading import Event, Thread
+from threading import Event, Semaphore, Thread
 from typing import Any, Self
 
 import structlog
@@ -11,6 +11,7 @@ import structlog
 from app.connections.execution import execute_next_transfer, recover_transfers
 from app.db import Database
 from app.imports.uploads import drop_expired_uploads
+from app.runs.broker import EXECUTE_TASK, LOCAL_WAKEUPS, TRANSFER_TASK
 from app.runs.execution import execute_next
 from app.runs.lease import is_outage
 from app.runs.recovery import recover_runs
@@ -30,7 +31,8 @@ STEPS: tuple[Callable[[Database, Settings], object], ...] = (
     drop_expired_uploads,
 )
 
-_QUEUE_POLL_SECONDS = 0.2
+# For work that another process queued. This one's own wakes a thread at once.
+_QUEUE_POLL_SECONDS = 1
 _SCORING_POLL_SECONDS = 1
 _PAUSE_AFTER_FAILURE_SECONDS = 1
 
@@ -62,33 +64,40 @@ def embedded_runner(database: Database, settings: Settings) -> Iterator[None]:
             stack.enter_context(scoring_texts(database, settings))
             repeater = stack.enter_context(_Repeater())
             # A transfer may wait an hour for a rate limit, and must not hold up a run meanwhile.
-            for work in (execute_next, execute_next_transfer) * settings.concurrent_runs:
-                repeater.start(
-                    partial(work, database, settings, repeater.stopping), _QUEUE_POLL_SECONDS
-                )
+            tasks = {EXECUTE_TASK: execute_next, TRANSFER_TASK: execute_next_transfer}
+            for task, execute in [*tasks.items()] * settings.concurrent_runs:
+                work = partial(execute, database, settings, repeater.stopping)
+                repeater.start(work, _QUEUE_POLL_SECONDS, LOCAL_WAKEUPS[task])
         yield
 
 
 class _Repeater:
     def __init__(self) -> None:
         self.stopping = Event()
-        self._threads: list[Thread] = []
+        self._threads: dict[Thread, Semaphore] = {}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.stopping.set()
+        for wakeup in self._threads.values():
+            wakeup.release()
         for thread in self._threads:
             thread.join()
 
-    def start(self, work: partial[Any], pause: float) -> None:
-        name = work.func.__name__
-        thread = Thread(target=self._repeat, args=(work, name, pause), name=name, daemon=True)
+    def start(self, work: partial[Any], pause: float, wakeup: Semaphore | None = None) -> None:
+        """Repeat the work after each pause, which a release of `wakeup` cuts short."""
+        name, wakeup = work.func.__name__, wakeup or Semaphore(0)
+        thread = Thread(
+            target=self._repeat, args=(work, name, pause, wakeup), name=name, daemon=True
+        )
         thread.start()
-        self._threads.append(thread)
+        self._threads[thread] = wakeup
 
-    def _repeat(self, work: Callable[[], object], name: str, pause: float) -> None:
+    def _repeat(
+        self, work: Callable[[], object], name: str, pause: float, wakeup: Semaphore
+    ) -> None:
         while not self.stopping.is_set():
             try:
                 work()
@@ -98,4 +107,4 @@ class _Repeater:
                 else:
                     log.exception("step failed", step=name)
                 self.stopping.wait(_PAUSE_AFTER_FAILURE_SECONDS)
-            self.stopping.wait(pause)
+            wakeup.acquire(timeout=pause)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from threading import Semaphore
 from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -17,6 +18,8 @@ log = structlog.get_logger()
 
 EXECUTE_TASK = "fairchair.execute_run"
 TRANSFER_TASK = "fairchair.execute_transfer"
+# With no broker, the threads of this process that do each task wait on these.
+LOCAL_WAKEUPS = {EXECUTE_TASK: Semaphore(0), TRANSFER_TASK: Semaphore(0)}
 
 
 @cache
@@ -61,7 +64,11 @@ def wake(
 
     `unless_waiting` sends none if the broker holds at least as many already.
     """
-    if settings.broker_url is None or not run_ids:
+    if not run_ids:
+        return
+    if settings.broker_url is None:
+        if not unless_waiting:
+            LOCAL_WAKEUPS[task].release(len(run_ids))
         return
     app = celery_app(settings.broker_url, settings.broker_queue)
     # A connection of its own: a pooled one may have died with an earlier Redis.

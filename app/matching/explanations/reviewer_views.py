@@ -30,15 +30,11 @@ class ReviewerViews:
         [row] = reviewer_rows(self._measures, [at])
         held = self._measures.allocation.papers_of(at)
         missed = np.setdiff1d(self._measures.instance.wanted.papers_of(at), held)
-        with self._lock:
-            envied = self._envy.of(at)
-            first = np.argsort(~envied.ef | envied.for_load, kind="stable")[:rivals]
-            shown = [self._rival(at, envied, nth) for nth in first.tolist()]
         return ReviewerView(
             **vars(row),
             papers=self._opinions(at, held),
             missed=self._opinions(at, missed, most=FIRST_FEW),
-            rivals=shown,
+            rivals=self._rivals(at, rivals) if row.nef else [],
         )
 
     def for_reviewer(self, at: int) -> OwnView:
@@ -51,6 +47,12 @@ class ReviewerViews:
             papers=[paper.model_copy(update={"suspicion": None}) for paper in papers],
             envy=Notions(**{notion: getattr(row, notion) for notion in NOTIONS}),
         )
+
+    def _rivals(self, reviewer: int, most: int) -> list[Rival]:
+        with self._lock:
+            envied = self._envy.of(reviewer)
+            first = np.argsort(~envied.ef | envied.for_load, kind="stable")[:most]
+            return [self._rival(reviewer, envied, nth) for nth in first.tolist()]
 
     def _rival(self, reviewer: int, envied: "Rivals", nth: int) -> Rival:
         other = int(envied.other[nth])
