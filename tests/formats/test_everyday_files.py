@@ -145,6 +145,18 @@ def test_a_comment_on_a_cell_stops_unless_its_conflict_was_read():
 
 
 @pytest.mark.parametrize(
+    ("files", "sheet"),
+    [
+        (commented("B2", "COI: same lab"), "Bids"),
+        ({"bids.csv": GRID_TEXT + "# bo has a conflict with 1,,\n"}, "bids.csv"),
+    ],
+)
+def test_naming_the_kind_does_not_wave_a_comment_through(files, sheet):
+    assert "--bid-value comments=ignored" in refusal(files, kind=[f"{sheet}=grid"])
+    assert pairs(load(files, bid_value=["comments=ignored"]))["bo", "1"] == "maybe"
+
+
+@pytest.mark.parametrize(
     "files",
     [
         {"bids.csv": "Enter yes / maybe / no / conflict\n" + GRID_TEXT},

@@ -7,10 +7,11 @@ from pathlib import PureWindowsPath
 
 from app.errors import Fault
 from app.formats.containers.sheets import Sheet
-from app.formats.faults import counted, ignore_column, quoted, set_kind, set_option, some_of
+from app.formats.faults import counted, flag, ignore_column, quoted, set_kind, set_option, some_of
 from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft, Place
 from app.formats.records import ColumnReport, FileReport, PairKind
+from app.formats.scales import fold
 from app.formats.systems.plain import BID_NAMES
 from app.formats.tables.cells import is_true
 from app.formats.tables.layout import Layout
@@ -31,6 +32,8 @@ LISTED_KINDS = ("papers", "reviewers")
 # A table of conflicts that is not recognised passes for one of these.
 NUMBER_KINDS = ("scores", "grid", "grid-by-paper")
 CONSTRAINT_NAMES = "constraint|restrict|declaration|disclos|eligib|allowed"
+COMMENTS = "comments"
+IGNORING_COMMENTS = flag("bid_value", f"{COMMENTS}={IGNORE}")
 UNKNOWN = "its heading is not known"
 UNSAVED = "A formula here has no saved value, and may hide a conflict."
 SAVE_AGAIN = "Open the workbook in a spreadsheet program, and save it."
@@ -90,7 +93,7 @@ def _grouped(columns: list[ColumnReport]) -> list[ColumnReport]:
 
 def check_unread_rows(table: Table) -> None:
     """Titles, comments and totals. A title may announce conflicts that the table then holds."""
-    if table.is_told or not table.stray_mentions:
+    if not table.stray_mentions or _ignores_comments(table):
         return
     has_conflicts = _gave_conflicts(table.draft, table.name)
     for number, text in table.stray_mentions.items():
@@ -101,7 +104,7 @@ def check_unread_rows(table: Table) -> None:
                 table.place(number),
                 f"{quoted(text)} may state a conflict, but stands outside the table.",
                 "Give it in the table, or say which code means it with --bid-value CODE=conflict. "
-                f"If it states none, delete it, or {set_kind(table.name, table.kind)}.",
+                f"If it states none, delete it, or add {IGNORING_COMMENTS}.",
             )
             return
 
@@ -111,7 +114,7 @@ def check_comments(table: Table) -> None:
     if comments := table.sheet.comments:
         table.notes.append(f"Not read: {counted(len(comments), 'comment')} on cells.")
     doubtful = [comment for comment in comments if mentions_conflict(comment.text)]
-    if table.is_told or not doubtful:
+    if not doubtful or _ignores_comments(table):
         return
     rows, barred = dict(table.sheet.rows()), table.rows_of_conflicts()
     for row, column, text in doubtful:
@@ -123,8 +126,18 @@ def check_comments(table: Table) -> None:
             Place(table.name, row, table.label(column)),
             f"The comment {quoted(text)} may state a conflict, but comments are not read.",
             'Write "conflict" in the cell. If it states none, delete the comment, or '
-            f"{set_kind(table.name, table.kind)}.",
+            f"add {IGNORING_COMMENTS}.",
         )
+
+
+def _ignores_comments(table: Table) -> bool:
+    """Naming a table's kind is not enough: the chair may have done that for another reason."""
+    given = table.draft.options.bid_values.items()
+    said = {text for text, value in given if (fold(text), fold(value)) == (COMMENTS, IGNORE)}
+    if said:
+        table.draft.used_bid_values |= said
+        table.notes.append("Comments and lines outside the table are ignored, as the options say.")
+    return bool(said)
 
 
 def check_formulas(table: Table) -> None:
