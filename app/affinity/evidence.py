@@ -21,7 +21,7 @@ class Passage(NamedTuple):
 
 
 # All that is known of one reviewer's expertise.
-Profile = Sequence[Passage]
+TextProfile = Sequence[Passage]
 # Gives the weights that the scores were computed with, of at least those terms that have one.
 TermWeights = Callable[[Sequence[str]], Mapping[str, float]]
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from app.affinity.eligibility import Eligibility
-from app.affinity.evidence import Profile
+from app.affinity.evidence import TextProfile
 from app.affinity.similarity import Embedding
 from app.affinity.terms import term_vectors
 from app.engine.arrays import Floats, Ints, ints
@@ -41,7 +41,7 @@ class TextScores:
 
 def text_scores(
     papers: Sequence[str],
-    profiles: Sequence[Profile],
+    profiles: Sequence[TextProfile],
     top: int,
     report: Callable[[float], None] = lambda done: None,
     eligibility: Eligibility | None = None,
@@ -58,7 +58,7 @@ def text_scores(
 
 def _best_of(
     papers: Sequence[str],
-    profiles: Sequence[Profile],
+    profiles: Sequence[TextProfile],
     top: int,
     report: Callable[[float], None],
     eligibility: Eligibility,

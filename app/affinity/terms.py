@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS, CountVectorizer, TfidfTransformer
 from Stemmer import Stemmer
 
-from app.affinity.evidence import Profile, TermWeights, TextMatch
+from app.affinity.evidence import TermWeights, TextMatch, TextProfile
 
 WORD = re.compile(r"[^\W_]{2,60}")
 NUM_SHARED_TERMS = 5
@@ -53,7 +53,7 @@ def term_vectors(texts: Iterable[str]) -> TermVectors:
     )
 
 
-def text_match(paper: str, profile: Profile, weights_of: TermWeights) -> TextMatch | None:
+def text_match(paper: str, profile: TextProfile, weights_of: TermWeights) -> TextMatch | None:
     """The passage with the greatest cosine to the paper's text, if any shares a term with it."""
     stems = _stems(dict.fromkeys(_words(" ".join([paper, *(it.text for it in profile)]))))
     weights = weights_of([RAREST, *set(stems.values())])

@@ -8,7 +8,7 @@ from pydantic_core import to_json
 from sqlalchemy import ColumnElement, delete, exists, func, select
 from sqlalchemy.orm import Session
 
-from app.affinity.evidence import Profile
+from app.affinity.evidence import TextProfile
 from app.articles.tables import ArticleRow, ScoredTextRow, TermWeightRow
 from app.conferences import pair_store
 from app.conferences.kinds import PAPERS, REVIEWERS
@@ -64,7 +64,11 @@ def was_computed(session: Session, conference_id: int, moment: datetime | None =
 
 
 def was_scored_by(
-    session: Session, conference_id: int, reviewer: str, profile: Profile, moment: datetime | None
+    session: Session,
+    conference_id: int,
+    reviewer: str,
+    profile: TextProfile,
+    moment: datetime | None,
 ) -> bool:
     """Whether the reviewer's scores come from just these texts, and did at `moment`."""
     same = select(ScoredTextRow.id).filter_by(
@@ -137,7 +141,7 @@ def _rows(conference_id: int, moment: datetime | None) -> Iterator[ColumnElement
         yield ScoredTextRow.since <= moment
 
 
-def _digest(profile: Profile) -> str:
+def _digest(profile: TextProfile) -> str:
     return hashlib.blake2b(to_json(sorted(profile)), digest_size=16).hexdigest()
 
 

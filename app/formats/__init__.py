@@ -2,7 +2,7 @@
 
 from app.formats.reading.bodies import read_objects
 from app.formats.reading.files import read
-from app.formats.reading.preview import Preview, preview
+from app.formats.reading.preview import ImportPreview, preview
 from app.formats.reading.recognition import KINDS
 from app.formats.reading.unpacking import Source
 from app.formats.writing.writers import WRITERS, Writer, Written, format_for, write
@@ -10,7 +10,7 @@ from app.formats.writing.writers import WRITERS, Writer, Written, format_for, wr
 __all__ = [
     "KINDS",
     "WRITERS",
-    "Preview",
+    "ImportPreview",
     "Source",
     "Writer",
     "Written",

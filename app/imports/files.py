@@ -18,7 +18,7 @@ from app.conferences.snapshots import Stored, load, with_pairs
 from app.conferences.tables import Conference
 from app.errors import InputError
 from app.formats.options import ReadOptions, WriteOptions
-from app.formats.reading.preview import Preview
+from app.formats.reading.preview import ImportPreview
 from app.formats.records import Records
 from app.formats.writing.writers import check_writable
 from app.imports.affected import holds_scores
@@ -79,7 +79,7 @@ def preview_import(
     options: ReadOptions,
     *,
     replace: bool,
-) -> tuple[Preview, ImportReport | InputError]:
+) -> tuple[ImportPreview, ImportReport | InputError]:
     """How each file was read, even if that failed, and what importing would do or why it cannot."""
     stored = _without_scores(session, conference)
     preview = formats.preview(sources, options, stored.snapshot.known)

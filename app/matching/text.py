@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.affinity.eligibility import Eligibility
-from app.affinity.evidence import Passage, Profile, TermWeights, TextMatch
+from app.affinity.evidence import Passage, TermWeights, TextMatch, TextProfile
 from app.errors import InputError
 from app.formats.people.persons import person_positions
 from app.formats.records import Article, Paper, Reviewer
@@ -56,10 +56,10 @@ class ConferenceTexts:
         return [_passage(paper).text for paper in self.snapshot.papers]
 
     @cached_property
-    def profiles(self) -> list[Profile]:
+    def profiles(self) -> list[TextProfile]:
         return [self.profile(reviewer) for reviewer in range(len(self.snapshot.reviewers))]
 
-    def profile(self, reviewer: int) -> Profile:
+    def profile(self, reviewer: int) -> TextProfile:
         """The person's publications. Without any, their keywords and the papers they bid for."""
         ids = self._memberships[self.snapshot.reviewers[reviewer].id]
         written = (Passage("publication", *it[1:]) for id_ in ids for it in self.articles_of(id_))
@@ -106,7 +106,9 @@ class ConferenceTexts:
         run = RunOptions(ignore_tracks=options.ignore_tracks)
         return Eligibility(self.snapshot.barred, binding_tracks(self.snapshot, run))
 
-    def nearest(self, profile: Profile, paper: str, weights_of: TermWeights) -> TextMatch | None:
+    def nearest(
+        self, profile: TextProfile, paper: str, weights_of: TermWeights
+    ) -> TextMatch | None:
         """What a reviewer's texts share with the paper. A bid on that very paper is left out."""
         if paper not in self.snapshot.paper_positions:
             return None

@@ -25,7 +25,7 @@ from app.publishing.versions import lock_assignment, record
 from app.publishing.wording import person
 
 
-class Step(NamedTuple):
+class EditStep(NamedTuple):
     """What an edit does to one pair. An added pair may take the seat of the pair `replacing`."""
 
     action: str
@@ -81,17 +81,17 @@ def pairs_named(edits: Sequence[Edit]) -> set[IdPair]:
     return {step.pair for edit in edits for step in _steps(edit)}
 
 
-def _steps(edit: Edit) -> Iterator[Step]:
+def _steps(edit: Edit) -> Iterator[EditStep]:
     pair = IdPair(edit.reviewer, edit.paper)
     if edit.to is None:
-        yield Step(edit.action, pair)
+        yield EditStep(edit.action, pair)
         return
-    yield Step("remove", pair)
+    yield EditStep("remove", pair)
     if edit.other_paper is not None:
         other = IdPair(edit.to, edit.other_paper)
-        yield Step("remove", other)
-        yield Step("add", IdPair(edit.reviewer, edit.other_paper), replacing=other)
-    yield Step("add", IdPair(edit.to, edit.paper), replacing=pair)
+        yield EditStep("remove", other)
+        yield EditStep("add", IdPair(edit.reviewer, edit.other_paper), replacing=other)
+    yield EditStep("add", IdPair(edit.to, edit.paper), replacing=pair)
 
 
 class _Editor:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic_core import from_json, to_json
 
 from app.affinity.eligibility import Eligibility
-from app.affinity.evidence import Passage, Profile
+from app.affinity.evidence import Passage, TextProfile
 from app.engine.arrays import ints
 from app.engine.committee import Tracks
 from app.engine.pairs import Pairs
@@ -16,7 +16,7 @@ from app.runs.supervisor import ProgressCallback, answer
 
 
 def pack_texts(
-    papers: Sequence[str], profiles: Sequence[Profile], top: int, eligibility: Eligibility
+    papers: Sequence[str], profiles: Sequence[TextProfile], top: int, eligibility: Eligibility
 ) -> bytes:
     tracks = eligibility.tracks
     by_track = None if tracks is None else [tracks.of_paper.tolist(), tracks.served.tolist()]

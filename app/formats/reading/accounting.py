@@ -93,10 +93,10 @@ def _grouped(columns: list[ColumnReport]) -> list[ColumnReport]:
 
 def check_unread_rows(table: Table) -> None:
     """Titles, comments and totals. A title may announce conflicts that the table then holds."""
-    if not table.stray_mentions or _ignores_comments(table):
+    if not table.doubts.lines or _ignores_comments(table):
         return
     has_conflicts = _gave_conflicts(table.draft, table.name)
-    for number, text in table.stray_mentions.items():
+    for number, text in table.doubts.lines.items():
         is_title = number < max(table.header_row, table.sheet.head[0][0])
         is_legend = not table.draft.used_bid_values.isdisjoint(re.findall(r"([^\s,;]+) ?=", text))
         if not (has_conflicts and (is_title or is_legend)):

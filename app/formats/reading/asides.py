@@ -45,7 +45,7 @@ def check_asides(draft: Draft, tables: Iterable[Table], skipped: Iterable[Sheet]
     for table in tables:
         asides.check_headings(table)
         asides.check_cells(table)
-        asides.check_loose(table.name, table.warnings.items(), "If not, delete it.")
+        asides.check_loose(table.name, table.doubts.warnings.items(), "If not, delete it.")
     for sheet in skipped:
         cells = ((number, cell) for number, row in sheet.head for cell in row if warns(cell))
         asides.check_loose(sheet.name, cells, f"To leave it out, {set_kind(sheet.name, IGNORE)}.")
@@ -95,7 +95,7 @@ class _Asides:
                 return
 
     def check_cells(self, table: Table) -> None:
-        for at, cells in table.asides.items():
+        for at, cells in table.doubts.asides.items():
             if at in table.reasons or table.meanings.get(at) in ("conflict", "authors"):
                 continue
             found = {cell: named for cell in cells if (named := self._in_cell(table, at, cell))}

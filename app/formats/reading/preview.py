@@ -83,7 +83,7 @@ class WordPreview:
 
 
 @dataclass(frozen=True)
-class Preview:
+class ImportPreview:
     """It has either the `records` or the `error` that `read` would give."""
 
     files: list[FilePreview]
@@ -94,7 +94,7 @@ class Preview:
 
 def preview(
     sources: Iterable[Source], options: ReadOptions | None = None, known: Known | None = None
-) -> Preview:
+) -> ImportPreview:
     """Reads the files as `read` does, but returns an error with all that was found until then."""
     reading, records, error = Reading(options, known), None, None
     with ExitStack() as cleanup:
@@ -111,7 +111,7 @@ def preview(
             files.append(
                 FilePreview(name, kind, title, _kinds(name, kind, {IGNORE: "Leave it out"}))
             )
-    return Preview(files, _words(reading), records, error)
+    return ImportPreview(files, _words(reading), records, error)
 
 
 def _kinds(name: str, kind: str, titles: Mapping[str, str]) -> list[Choice]:

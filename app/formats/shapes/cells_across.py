@@ -77,7 +77,7 @@ class Crossing:
                 table.skipped["a legend"] = len(table.note_rows)
                 continue
             if not filled and warns(row[down]):
-                table.warnings[row.number] = row[down]
+                table.doubts.warnings[row.number] = row[down]
             # Someone with no bid at all still exists.
             sides.numbering.setdefault(row[down], len(sides.numbering))
             sides.add([row[down]] * len(filled))
@@ -101,7 +101,7 @@ def _is_legend(row: Row) -> bool:
     is_coloured = any(row.number in cells.rows for cells in table.sheet.colours.values())
     if not (mention and is_coloured and (label or len(texts) == 1)):
         return False
-    table.stray_mentions[row.number] = mention
+    table.doubts.lines[row.number] = mention
     return True
 
 
@@ -117,7 +117,7 @@ def _is_note(row: Row, filled: Sequence[int], meaning: str) -> bool:
     elif down == "paper" and "=" not in label:
         return False
     elif meaning != "conflict":
-        table.stray_mentions[row.number] = label
+        table.doubts.lines[row.number] = label
     return True
 
 

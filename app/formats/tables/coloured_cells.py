@@ -44,7 +44,7 @@ def read_colours(table: Table) -> None:
             add_conflict_lists(table, mentions, ConflictSource.DECLARED, None)
     doubtful = body.most_doubtful()
     for number in _legends(table) if meanings or doubtful else ():
-        del table.stray_mentions[number]
+        del table.doubts.lines[number]
     if doubtful:
         _ask(body, doubtful)
 
@@ -84,10 +84,10 @@ def _meanings(table: Table) -> dict[str, str]:
 
 def _legends(table: Table) -> list[int]:
     """The rows beside the table that speak of conflicts, and name a colour or show one."""
-    if not table.stray_mentions:
+    if not table.doubts.lines:
         return []
     painted = {row for cells in table.sheet.colours.values() for row in cells.rows}
-    rows = table.stray_mentions.items()
+    rows = table.doubts.lines.items()
     return [number for number, text in rows if number in painted or COLOUR_WORDS.search(fold(text))]
 
 
@@ -193,10 +193,10 @@ class _Body:
     def _in_legend(self) -> list[str]:
         """The colours that a cell about conflicts has or adjoins, outside the body, or names."""
         table = self.table
-        if not (self.open and table.stray_mentions):
+        if not (self.open and table.doubts.lines):
             return []
-        rows = {n: cells for n, cells in table.sheet.rows() if n in table.stray_mentions}
-        named = {x for n in rows for x in COLOUR_WORDS.findall(fold(table.stray_mentions[n]))}
+        rows = {n: cells for n, cells in table.sheet.rows() if n in table.doubts.lines}
+        named = {x for n in rows for x in COLOUR_WORDS.findall(fold(table.doubts.lines[n]))}
 
         def is_shown(cells: Painted) -> bool:
             beside = (rows[n][at : at + 2] for n, at in zip(*cells, strict=True) if n in rows)

@@ -15,6 +15,7 @@ from app.formats.records import ConflictSource, PairKind, PairTable
 from app.formats.scales import CONFLICT_WORDS, fold
 from app.formats.tables.author_columns import NOT_PEOPLE, AuthorColumns, names_authors
 from app.formats.tables.cells import Texts, is_flag, is_true
+from app.formats.tables.doubts import is_doubtful
 from app.formats.tables.layout import Layout
 from app.formats.tables.table import Row, Table
 from app.formats.vocabulary import (
@@ -47,7 +48,7 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
     used = table.used_columns()
     unused = [at for at in range(table.width) if at not in used and at not in table.reasons]
     speaking = [at for at in unused if _speaks(table, at)]
-    remarks = [at for at in table.mentions if at not in speaking and at not in table.reasons]
+    remarks = [at for at in table.doubts.columns if at not in speaking and at not in table.reasons]
     if table.is_of_pairs and not layout.is_export and layout.kind != "conflicts":
         _doubt_vague_flags(table, [at for at in unused if at not in (*speaking, *table.chosen)])
     if not (speaking or remarks):
@@ -68,7 +69,7 @@ def read_conflict_columns(layout: Layout, table: Table) -> None:
         _describe_authors(table, AuthorColumns(table, authors), rows)
     for at in remarks:
         cells = {row.cells[at] for row in rows}
-        doubtful = {cell for cell in cells if table.is_doubtful(at, cell, cells)}
+        doubtful = {cell for cell in cells if is_doubtful(table, at, cell, cells)}
         _read_remarks(table, at, [row for row in rows if row.cells[at] in doubtful])
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 from array import array
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,27 +17,16 @@ from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft, Place
 from app.formats.records import ConflictSource, Indices, PairKind
 from app.formats.tables.cells import Flags, Texts, TextsBuilder, Values, ValuesBuilder
-from app.formats.tables.headings import LONGEST_HEADING, by_position, choices_for, chosen_fields
-from app.formats.vocabulary import (
-    BARRING_CELL,
-    BARRING_HEADING,
-    LONGEST_REMARK,
-    PROSE,
-    REMARK_HEADING,
-    STATUS_HEADING,
-    TIE_REMARK,
-    may_hold_aside,
-    may_mention_conflict,
-    mentions_conflict,
-    spaced,
-    warns,
+from app.formats.tables.doubts import (
+    LABEL_FIELDS,
+    Doubts,
+    label_columns,
+    watch_column,
+    watched_columns,
 )
+from app.formats.tables.headings import LONGEST_HEADING, by_position, choices_for, chosen_fields
 
 TOTALS = frozenset({"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"})
-# Fields whose readers heed only some words, and would pass over a "conflict".
-REMARK_FIELDS = frozenset({"pin", "notes", "status", "tags"})
-# Fields that are read as mere text, into which a chair may have typed a note.
-LABEL_FIELDS = ("reviewer", "paper", "title", "name", "affiliation", "role", "track", "tracks")
 DECIMAL_REMEDY = 'Use one decimal mark, or set the option "decimal" to comma or point.'
 
 
@@ -108,11 +97,7 @@ class Table:
     notes: list[str] = dataclasses.field(default_factory=list)
     # Rows that hold no data, and whatever may state a conflict where nothing reads it.
     passed_over: Counter[str] = dataclasses.field(default_factory=Counter)
-    mentions: set[int] = dataclasses.field(default_factory=set)
-    stray_mentions: dict[int, str] = dataclasses.field(default_factory=dict)
-    # Cells, by column, and texts outside the table, by row, that matter if they name somebody.
-    asides: dict[int, set[str]] = dataclasses.field(default_factory=dict)
-    warnings: dict[int, str] = dataclasses.field(default_factory=dict)
+    doubts: Doubts = dataclasses.field(default_factory=Doubts)
     # Legends that stand among the rows of a grid.
     note_rows: set[int] = dataclasses.field(default_factory=set)
 
@@ -176,10 +161,10 @@ class Table:
         return {row for t in own if t.kind is PairKind.CONFLICTS for row in t.rows.tolist()}
 
     def rows(self) -> Iterator[Row]:
-        labels = self._labels()
+        labels = label_columns(self)
         for numbers, rows in self._batches():
             for at in labels:
-                self._watch_label(at, [cells[at] for cells in rows])
+                self.doubts.watch_labels(at, [cells[at] for cells in rows])
             for number, cells in zip(numbers, rows, strict=True):
                 yield Row(self, number, cells)
 
@@ -191,7 +176,7 @@ class Table:
         except UncleanError:
             scan = self._scan_by_row(texts, values)
         for field in scan.texts.keys() & LABEL_FIELDS:
-            self._watch_label(self.columns[field], scan.texts[field].distinct)
+            self.doubts.watch_labels(self.columns[field], scan.texts[field].distinct)
         return scan
 
     def _scan_by_row(self, texts: Sequence[str], values: Sequence[str]) -> Scan:
@@ -229,13 +214,13 @@ class Table:
 
         has_header, suspects = self.header_row == first, TOTALS | {*self.header[:1]}
         # An unused column may hold millions of different numbers, and only its words matter.
-        watched = self._watched()
+        watched = watched_columns(self)
         unused = set(watched).difference(as_texts.values())
         columns = Columns(
             chunks(has_header, self.width), self.width, {*as_values.values(), *unused}, suspects
         )
         for at in watched:
-            self._watch(at, columns.words(at))
+            watch_column(self, at, columns.words(at))
         scan = Scan(
             columns.rows + np.int32(first + has_header),
             {field: columns.texts(at) for field, at in as_texts.items()},
@@ -256,7 +241,7 @@ class Table:
         """The rows that hold data, each `width` cells wide."""
         self.count = 0
         self.passed_over.clear()
-        watched = self._watched()
+        watched = watched_columns(self)
         suspects = TOTALS | {"-", *self.header[:1]}
         for numbers, rows in self.sheet.batches():
             if numbers[0] <= self.header_row or not self._is_tidy(rows, suspects):
@@ -265,54 +250,9 @@ class Table:
                 rows = [cells[: self.width] + [""] * (self.width - len(cells)) for _, cells in kept]
             self.count += len(rows)
             for at in watched:
-                self._watch(at, {cells[at] for cells in rows})
+                watch_column(self, at, {cells[at] for cells in rows})
             if rows:
                 yield numbers, rows
-
-    def _watched(self) -> list[int]:
-        """The columns in which a conflict could go unnoticed."""
-        taken = {at for field, at in self.columns.items() if field not in REMARK_FIELDS}
-        taken.update(self.meanings, (at for at, field in self.chosen.items() if field == IGNORE))
-        others = (at for at in range(self.width) if at not in taken)
-        return [at for at in others if not PROSE.search(spaced(self.label(at)))]
-
-    def _labels(self) -> list[int]:
-        """The columns of names, titles and prose, where the word "conflict" alone means nothing."""
-        named = {self.columns[field] for field in LABEL_FIELDS if field in self}
-        others = (at for at in range(self.width) if at not in self.meanings)
-        prose = {at for at in others if PROSE.search(spaced(self.label(at)))}
-        return [at for at in sorted(named | prose) if self.chosen.get(at) != IGNORE]
-
-    def _watch_label(self, at: int, cells: Collection[str]) -> None:
-        if may_hold_aside("\n".join(cells)):
-            self.asides.setdefault(at, set()).update(filter(may_hold_aside, cells))
-
-    def _watch(self, at: int, cells: set[str]) -> None:
-        if at in self.mentions:
-            return
-        text, heading = "\n".join(cells), spaced(self.label(at))
-        has_hint = may_mention_conflict(text) or (self.is_of_pairs and _may_bar_pair(text))
-        if has_hint and any(self.is_doubtful(at, cell, cells) for cell in cells):
-            self.mentions.add(at)
-        elif self.is_of_pairs or self.conflict_source is ConflictSource.SYSTEM:
-            return
-        elif BARRING_HEADING.search(heading):
-            self.asides.setdefault(at, set()).update(cells)
-        elif REMARK_HEADING.search(heading):
-            self.asides.setdefault(at, set()).update(filter(warns, cells))
-
-    def is_doubtful(self, at: int, cell: str, column: Collection[str]) -> bool:
-        """Whether a cell that is not read may state a conflict. Beside a pair, less is enough."""
-        if mentions_conflict(cell):
-            return True
-        if not self.is_of_pairs or len(cell) > LONGEST_REMARK or self.kind.endswith("conflicts"):
-            return False
-        mark = BARRING_CELL.fullmatch(cell)
-        if not (mark and mark["letter"]):
-            return bool(mark or TIE_REMARK.search(cell))
-        is_status = STATUS_HEADING.search(spaced(self.label(at)))
-        is_series = any(letter in column for letter in "ABab")
-        return bool(is_status or (mark["letter"].lower() != "x" and not is_series))
 
     def _is_tidy(self, rows: Sequence[Cells], suspects: frozenset[str]) -> bool:
         """Whether `_is_data` would pass every row as it is, found without a call for each."""
@@ -348,12 +288,5 @@ class Table:
     def _pass_over(self, number: int, cells: Cells, reason: str) -> bool:
         if any(map(str.strip, cells)):
             self.passed_over[reason] += 1
-        if mention := next(filter(mentions_conflict, cells), None):
-            self.stray_mentions[number] = mention.strip()
-        elif warning := next(filter(warns, cells), None):
-            self.warnings[number] = warning
+        self.doubts.watch_line(number, cells)
         return False
-
-
-def _may_bar_pair(cells: str) -> bool:
-    return bool(BARRING_CELL.search(cells) or TIE_REMARK.search(cells))
