@@ -67,8 +67,7 @@ class RoleSolver:
         problem, method, start = self.problem, self._method, solution.allocation
         allowance = None
         if has_allowance(method):
-            amount = allowance_amount(problem, method, start)
-            allowance = Allowance(self.candidates, allowance_objective(problem, method), amount)
+            allowance = repair_allowance(problem, method, self.candidates, start)
         face = replace(self.target, witness=start)
         allocation = repair(problem, face, allowance, self._floors, method.seed, report)
         return replace(solution, allocation=allocation, before_repair=start)
@@ -101,3 +100,10 @@ def allowance_objective(problem: Problem, method: Method) -> PairValues:
 def allowance_amount(problem: Problem, method: Method, best: Pairs) -> int:
     total = allowance_objective(problem, method).total(best)
     return math.floor(method.max_welfare_loss * abs(total))
+
+
+def repair_allowance(problem: Problem, method: Method, bounds: Face, start: Pairs) -> Allowance:
+    """One on first choices alone would leave the rest of the welfare to be spent without limit."""
+    amount = allowance_amount(problem, method, start)
+    max_loss = math.floor(method.max_welfare_loss * abs(problem.utility.total(start)))
+    return Allowance(bounds, allowance_objective(problem, method), amount, max_loss)

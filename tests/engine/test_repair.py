@@ -6,7 +6,7 @@ import pytest
 
 from app.engine.envy import count_envy
 from app.engine.feasibility import feasible_face
-from app.engine.repair import phases, weighting
+from app.engine.repair import Allowance, phases, weighting
 from app.engine.solution import Algorithm, Method
 from app.engine.solve import solve
 from app.engine.validate import violations
@@ -68,6 +68,19 @@ def test_welfare_is_given_up_only_for_less_serious_envy():
     assert (True, False) not in outcomes
 
 
+@pytest.mark.parametrize("min_envious", [1, 1000])
+def test_an_allowance_on_first_choices_bounds_the_loss_of_welfare_too(min_envious, monkeypatch):
+    monkeypatch.setattr(weighting, "MIN_ENVIOUS", min_envious)
+    monkeypatch.setattr(phases, "WORK_PER_PAIR", 10_000)
+    scores = np.random.default_rng(0).integers(1, 50, (20, 20)) + 5 * np.arange(20)[:, None]
+    rank = (scores.max() - scores) // 10
+    problem = table_problem(scores, (1, 5), (3, 3), rank=rank)
+    solution = solve(problem, Method(Algorithm.RM_CRR, max_welfare_loss=Fraction(1, 100)))
+    before, after = solution.before_repair, solution.allocation
+    assert problem.utility.total(after) >= 0.99 * problem.utility.total(before)
+    assert brute_force.envy_totals(problem, after)[3] < brute_force.envy_totals(problem, before)[3]
+
+
 def test_in_a_large_conference_flows_buy_off_the_envy_of_larger_bundles(monkeypatch):
     monkeypatch.setattr(weighting, "MIN_ENVIOUS", 1)
     rng = np.random.default_rng(0)
@@ -77,7 +90,9 @@ def test_in_a_large_conference_flows_buy_off_the_envy_of_larger_bundles(monkeypa
     start = solve(problem, Method(repair=False)).allocation
     bounds = replace(feasible_face(problem), witness=start)
     envy = count_envy(problem, start)
-    fairer, _ = weighting.favour_envious(problem, bounds, problem.utility, 400, envy)
+    fairer, _ = weighting.favour_envious(
+        problem, Allowance(bounds, problem.utility, 400, 400), envy
+    )
     assert not violations(problem, fairer)
     assert 0 < problem.utility.total(start) - problem.utility.total(fairer) <= 400
     assert brute_force.envy_totals(problem, fairer)[3] < brute_force.envy_totals(problem, start)[3]

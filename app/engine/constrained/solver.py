@@ -16,13 +16,14 @@ from app.engine.objectives import UTILITARIAN, stability, welfare_target
 from app.engine.pairs import Pairs
 from app.engine.problem import Problem
 from app.engine.progress import Tracker
-from app.engine.repair import Allowance, repair
+from app.engine.repair import repair
 from app.engine.role_solver import (
     Report,
     RoleSolver,
     allowance_amount,
     allowance_objective,
     has_allowance,
+    repair_allowance,
 )
 from app.engine.roles import RolePart, joined, joined_picks
 from app.engine.round_robin import take_guarded_turns
@@ -202,11 +203,8 @@ class _RuleSolver:
             displaced = method.algorithm in UTILITARIAN and not solver.target.contains(own)
             allowance = None
             if has_allowance(method) or displaced:
-                allowance = Allowance(
-                    solver.candidates.around(own),
-                    allowance_objective(part.problem, method),
-                    allowance_amount(part.problem, method, own),
-                )
+                bounds = solver.candidates.around(own)
+                allowance = repair_allowance(part.problem, method, bounds, own)
             face, report = (
                 solver.target.around(own),
                 tracker.enter("repairing", at, len(self._parts)),

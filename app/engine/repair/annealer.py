@@ -28,11 +28,15 @@ LOAD_REACH = 4
 
 @dataclass(frozen=True, eq=False)
 class Allowance:
-    """Repair may leave its face for `bounds`, and lose up to `amount` of the objective there."""
+    """Repair may leave its face for `bounds`, and lose up to `amount` of the objective there.
+
+    Whatever the objective, it may lose no more utility than `max_loss`.
+    """
 
     bounds: Face
     objective: PairValues
     amount: int
+    max_loss: int = INFINITE
 
 
 class RuleKeeper(Protocol):
@@ -162,4 +166,5 @@ class Annealer:
             rows = self._face.rows(objective.listed, objective.values)
         guard = no_guard() if self._rules is None else self._rules.guard(allocation)
         willing = self._face.rows(self.willing)
-        return Budget(rows, objective.default, filled(1, left), self._floors, guard, willing)
+        max_loss, left_over = self.allowance.max_loss, filled(1, left)
+        return Budget(rows, objective.default, left_over, max_loss, self._floors, guard, willing)

@@ -44,14 +44,16 @@ SERIOUS_WEIGHT = 100
 
 
 class Budget(NamedTuple):
-    """Moves may lose `left[0]` more of an objective; no reviewer goes under their floor.
+    """Moves may lose `left[0]` more of an objective, and `max_loss` of utility in all.
 
-    No move breaks a rule of the `guard`, or leaves fewer papers with a `willing` reviewer.
+    No move takes a reviewer under their floor, breaks a rule of the `guard`, or leaves fewer
+    papers with a `willing` reviewer.
     """
 
     values: Rows
     default: Ints
     left: Ints
+    max_loss: int
     floors: Ints
     guard: RuleGuard
     willing: Rows
@@ -175,7 +177,7 @@ def _try(
     luck = -plateau.temperature * math.log((random_below(mover.random_state, SIDES) + 1) / SIDES)
     tolerable = _energy(scores, now, plateau) + luck
     trial[LOSS] = now[LOSS] + _loss(tallies.table.bids, tallies.table.default, cycle)
-    if plateau.price * trial[LOSS] > tolerable:
+    if plateau.price * trial[LOSS] > tolerable or trial[LOSS] > budget.max_loss:
         return False
     trial[UNCOVERED] = now[UNCOVERED] + _newly_uncovered(mover, budget.willing, cycle)
     if trial[UNCOVERED] > now[UNCOVERED] or not pass_cycle(budget.guard, cycle):

@@ -77,14 +77,19 @@ class _Repair:
         annealer, allocation = self._annealer, self.best.allocation
         if self._rules or not self.best.score[NEF1_COUNT]:
             return
-        bounds = replace(annealer.allowance.bounds, witness=allocation)
-        objective, left = annealer.allowance.objective, annealer.unspent(allocation)
+        whole = annealer.allowance
+        left = Allowance(
+            replace(whole.bounds, witness=allocation),
+            whole.objective,
+            annealer.unspent(allocation),
+            whole.max_loss - int(self.best.score[LOSS]),
+        )
         envy = (
             self.best.envy
             if allocation == self._face.witness
             else count_envy(self._problem, allocation)
         )
-        fairer, envy = favour_envious(self._problem, bounds, objective, left, envy)
+        fairer, envy = favour_envious(self._problem, left, envy)
         if fairer != allocation:
             self.best = annealer.scored(fairer, envy)
 
@@ -139,6 +144,8 @@ class _Repair:
     def _adopt(self, leap: Scored, face: Face) -> bool:
         """Go on from an allocation that covers more, if its serious envy comes down as far."""
         problem, allocation = self._problem, leap.allocation
+        if leap.score[LOSS] > self._annealer.allowance.max_loss:
+            return False
         if self._rules and not self._rules.permits(self.best.allocation, allocation):
             return False
         if self._floors is not None:

@@ -16,6 +16,7 @@ from app.engine.flow.optimise import optimise
 from app.engine.flow.pricing import admit_best
 from app.engine.pairs import Pairs
 from app.engine.problem import PairValues, Problem
+from app.engine.repair.annealer import Allowance
 
 # Annealing is quicker than a flow for so few reviewers.
 MIN_ENVIOUS = 150
@@ -36,16 +37,17 @@ RESOLUTION = 100_000
 
 
 def favour_envious(
-    problem: Problem, bounds: Face, objective: PairValues, amount: int, envy: EnvyCounts
+    problem: Problem, allowance: Allowance, envy: EnvyCounts
 ) -> tuple[Pairs, EnvyCounts]:
-    """An allocation in the bounds that loses at most `amount` against their witness, and its envy.
+    """An allocation within the allowance, counted from the witness of its bounds, and its envy.
 
     `envy` is the witness's. The answer has no more EF1 and no more NEF1 violations.
     """
-    n, best, first = problem.num_reviewers, (bounds.witness, envy), envy
-    if amount <= 0 or np.count_nonzero(envy.nef1) < MIN_ENVIOUS:
+    face, n, first = allowance.bounds, problem.num_reviewers, envy
+    best = face.witness, envy
+    if allowance.max_loss <= 0 or np.count_nonzero(envy.nef1) < MIN_ENVIOUS:
         return best
-    face, total, level = bounds, objective.total(bounds.witness), _even_load(bounds)
+    level = _even_load(face)
     shortlist = _best_few(problem.utility, face, BIDS_PER_HELD * level + 1)
     # Unequal, so that reviewers with equal bids do not all reach their price in the same round.
     typical = envy.nef1[envy.nef1 > 0].mean() * np.random.default_rng(0).uniform(0.8, 1.2, n)
@@ -54,13 +56,13 @@ def favour_envious(
     for number in range(1, num_rounds + SPARE_ROUNDS + 1):
         face = _held_to(level, face, claims > 0)
         weights = np.minimum(rate * claims / typical, MAX_WEIGHT)
-        weighted = _weighted(objective, problem.utility, weights, shortlist, face.witness)
+        weighted = _weighted(allowance.objective, problem.utility, weights, shortlist, face.witness)
         allocation = optimise(face, weighted).allocation
-        loss = total - objective.total(allocation)
-        rate = min(rate * float(np.clip(AIM * amount / max(loss, 1), 0.3, 2)), MAX_RATE)
+        spent = _share_spent(problem, allowance, allocation)
+        rate = min(rate * AIM / float(np.clip(spent, AIM / 2, 3 * AIM)), MAX_RATE)
         envy = count_envy(problem, allocation)
         claims += envy.nef1
-        if loss > amount:
+        if spent > 1:
             continue
         face = replace(face, witness=allocation)
         if envy.nef1.sum() < best[1].nef1.sum() and envy.ef1.sum() <= first.ef1.sum():
@@ -68,6 +70,14 @@ def favour_envious(
         if number >= num_rounds or not best[1].nef1.any():
             break
     return best
+
+
+def _share_spent(problem: Problem, allowance: Allowance, allocation: Pairs) -> float:
+    """Of the objective's amount or of the utility's, whichever is the greater share."""
+    limits = (allowance.objective, allowance.amount), (problem.utility, allowance.max_loss)
+    start = allowance.bounds.witness
+    # The half keeps an amount of 0 from dividing by zero, and any loss above it from passing.
+    return max((of.total(start) - of.total(allocation)) / (most + 0.5) for of, most in limits)
 
 
 def _even_load(face: Face) -> int:
@@ -93,10 +103,10 @@ def _foreseen(loads: Ints, violations: Ints) -> Floats:
 def _weighted(
     objective: PairValues, utility: PairValues, weights: Floats, shortlist: Pairs, held: Pairs
 ) -> PairValues:
-    """The objective plus each reviewer's weighted utility, both on one scale."""
+    """The mean of the objective and the utility, on one scale, plus the weighted utility."""
     pairs = shortlist | held
     values, default = STAYING_BONUS * pairs.within(held), np.zeros(len(weights))
-    for term, factors in ((objective, np.ones(len(weights))), (utility, weights)):
+    for term, factors in ((objective, np.full(len(weights), 0.5)), (utility, weights + 0.5)):
         listed = term.of(pairs)
         greatest = max(np.abs(listed).max(), np.abs(term.default).max(), 1)
         values += factors[pairs.reviewers] * listed / greatest
