@@ -1,6 +1,6 @@
 """Storing and reading reviewers' publications."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from pydantic import BaseModel
@@ -12,10 +12,10 @@ from app.articles.scored import was_computed, was_scored_by
 from app.articles.tables import ArticleRow, ReplacedArticleRow, TermWeightRow
 from app.conferences.kinds import REVIEWERS
 from app.conferences.service import lock_conference
-from app.conferences.snapshots import load
+from app.conferences.snapshots import reviewers_of
 from app.conferences.tables import Conference, StoredReviewer
 from app.db import batches
-from app.formats.records import Article, Reviewer
+from app.formats.records import Article
 from app.matching.explanations.evidence import TextMatcher
 from app.matching.options import TEXT
 from app.matching.snapshot import Snapshot
@@ -47,28 +47,11 @@ def delete_articles(session: Session, conference: Conference, reviewer: str | No
     return counts[0]
 
 
-def hand_over_articles(
-    session: Session, conference: Conference, old: Sequence[Reviewer], new: Sequence[Reviewer]
-) -> None:
-    """When a membership goes, its publications pass to one of the person's that stays."""
-    staying = {reviewer.id for reviewer in new}
-    if not (gone := {reviewer.id for reviewer in old} - staying):
-        return
-    persons = ids_by_person([*old, *new])
-    for id_ in gone:
-        if heir := next((other for other in persons[id_] if other in staying), None):
-            for table in _TABLES:
-                theirs = update(table).filter_by(conference_id=conference.id, reviewer=id_)
-                session.connection().execute(theirs.values(reviewer=heir))
-
-
-def hand_over_articles_of(session: Session, conference: Conference, leaver: str) -> None:
-    """Before one reviewer is removed."""
-    for table in _TABLES:
-        theirs = select(table.number).filter_by(conference_id=conference.id, reviewer=leaver)
-        if session.scalar(select(theirs.exists())):
-            old = _reviewers(session, conference)
-            hand_over_articles(session, conference, old, [it for it in old if it.id != leaver])
+def hand_over_articles(session: Session, conference: Conference, heirs: Mapping[str, str]) -> None:
+    for id_, heir in heirs.items():
+        for table in _TABLES:
+            theirs = update(table).filter_by(conference_id=conference.id, reviewer=id_)
+            session.connection().execute(theirs.values(reviewer=heir))
 
 
 def list_articles(
@@ -139,13 +122,9 @@ def text_matcher(
     return match
 
 
-def _reviewers(session: Session, conference: Conference) -> Sequence[Reviewer]:
-    return load(session, conference, papers=(), pairs=False).snapshot.reviewers
-
-
 def _memberships(session: Session, conference: Conference, reviewer: str) -> Sequence[str]:
     REVIEWERS.find(session, conference, reviewer)
-    return ids_by_person(_reviewers(session, conference))[reviewer]
+    return ids_by_person(reviewers_of(session, conference))[reviewer]
 
 
 def _articles(conference_id: int) -> Select[str, str, str]:

@@ -1,6 +1,6 @@
 """Reading a conference's input from the database."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from app.conferences.tables import Conference
 from app.db import is_read_only
 from app.engine.arrays import Ints, ints
 from app.engine.pairs import PAPER_BITS
+from app.formats.records import Reviewer
 from app.matching.data.pair_data import NO_SCORES, PairData
 from app.matching.data.verdicts import Verdicts
 from app.matching.snapshot import Snapshot, positions_in
@@ -120,3 +121,7 @@ def _positions(numbers: Ints, wanted: NDArray[np.int32]) -> Ints:
     position_of = np.full(max(numbers.max(initial=0), wanted.max(initial=0)) + 1, -1, np.int64)
     position_of[numbers] = np.arange(len(numbers))
     return position_of[wanted]
+
+
+def reviewers_of(session: Session, conference: Conference) -> Sequence[Reviewer]:
+    return load(session, conference, papers=(), pairs=False).snapshot.reviewers

@@ -8,7 +8,6 @@ from sqlalchemy.orm import Session
 from app import formats
 from app.articles.importing import ArticleChange, article_change, store_articles
 from app.articles.scored import forget_scored, holds_text_scores, refuse_mixing
-from app.articles.service import hand_over_articles
 from app.conferences.former_conflicts import former_conflicts, keep_conflicts_of
 from app.conferences.kinds import PAPERS, REVIEWERS
 from app.conferences.saving import save
@@ -22,6 +21,7 @@ from app.formats.reading.preview import ImportPreview
 from app.formats.records import Records
 from app.formats.writing.writers import check_writable
 from app.imports.affected import holds_scores
+from app.imports.heirs import hand_over
 from app.imports.undo import MAX_UNDOABLE_PAIRS, PackedRevision, packed_revision, remember_import
 from app.matching.data.deciding import SuspicionOptions
 from app.matching.merge import ImportReport, merge
@@ -111,7 +111,7 @@ def store_import(
         forget_scored(session, conference)
     if report.changed or report.assignments:
         store_articles(session, conference, prepared.articles)
-        hand_over_articles(session, conference, old.reviewers, new.reviewers)
+        hand_over(session, conference, old.reviewers, new.reviewers)
         files = list(dict.fromkeys(file.name for file in report.files))
         remember_import(session, conference, prepared.revision, files, bool(report.assignments))
     return report

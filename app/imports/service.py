@@ -10,7 +10,6 @@ from sqlalchemy.orm import Session
 from app import formats
 from app.access.keys import revoke_orphaned_keys
 from app.articles.scored import forget_scored, holds_text_scores, refuse_mixing
-from app.articles.service import hand_over_articles_of
 from app.conferences import pair_store
 from app.conferences.former_conflicts import former_conflicts, keep_conflicts_of
 from app.conferences.kinds import PAPERS, REVIEWERS, EntryKind
@@ -18,7 +17,7 @@ from app.conferences.pairs import PairSelection, sets_in
 from app.conferences.saving import save
 from app.conferences.schemas import PairGroup
 from app.conferences.service import describe, lock_conference
-from app.conferences.snapshots import Stored, load
+from app.conferences.snapshots import Stored, load, reviewers_of
 from app.conferences.tables import Conference
 from app.errors import InputError, StateError
 from app.formats.options import ReadOptions
@@ -28,6 +27,7 @@ from app.imports.affected import load_affected
 from app.imports.conflicts import lift_conflicts
 from app.imports.files import prepare_import as prepare_import
 from app.imports.files import store_import as store_import
+from app.imports.heirs import hand_over
 from app.matching.data.conflicts import SourceName
 from app.matching.merge import ImportReport, check_size, merge, rescale
 
@@ -120,12 +120,13 @@ def set_scale(session: Session, conference: Conference, scale: BidScale) -> None
 
 
 def delete_entry(session: Session, conference: Conference, kind: EntryKind[Any], id_: str) -> None:
-    """Remove a paper or a reviewer, with their pairs. Only the conflicts would come back."""
+    """Remove a paper or a reviewer, with their pairs. Conflicts and publications would return."""
     lock_conference(session, conference)
     number = kind.find(session, conference, id_).number
     keep_conflicts_of(session, conference, kind, [id_])
     if kind is REVIEWERS:
-        hand_over_articles_of(session, conference, id_)
+        everybody = reviewers_of(session, conference)
+        hand_over(session, conference, everybody, [it for it in everybody if it.id != id_])
     for pair_set in pair_store.sets_of(session, conference).values():
         pair_store.remove_where(session, pair_set, **{kind.noun: number})
     session.execute(delete(kind.table).filter_by(conference_id=conference.id, number=number))

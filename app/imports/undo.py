@@ -14,11 +14,12 @@ from app.access.keys import revoke_orphaned_keys
 from app.access.tables import ApiKey
 from app.articles.importing import count_undoable, restore_articles
 from app.articles.scored import TEXT_TABLE, was_computed
-from app.articles.service import count_articles, hand_over_articles
+from app.articles.service import count_articles
 from app.conferences.saving import save
 from app.conferences.snapshots import load
 from app.conferences.tables import Conference
 from app.errors import NotFoundError, StateError
+from app.imports.heirs import hand_over
 from app.imports.tables import LastImportRow
 from app.matching.data.differences import PAIR_KINDS, delta, differences
 from app.matching.data.import_report import removal_sentence, sizes_of
@@ -130,7 +131,7 @@ def undo_import(
         before = conference.revision
         save(session, conference, stored, undone)
         restore_articles(session, conference, row.revision)
-        hand_over_articles(session, conference, now.reviewers, undone.reviewers)
+        hand_over(session, conference, now.reviewers, undone.reviewers)
         _restore_keys(session, conference, row, now)
         if row.held_assignment:
             dismiss_imported(session, conference)

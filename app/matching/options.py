@@ -28,6 +28,7 @@ BIDS, TOPICS = "bids", "topics"
 TEXT = "text"
 NUM_SEEDS = 2**31
 MAX_CAPS = 40_000
+MAX_APART = 1_000
 # The options that constrain a paper's panel.
 RULE_OPTIONS = ("at_least", "at_most", "apart", "keep_apart", "no_mutual_reviews", "paper_floor")
 
@@ -94,7 +95,7 @@ def _from_list_in_text(value: object) -> object:
 
 People = Annotated[
     list[Id],
-    Field(min_length=2, max_length=1_000),
+    Field(min_length=2, max_length=MAX_APART),
     BeforeValidator(_from_list_in_text, json_schema_input_type=list[str] | str),
 ]
 

@@ -4,6 +4,7 @@ Pairs go by the chair's ids and have no foreign keys: they outlive a reviewer wh
 that is withdrawn, until a re-assignment deals with them.
 """
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -13,10 +14,19 @@ from sqlalchemy.orm import Mapped, mapped_column
 from app.conferences.tables import ConferenceId
 from app.db import Base, now
 from app.formats.records import ReviewStatus
+from app.matching.model.named_people import with_heirs
 from app.publishing.plan import Plan
 
 
-class PublicationRow(Base):
+class KeepsOptions:
+    """A table of options for later runs, which name people by their ids."""
+
+    def hand_over(self, heirs: Mapping[str, str]) -> None:
+        """Name these heirs in place of the memberships that are gone."""
+        raise NotImplementedError
+
+
+class PublicationRow(KeepsOptions, Base):
     __tablename__ = "publications"
 
     conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
@@ -39,6 +49,11 @@ class PublicationRow(Base):
     @property
     def plan(self) -> Plan:
         return Plan.model_validate(self.stored_plan)
+
+    def hand_over(self, heirs: Mapping[str, str]) -> None:
+        plan = self.plan
+        if (runs := [with_heirs(run, heirs) for run in plan.runs]) != plan.runs:
+            self.stored_plan = plan.model_copy(update={"runs": runs}).model_dump(mode="json")
 
 
 class IdPairRow(Base):

@@ -9,6 +9,8 @@ from app.access.guards import ChairConference, CurrentPrincipal, ReadConference,
 from app.conferences.tables import Conference
 from app.errors import InputError, StateError
 from app.matching.data.differences import differences
+from app.matching.data.heirs import heirs_of
+from app.matching.model.named_people import people_in, with_heirs
 from app.matching.model.scope import in_scope, replaced_part, with_roles_settled
 from app.matching.options import ALL_ROLES, RunOptions
 from app.matching.snapshot import IdPair, Snapshot
@@ -88,12 +90,13 @@ def unchecked_offer(session: Session, conference: Conference, run: RunRow, now: 
     present = latest(session, conference)
     plan = present.plan if present else Plan()
     has_all = len(part.reviewers) == len(now.reviewers) and len(part.papers) == len(now.papers)
+    options = _options_today(session, run, now)
     return Offer(
         name=run.name,
         source=Source.RUN,
         pairs=pairs,
         replaces=replaces,
-        plan=plan.after(run.options, summary_of(run), is_whole=has_all and replaces == published),
+        plan=plan.after(options, summary_of(run), is_whole=has_all and replaces == published),
         run_id=run.id,
         run=run.options,
     )
@@ -111,6 +114,13 @@ def is_overtaken(session: Session, conference: Conference, run: RunRow) -> bool:
     # A removal alone is no cause: a fresh run would undo the rest of that edit.
     changes = _changes_since(then, replace(now, removed={}), run.options, result)
     return bool(own & (newly_binding | unlocked) or changes)
+
+
+def _options_today(session: Session, run: RunRow, now: Snapshot) -> RunOptions:
+    """A membership that they name may have gone since the run began."""
+    if people_in(options := run.options) <= now.reviewer_positions.keys():
+        return options
+    return with_heirs(options, heirs_of(frozen_snapshot(session, run).reviewers, now.reviewers))
 
 
 def _changes_since(

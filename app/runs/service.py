@@ -14,6 +14,7 @@ from app.conferences.tables import Conference
 from app.db import after_commit
 from app.errors import InputError, NotFoundError, StateError
 from app.matching.model.instance import check
+from app.matching.model.named_people import with_ids
 from app.matching.options import RunOptions
 from app.publishing.inheritance import completed
 from app.publishing.state import current_snapshot
@@ -145,6 +146,7 @@ def _submit(
     wanted = request.points if isinstance(request, CurveCreate) else [request]
     _require_room(session, settings, conference, wanted)
     snapshot = current_snapshot(session, conference)
+    wanted = [with_ids(snapshot.reviewers, each) for each in wanted]
     wanted = [completed(session, conference, snapshot, each) for each in wanted]
     check(snapshot, wanted[-1])
 

@@ -6,10 +6,12 @@ from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from app.conferences.service import lock_conference
+from app.conferences.snapshots import reviewers_of
 from app.conferences.tables import Conference
 from app.connections.tables import ConnectionRow
 from app.db import now
 from app.errors import InputError, NotFoundError, StateError
+from app.matching.model.named_people import with_ids
 from app.matching.options import RunOptions
 from app.schedules.cron import next_due
 from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleStep, ScheduleUpdate
@@ -24,7 +26,8 @@ def create_schedule(session: Session, conference: Conference, wanted: ScheduleCr
     count = select(func.count(ScheduleRow.id)).filter_by(conference_id=conference.id)
     if session.execute(count).scalar_one() >= MAX_SCHEDULES:
         raise StateError(f"A conference can have {MAX_SCHEDULES} schedules. Delete one first.")
-    values = wanted.model_dump(mode="json") | {"options": _stored(wanted.options)}
+    options = _stored(session, conference, wanted.options)
+    values = wanted.model_dump(mode="json") | {"options": options}
     row = ScheduleRow(conference_id=conference.id, **values)
     _check_steps(session, conference, row)
     plan_next(row)
@@ -49,7 +52,7 @@ def update_schedule(
     row = _find(session, conference, schedule_id)
     given = wanted.model_dump(mode="json", include=wanted.model_fields_set)
     if wanted.options is not None:
-        given["options"] = _stored(wanted.options)
+        given["options"] = _stored(session, conference, wanted.options)
     changes = {
         name: value
         for name, value in given.items()
@@ -95,8 +98,9 @@ def _check_steps(session: Session, conference: Conference, row: ScheduleRow) -> 
         raise StateError("To pull or push, connect the conference to its conference system first.")
 
 
-def _stored(options: RunOptions) -> dict[str, Any]:
+def _stored(session: Session, conference: Conference, options: RunOptions) -> dict[str, Any]:
     """What a re-assignment leaves open stays open, to be inherited at each firing."""
+    options = with_ids(reviewers_of(session, conference), options)
     drawn = {"seed"} if options.draws_lots else None
     return options.model_dump(mode="json", exclude_unset=options.reassign, exclude=drawn)
 

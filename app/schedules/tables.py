@@ -1,5 +1,6 @@
 """Schedules and their histories, as they are stored."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -8,10 +9,13 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from app.conferences.tables import ConferenceId
 from app.db import Base, now
+from app.matching.model.named_people import with_heirs
+from app.matching.options import RunOptions
+from app.publishing.tables import KeepsOptions
 from app.runs.tables import RunRow
 
 
-class ScheduleRow(Base):
+class ScheduleRow(KeepsOptions, Base):
     __tablename__ = "schedules"
     __table_args__ = ({"sqlite_autoincrement": True},)
 
@@ -42,6 +46,10 @@ class ScheduleRow(Base):
     # How far the conference had come when it last looked. None makes the next firing run.
     seen_revision: Mapped[int | None]
     seen_version: Mapped[int | None]
+
+    def hand_over(self, heirs: Mapping[str, str]) -> None:
+        options = with_heirs(RunOptions.model_validate(self.options), heirs)
+        self.options = options.model_dump(mode="json", include=set(self.options))
 
 
 class StepRow(Base):

@@ -14,6 +14,7 @@ from tests.publishing.helpers import (
     fill,
     publish_run,
     published,
+    restore,
     solve,
 )
 from tests.publishing.test_reading import rows_of
@@ -21,6 +22,7 @@ from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
 
 LOTTERY = {"max_probability": 0.5, **BEST}
+NAMESAKES = {"options": {"keep_apart": [["bo", "Cy Xu"]]}}
 
 
 @pytest.fixture
@@ -87,6 +89,55 @@ def test_a_published_cap_of_0_holds_until_the_chair_lifts_it(chair):
     assert ("ada", "1") in reassigned(probability_caps=[lifted])
     ok(edit(chair, ("add", "ada", "1")))
     assert ("ada", "1") in reassigned()
+
+
+def ada_is_ruled_out(chair):
+    answer = ok(chair.get(f"{A}/why-not", params={"reviewer": "ada2", "paper": "1"}))
+    return answer["kind"] == "ruled_out"
+
+
+def named_in(options):
+    return [cap["reviewer"] for cap in options["probability_caps"]], options["keep_apart"]
+
+
+def test_caps_and_rules_follow_the_person_whatever_becomes_of_name_address_and_id(chair):
+    zero = {"reviewer": "ad@example.org", "paper": "1", "max_probability": 0}
+    options = {"probability_caps": [zero], "keep_apart": [["Ada Zoë", "Cy Xu"]], "reassign": True}
+    publish_run(chair, reviews=2, load="0-6")
+    publish_run(chair, **options)
+    nightly = {"cron": "every-day", "options": options}
+    schedule = f"{C}/schedules/{ok(chair.post(f'{C}/schedules', json=nightly))['id']}"
+
+    ok(chair.patch(f"{C}/reviewers/ada", json={"email": "new@example.org", "name": "Ada Zoe-Li"}))
+    ok(chair.post(f"{C}/reviewers", json=[{"reviewer": "namesake", "name": "Cy Xu"}]))
+    waiting = solve(chair, reassign=True)
+    assert named_in(ok(chair.get(waiting))["options"]) == (["ada"], [["ada", "cy"]])
+    assert "several people" in chair.post(f"{C}/schedules", json=nightly | NAMESAKES).text
+
+    ok(chair.post(f"{C}/reviewers", json=[{"reviewer": "ada2", "email": "new@example.org"}]))
+    ok(chair.delete(f"{C}/reviewers/ada"))
+    for kept in (ok(chair.get(f"{A}/plan")), ok(chair.get(schedule))["options"]):
+        assert named_in(kept) == (["ada2"], [["ada2", "cy"]])
+    ok(chair.post(f"{waiting}/publish", json={"force": True}))
+    assert ada_is_ruled_out(chair)
+    ok(restore(chair, 2))
+    assert ada_is_ruled_out(chair)
+
+
+def test_what_is_kept_from_a_person_outlasts_an_import_that_changes_their_id(chair):
+    def kept_from():
+        rows = [*every(chair, f"{C}/declines"), *every(chair, f"{A}/removals")]
+        return [row["reviewer"] for row in rows] + named_in(ok(chair.get(f"{A}/plan")))[0]
+
+    zero = {"reviewer": "ada", "paper": "1", "max_probability": 0}
+    publish_run(chair, probability_caps=[zero], reviews=2, load="0-6")
+    ok(decline(chair, "ada", "2"))
+    ok(edit(chair, ("remove", "ada", "3")))
+    files = {"files": ("reviewers.csv", "reviewer,email\nada2,ad@example.org\n")}
+    ok(chair.post(f"{C}/imports", files=files, params={"replace": True}))
+    assert kept_from() == ["ada2"] * 3
+    ok(chair.post(f"{C}/imports/last/undo"))
+    assert kept_from() == ["ada"] * 3
 
 
 def test_the_price_can_be_watched_without_the_draw(chair):

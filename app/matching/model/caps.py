@@ -55,6 +55,8 @@ def standing(
     whole: Snapshot, earlier: Sequence[ProbabilityCap], named: Sequence[ProbabilityCap] = ()
 ) -> list[ProbabilityCap]:
     """The `earlier` caps, but for pairs that are gone, are `named` anew, or were published."""
+    # They hold ids, and one that is gone must not pass for somebody else's name.
+    earlier = [cap for cap in earlier if cap.reviewer in whole.reviewer_positions]
     if not earlier:
         return []
     persons = person_positions(whole.reviewers)

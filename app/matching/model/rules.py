@@ -133,8 +133,8 @@ def check_rules(whole: Snapshot, part: Snapshot, options: RunOptions) -> None:
 
 def without_void_rules(snapshot: Snapshot, options: RunOptions) -> RunOptions:
     """Inherited options, less what concerns only people who have left. It holds by itself."""
-    reviewers, directory = snapshot.reviewers, ReviewerFinder(snapshot.reviewers)
-    groups = ([who for who in group if directory.find(who)] for group in options.keep_apart)
+    reviewers, ids = snapshot.reviewers, snapshot.reviewer_positions
+    groups = ([id_ for id_ in group if id_ in ids] for group in options.keep_apart)
     has_authors = any(paper.authors or paper.author_details for paper in snapshot.papers)
     remaining = {
         "at_most": {tag: n for tag, n in options.at_most.items() if _tagged(reviewers, tag).any()},
