@@ -1,9 +1,9 @@
 """What an import does to the stored publications, and the way back."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Row, delete, func, insert, select
 from sqlalchemy.orm import Session
@@ -13,9 +13,10 @@ from app.conferences.tables import Conference
 from app.db import batches, insert_rows
 from app.formats.limits import MAX_ARTICLES, MAX_ARTICLES_EACH, check_size
 from app.formats.records import Article, Records, Reviewer
+from app.matching.data.heirs import heirs_of
 from app.matching.data.import_report import Tally
 from app.matching.text import ids_by_person
-from app.matching.wording import counted, named
+from app.matching.wording import agree, counted, named
 
 _AT_ONCE = 5_000
 _KEY = (ArticleRow.reviewer, ArticleRow.revision, ArticleRow.number)
@@ -23,11 +24,31 @@ _KEY = (ArticleRow.reviewer, ArticleRow.revision, ArticleRow.number)
 _Stored = Row[*tuple[Any, ...]]
 
 
+class Following(NamedTuple):
+    """How many publications leave with their reviewers, and how many return with them."""
+
+    leaving: int = 0
+    returning: int = 0
+
+    @staticmethod
+    def of(
+        sizes: Mapping[str, int], old: Sequence[Reviewer], new: Sequence[Reviewer]
+    ) -> "Following":
+        """`sizes` counts by id, also of those who are gone."""
+        before, after = {it.id for it in old}, {it.id for it in new}
+        sides = (before - after - heirs_of(old, new).keys(), after - before)
+        return Following(*(sum(sizes.get(id_, 0) for id_ in ids) for ids in sides))
+
+
 @dataclass
 class ArticleChange:
-    """`stored` and `tally` count only the publications of those who are reviewers."""
+    """`stored` and `tally` count only the publications of those who are reviewers.
+
+    Those `following` their reviewers stay stored, so `tally` leaves them out.
+    """
 
     stored: int = 0
+    following: Following = field(default_factory=Following)
     tally: Tally = field(default_factory=Tally)
     added: list[Article] = field(default_factory=list)
     replaced: list[_Stored] = field(default_factory=list)
@@ -37,7 +58,19 @@ class ArticleChange:
     def __bool__(self) -> bool:
         return bool(self.tally.added or self.tally.changed or self.tally.removed)
 
+    @property
+    def seen(self) -> Tally:
+        """What becomes of the publications that the chair sees."""
+        added = self.tally.added + self.following.returning
+        removed = self.tally.removed + self.following.leaving
+        return self.tally.model_copy(update={"added": added, "removed": removed})
+
     def warnings(self) -> Iterable[str]:
+        if count := self.following.returning:
+            yield (
+                f"{counted(count, 'publication')} {agree(count, 'comes', 'come')} back with "
+                "reviewers who had been removed. If an id now means somebody else, delete them."
+            )
         if self.losers:
             yield (
                 f"These files replace the publications of {named('reviewer', self.losers)}, and "
@@ -85,7 +118,8 @@ def article_change(
 ) -> ArticleChange:
     """A person's list replaces their stored one. With `replace`, nobody else keeps any."""
     change = ArticleChange()
-    if not records.articles:
+    before = {reviewer.id for reviewer in old}
+    if not records.articles and before == {reviewer.id for reviewer in new}:
         return change
     persons, ours = ids_by_person([*old, *new]), ArticleRow.conference_id == conference.id
     given, stored = defaultdict(list), defaultdict(list)
@@ -100,15 +134,19 @@ def article_change(
         is_whole = replace or any(it.reviewer not in records.coauthors for it in articles)
         change.take(articles, stored[person], is_whole=is_whole)
 
-    counts = select(ArticleRow.reviewer, func.count()).where(ours).group_by(ArticleRow.reviewer)
-    sizes = dict(session.execute(counts).all())
-    change.stored = sum(size for id_, size in sizes.items() if id_ in persons)
-    if replace:
+    sizes = _sizes(session, ours)
+    # Whoever returns with a list of their own has it compared with the one that they had.
+    counting = before | person_of.keys()
+    change.stored = sum(sizes.get(id_, 0) for id_ in counting)
+    if replace and records.articles:
         keys = session.execute(select(*_KEY).where(ours))
         others = [row for row in keys if row.reviewer not in person_of]
         change.replaced += others
-        change.tally.removed += sum(row.reviewer in persons for row in others)
-        change.losers += [id_ for id_ in persons if id_ in sizes and id_ not in person_of]
+        change.tally.removed += sum(row.reviewer in before for row in others)
+        change.losers += [it.id for it in old if it.id in sizes and it.id not in person_of]
+    else:
+        untouched = {id_: size for id_, size in sizes.items() if id_ not in person_of}
+        change.following = Following.of(untouched, old, new)
     total = sum(sizes.values()) + len(change.added) - len(change.replaced)
     check_size("", total, MAX_ARTICLES, "publications")
     return change
@@ -144,12 +182,29 @@ def count_undoable(session: Session, conference: Conference, revision: int) -> t
     return removed, back
 
 
+def following_an_undo(
+    session: Session,
+    conference: Conference,
+    revision: int,
+    old: Sequence[Reviewer],
+    new: Sequence[Reviewer],
+) -> Following:
+    """Besides those that `count_undoable` counts."""
+    others = (ArticleRow.conference_id == conference.id) & (ArticleRow.revision != revision)
+    return Following.of(_sizes(session, others), old, new)
+
+
 def restore_articles(session: Session, conference: Conference, revision: int) -> None:
     """Take back what the last import, which made that revision, did to the publications."""
     if any(count_undoable(session, conference, revision)):
         session.execute(delete(ArticleRow).where(_stored_at(conference, revision)))
         _move(session, ReplacedArticleRow, ArticleRow, _replaced(conference))
         conference.revision += 1
+
+
+def _sizes(session: Session, which: ColumnElement[bool]) -> dict[str, int]:
+    counts = select(ArticleRow.reviewer, func.count()).where(which).group_by(ArticleRow.reviewer)
+    return dict(session.execute(counts).all())
 
 
 def _stored_at(conference: Conference, revision: int) -> ColumnElement[bool]:

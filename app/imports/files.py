@@ -154,8 +154,8 @@ def _merged(
     report.warnings += _obstacles_to_upload(records, merged)
     old, new = stored.snapshot.reviewers, merged.reviewers
     articles = article_change(session, conference, records, old, new, replace=replace)
-    if records.articles:
-        report.count_publications(articles.tally, articles.stored)
+    if records.articles or any(articles.following):
+        report.count_publications(articles.seen, articles.stored)
         report.warnings += articles.warnings()
     revision = packed_revision(stored.snapshot, merged)
     if revision is None:

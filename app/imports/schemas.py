@@ -87,7 +87,7 @@ class ScoreDeletion(Deletion):
 class ArticleDeletion(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    reviewer: Id | None = Field(None, description="Only this person's, under any of their ids.")
+    reviewer: Id | None = Field(None, description="Only this person's. Give any id of theirs.")
     all: bool = Field(False, description="Needed to delete everybody's.")
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from app.access.keys import revoke_orphaned_keys
 from app.access.tables import ApiKey
-from app.articles.importing import count_undoable, restore_articles
+from app.articles.importing import count_undoable, following_an_undo, restore_articles
 from app.articles.scored import TEXT_TABLE, was_computed
 from app.articles.service import count_articles
 from app.conferences.saving import save
@@ -120,6 +120,10 @@ def undo_import(
     if row.scoring_revisions and TEXT not in now.affinities:
         undone = with_text_scores(undone, NO_SCORES)  # They were removed, also for who returns.
     removed, back = count_undoable(session, conference, row.revision)
+    following = following_an_undo(
+        session, conference, row.revision, now.reviewers, undone.reviewers
+    )
+    removed, back = removed + following.leaving, back + following.returning
     report = UndoReport(
         undone=LastImport.model_validate(row),
         changed_since=changed_since,

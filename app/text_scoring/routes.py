@@ -20,7 +20,7 @@ from app.web.problems import declared
 
 router = conference_router("Affinity from text", "/affinity")
 
-OneReviewer = Annotated[Id | None, Query(description="Only this person's, under any of their ids.")]
+OneReviewer = Annotated[Id | None, Query(description="Only this person's. Give any id of theirs.")]
 
 
 @router.get("")

@@ -106,6 +106,20 @@ def test_an_import_replaces_the_publications_of_those_it_names_and_is_undone(cha
     assert titles(chair) == ["Type inference", "Cooking"]
 
 
+def test_publications_that_leave_and_return_with_their_reviewer_are_counted(chair):
+    report = upload(chair, replace=True, reviewers="reviewer,name\nada,Ada\ncy,Cy\n")
+    assert report["removal"] == "This removes 1 of the 3 reviewers and 1 of the 4 publications."
+    assert report["publications"]["removed"] == 1
+    assert report["kept"]["publications"] == len(titles(chair)) == 3
+    assert "1 publication was brought back." in ok(chair.post(UNDO))["changes"]
+
+    ok(chair.delete(f"{C}/reviewers/bo"))
+    report = upload(chair, reviewers="reviewer,name\nbo,Bo\n")
+    assert (report["publications"]["added"], report["kept"]["publications"]) == (1, 3)
+    assert any("1 publication comes back" in warning for warning in report["warnings"])
+    assert "1 of the 4 publications" in ok(chair.post(UNDO))["removal"]
+
+
 def test_undoing_a_later_import_leaves_the_publications(chair):
     assert upload(chair, assignments="reviewer,paper\nada,1\n")["assignments"]
     ok(chair.post(UNDO))
