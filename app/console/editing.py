@@ -18,4 +18,5 @@ def publish_edit(visit: ConferenceVisit, edit: Edit) -> Response:
         by=visit.principal.name,
         expected=parse(Seen, visit.form).version,
     )
-    return visit.go(entry_path("papers", edit.paper), f"Published as version {made.version}.")
+    told = " ".join([f"Published as version {made.version}.", *made.warnings])
+    return visit.go(entry_path("papers", edit.paper), told)

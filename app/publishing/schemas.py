@@ -40,6 +40,9 @@ class Publication(BaseModel):
     locked: int = Field(description="Pairs that are locked, begun or submitted.")
     added: int = Field(description="Pairs that the version before it did not have.")
     removed: int
+    warnings: list[str] = Field(
+        default=[], description="The caps of 0 that it lifts. Only in the answer that made it."
+    )
 
 
 class Publish(BaseModel):

@@ -4,7 +4,7 @@ Pairs go by the chair's ids and have no foreign keys: they outlive a reviewer wh
 that is withdrawn, until a re-assignment deals with them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -28,6 +28,7 @@ class KeepsOptions:
 
 class PublicationRow(KeepsOptions, Base):
     __tablename__ = "publications"
+    __allow_unmapped__ = True
 
     conference_id: Mapped[ConferenceId] = mapped_column(primary_key=True)
     version: Mapped[int] = mapped_column(primary_key=True)
@@ -45,6 +46,9 @@ class PublicationRow(KeepsOptions, Base):
     locked: Mapped[int]
     added: Mapped[int]
     removed: Mapped[int]
+
+    # Not stored: they are for whoever has just made the version.
+    warnings: Sequence[str] = ()
 
     @property
     def plan(self) -> Plan:

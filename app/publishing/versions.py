@@ -10,6 +10,7 @@ from app.conferences.tables import Conference
 from app.db import insert_rows
 from app.matching.snapshot import IdPair
 from app.publishing.errors import OutdatedError
+from app.publishing.lifted_caps import lifted_caps
 from app.publishing.removals import note_removals
 from app.publishing.schemas import Publication, Source
 from app.publishing.seats import Held
@@ -59,6 +60,9 @@ def record(
     publication.locked = locked + _num_fixed(after) - _num_fixed(before)
     publication.added = len(after.keys() - before.keys())
     publication.removed = len(before.keys() - after.keys())
+    if publication.source != Source.RUN:  # A run's own notes say what overrules a cap.
+        added = after.keys() - before.keys()
+        publication.warnings = lifted_caps(session, conference, publication.plan, added)
     session.add(publication)
     session.flush()
 
@@ -68,8 +72,8 @@ def record(
     # New locks and states are not news.
     is_quiet = publication.source in (Source.EDIT, Source.IMPORT) and before != after
     if publication.added or publication.removed or not is_quiet:
-        # A note is free text, in which a chair may well name a reviewer.
-        told = Publication.model_validate(publication).model_dump(exclude={"note"})
+        # A note is free text, in which a chair may well name a reviewer. Warnings do.
+        told = Publication.model_validate(publication).model_dump(exclude={"note", "warnings"})
         announce(session, conference, Event.ASSIGNMENT_PUBLISHED, told)
     return publication
 

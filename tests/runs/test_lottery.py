@@ -9,6 +9,7 @@ from tests.publishing.helpers import (
     BEST,
     A,
     add_pair,
+    body_of,
     decline,
     edit,
     fill,
@@ -87,7 +88,12 @@ def test_a_published_cap_of_0_holds_until_the_chair_lifts_it(chair):
     assert ("ada", "1") not in reassigned()
     lifted = zero | {"reviewer": "ada", "max_probability": 1}
     assert ("ada", "1") in reassigned(probability_caps=[lifted])
-    ok(edit(chair, ("add", "ada", "1")))
+    by_hand, warning = ("add", "ada", "1"), "by a cap of 0, which this lifts"
+    effect = ok(chair.post(f"{A}/preview", json=body_of(by_hand)))["effects"][0]
+    assert (effect["reviewer"], effect["is_harm"]) == ("ada", True)
+    assert warning in effect["message"]
+    [told] = ok(edit(chair, by_hand))["warnings"]
+    assert told.endswith(f"was ruled out for paper 1 {warning}.")
     assert ("ada", "1") in reassigned()
 
 

@@ -41,6 +41,7 @@ def _on_reviewer(
     unbid = allowed - bids.wanted - bids.unwanted
     if not load:
         yield "is left with no papers", True
+    lifted = (allowed & instance.commitments.ruled_out) - instance.commitments.pins
     for pairs, told, is_harm in (
         (removed & bids.wanted, "loses {} that they bid for", not len(allowed & bids.wanted)),
         (removed - bids.wanted, "gives up {}", False),
@@ -48,6 +49,7 @@ def _on_reviewer(
         (allowed & bids.unwanted, "gets {} against their bid", True),
         (allowed & bids.wanted, "gets {} that they bid for", False),
         (unbid, "gets {} without a bid" if len(bids) else "gets {}", False),
+        (lifted, "was ruled out for {} by a cap of 0, which this lifts", True),
     ):
         if len(pairs):
             yield told.format(papers(pairs)), is_harm
