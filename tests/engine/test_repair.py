@@ -68,12 +68,12 @@ def test_welfare_is_given_up_only_for_less_serious_envy():
     assert (True, False) not in outcomes
 
 
-@pytest.mark.parametrize("min_envious", [1, 1000])
-def test_an_allowance_on_first_choices_bounds_the_loss_of_welfare_too(min_envious, monkeypatch):
+@pytest.mark.parametrize(("min_envious", "band"), [(1, 10), (1000, 2)], ids=["flows", "annealing"])
+def test_an_allowance_on_first_choices_bounds_the_welfare_lost(min_envious, band, monkeypatch):
     monkeypatch.setattr(weighting, "MIN_ENVIOUS", min_envious)
     monkeypatch.setattr(phases, "WORK_PER_PAIR", 10_000)
     scores = np.random.default_rng(0).integers(1, 50, (20, 20)) + 5 * np.arange(20)[:, None]
-    rank = (scores.max() - scores) // 10
+    rank = (scores.max() - scores) // band
     problem = table_problem(scores, (1, 5), (3, 3), rank=rank)
     solution = solve(problem, Method(Algorithm.RM_CRR, max_welfare_loss=Fraction(1, 100)))
     before, after = solution.before_repair, solution.allocation
