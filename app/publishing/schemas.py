@@ -41,7 +41,9 @@ class Publication(BaseModel):
     added: int = Field(description="Pairs that the version before it did not have.")
     removed: int
     warnings: list[str] = Field(
-        default=[], description="The caps of 0 that it lifts. Only in the answer that made it."
+        default=[],
+        exclude_if=lambda warnings: not warnings,
+        description="The caps of 0 that it lifts, if any. Only in the answer that made it.",
     )
 
 
