@@ -297,6 +297,7 @@ class Known:
     papers: Sequence[Paper] = ()
     reviewers: Sequence[Reviewer] = ()
     scale: BidScale = DEFAULT_SCALE
+    has_bids: bool = False
 
 
 @dataclass(frozen=True)

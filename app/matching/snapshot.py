@@ -92,7 +92,8 @@ class Snapshot:
 
     @property
     def known(self) -> Known:
-        return Known(self.papers, self.reviewers, self.scale)
+        has_bids = bool(len(self.worded_bids) or len(self.numeric_bids))
+        return Known(self.papers, self.reviewers, self.scale, has_bids)
 
     def pairs_of(self, pairs: Iterable[tuple[str, str]]) -> Pairs:
         """The positions of these (reviewer, paper) ids, leaving out those who are not here."""

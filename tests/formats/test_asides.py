@@ -1,6 +1,10 @@
 """Notes in titles, names and unused columns stop the import if they may bar a pair."""
 
+import io
+
 import pytest
+from openpyxl import load_workbook
+from openpyxl.comments import Comment
 
 from tests.formats.helpers import following_advice, load, pairs, refusal, workbook
 
@@ -86,3 +90,42 @@ def test_a_mark_beside_a_pair_means_what_the_chair_says(heading, cell):
 
 def test_a_list_of_conflicts_needs_both_sides():
     assert "but not the reviewers" in refusal(FILES | {"ada conflicts.csv": "paper\n1\n2\n"})
+
+
+LIST = [line.split(",") for line in BIDS.splitlines()]
+GRID = [["Reviewer", 1, 2], ["ada", "no", "yes"], ["bo", "yes", "maybe"]]
+
+
+def commented(rows, cell, text):
+    book = load_workbook(io.BytesIO(workbook({"Bids": rows})))
+    book.active[cell].comment = Comment(text, "Chair")
+    book.save(content := io.BytesIO())
+    return {"pc.csv": PEOPLE, "bids.xlsx": content.getvalue()}
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell", "text"),
+    [
+        (LIST, "C3", "same lab"),
+        (LIST, "A3", "Chair:\nblocked"),
+        (LIST, "C4", "ada must not get 2"),
+        (GRID, "C2", "was her PhD advisor"),
+        (GRID, "C1", "not Ada"),
+        (GRID, "A2", "must not get 2"),
+        (GRID, "A1", "keep Ada and 2 away from each other"),
+    ],
+)
+def test_a_comment_is_judged_as_a_note_in_its_place(rows, cell, text):
+    files = commented(rows, cell, text)
+    assert "may state a conflict, but comments are not read" in refusal(files)
+    assert not following_advice(files).warnings
+    assert pairs(load(files | {"conflicts.csv": "reviewer,paper\nada,2\n"}), "conflicts")
+
+
+@pytest.mark.parametrize(
+    ("cell", "text", "place"),
+    [("C2", "not sure", 'row 2, column "2"'), ("A3", "no more than 2", 'row 3, column "Reviewer"')],
+)
+def test_a_harmless_comment_is_shown(cell, text, place):
+    notes = [note for file in load(commented(GRID, cell, text)).files for note in file.notes]
+    assert f'Not read: 1 comment on cells: "{text}" in {place}.' in notes

@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from tests.formats.helpers import following_advice, kinds, load, pairs, refusal, warned
+from app.formats.records import Known
+from tests.formats.helpers import following_advice, kinds, load, pairs, refusal, warned, workbook
 
 FORM = (
     "Timestamp,Email Address,Your name,Your bids [1: Owls],Your bids [2: Bees],Comments\n"
@@ -197,3 +198,38 @@ def test_cmts_subject_areas():
 def test_a_comma_parts_topics_unless_the_other_side_has_them_as_one(interests, topics):
     files = {"p": 'paper,topics\n1,"Ants, social"\n', "r": f'reviewer,topics\na,"{interests}"\n'}
     assert load(files).papers[0].topics == topics
+
+
+SCORE_GRID = "Reviewer,1,2\nada,0.31,0.72\nbo,0.55,conflict\n"
+OTHER_BIDS = {"bids.csv": "reviewer,paper,bid\nada,1,yes\n"}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"affinity_scores.csv": SCORE_GRID},
+        {"bids.xlsx": workbook({"Similarity": [x.split(",") for x in SCORE_GRID.split()]})},
+    ],
+)
+def test_a_grid_that_is_named_for_scores_never_overwrites_bids(files):
+    beside, later = load(files | OTHER_BIDS), load(files, Known(has_bids=True))
+    assert (pairs(beside), pairs(later)) == ({("ada", "1"): "yes"}, {})
+    for records in (beside, later):
+        assert pairs(records, "affinities")["ada", "2"] == 0.72
+        assert pairs(records, "conflicts").keys() == {("bo", "2")}
+    alone = load(files)
+    assert pairs(alone)["ada", "2"] == 0.72
+    assert warned(alone, "--kind", "=scores")
+
+
+def test_a_grid_of_bids_may_be_named_for_scores():
+    words = SCORE_GRID.replace("0.31", "maybe")
+    for files in ({"bid scores.csv": SCORE_GRID}, {"scores.csv": words}):
+        assert pairs(load(files, Known(has_bids=True)))["ada", "2"] == 0.72
+
+
+def test_a_code_for_conflicts_is_not_lost_among_scores():
+    files = {"scores.csv": SCORE_GRID.replace("conflict", "-1")}
+    assert "--kind scores.csv=scores" in refusal(files | OTHER_BIDS, bid_value=["-1=conflict"])
+    later = load(files, Known(has_bids=True), bid_value=["-1=conflict"])
+    assert pairs(later, "conflicts").keys() == {("bo", "2")}

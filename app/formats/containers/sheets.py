@@ -31,7 +31,9 @@ HEAD_ROWS = 50
 SEPARATORS = "\t;,|"
 SEPARATOR_LINE = re.compile(r'"?sep=([^\w\s"]|\t)"?[\t;,]*\n', re.IGNORECASE)
 # A sheet with such a name speaks for itself, whatever its workbook is called.
-TELLING_PART = re.compile(r"conflict|coi|pin|lock|assign|topic|bid|pref|score", re.IGNORECASE)
+TELLING_PART = re.compile(
+    r"conflict|coi|pin|lock|assign|topic|bid|pref|score|affinit|similar", re.IGNORECASE
+)
 QUOTE_REMEDY = 'Close it, or write a quotation mark inside a quoted cell as "".'
 
 

@@ -15,7 +15,7 @@ NUMBERED_PAPER = re.compile(
     r"(?:\b(?:papers?|submissions?)[ _]?#?|#) ?(\w*\d[\w-]*)", re.IGNORECASE
 )
 # As in "cannot do 12", where the number counts nothing.
-LAST_NUMBER = re.compile(r"\b(?:do|review|take|not) (\d+)\W*$", re.IGNORECASE)
+LAST_NUMBER = re.compile(r"\b(?:do|review|take|get|given|not) (\d+)\W*$", re.IGNORECASE)
 LONGEST_NAME = 4
 
 

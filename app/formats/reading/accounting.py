@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import PureWindowsPath
 
 from app.errors import Fault
-from app.formats.containers.sheets import Sheet
+from app.formats.containers.sheets import Comment, Sheet
 from app.formats.faults import counted, flag, ignore_column, quoted, set_kind, set_option, some_of
 from app.formats.options import IGNORE
 from app.formats.reading.draft import Draft, Place
@@ -34,6 +34,7 @@ NUMBER_KINDS = ("scores", "grid", "grid-by-paper")
 CONSTRAINT_NAMES = "constraint|restrict|declaration|disclos|eligib|allowed"
 COMMENTS = "comments"
 IGNORING_COMMENTS = flag("bid_value", f"{COMMENTS}={IGNORE}")
+COMMENTS_SHOWN = 3
 UNKNOWN = "its heading is not known"
 UNSAVED = "A formula here has no saved value, and may hide a conflict."
 SAVE_AGAIN = "Open the workbook in a spreadsheet program, and save it."
@@ -111,23 +112,33 @@ def check_unread_rows(table: Table) -> None:
 
 def check_comments(table: Table) -> None:
     """A cell's comment may explain a conflict that was read, but not be the only word of one."""
-    if comments := table.sheet.comments:
-        table.notes.append(f"Not read: {counted(len(comments), 'comment')} on cells.")
-    doubtful = [comment for comment in comments if mentions_conflict(comment.text)]
-    if not doubtful or _ignores_comments(table):
+    if not (comments := table.sheet.comments):
         return
+    shown = "; ".join(
+        f"{quoted(' '.join(text.split()))} in row {row}, column {quoted(table.label(column))}"
+        for row, column, text in comments[:COMMENTS_SHOWN]
+    )
+    more = "; and others" if comments[COMMENTS_SHOWN:] else ""
+    table.notes.append(f"Not read: {counted(len(comments), 'comment')} on cells: {shown}{more}.")
+    if _ignores_comments(table):
+        return
+    table.doubts.comments = comments
     rows, barred = dict(table.sheet.rows()), table.rows_of_conflicts()
-    for row, column, text in doubtful:
+    for comment in (comment for comment in comments if mentions_conflict(comment.text)):
+        row, column, _ = comment
         cell = "".join(rows.get(row, [])[column : column + 1])
         is_marked = speaks_of_conflicts(cell) or (table.kind == "conflicts" and is_true(cell))
-        if row in barred and (table.is_of_pairs or is_marked):
-            continue
-        table.draft.fault(
-            Place(table.name, row, table.label(column)),
-            f"The comment {quoted(text)} may state a conflict, but comments are not read.",
-            'Write "conflict" in the cell. If it states none, delete the comment, or '
-            f"add {IGNORING_COMMENTS}.",
-        )
+        if not (row in barred and (table.is_of_pairs or is_marked)):
+            ask_about_comment(table, comment, 'Write "conflict" in the cell.')
+
+
+def ask_about_comment(table: Table, comment: Comment, remedy: str) -> None:
+    text = " ".join(comment.text.split())
+    table.draft.fault(
+        Place(table.name, comment.row, table.label(comment.column)),
+        f"The comment {quoted(text)} may state a conflict, but comments are not read.",
+        f"{remedy} If it states none, delete the comment, or add {IGNORING_COMMENTS}.",
+    )
 
 
 def _ignores_comments(table: Table) -> bool:

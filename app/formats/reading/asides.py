@@ -5,6 +5,7 @@ It is judged last, when everybody is known. One whose pair is a conflict anyway 
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from itertools import product
 
@@ -13,11 +14,13 @@ from app.formats.faults import ignore_column, quoted, set_kind
 from app.formats.options import IGNORE
 from app.formats.people.directory import Directory
 from app.formats.people.mentions import Mentions, words_in
+from app.formats.reading.accounting import ask_about_comment
 from app.formats.reading.draft import BadIdError, Draft, Place
 from app.formats.records import PairKind
 from app.formats.shapes.cells_across import side_down
 from app.formats.shapes.orientation import OTHER
-from app.formats.tables.conflict_columns import id_in
+from app.formats.tables.conflict_columns import id_in, party_at
+from app.formats.tables.doubts import bars_its_pair
 from app.formats.tables.table import Row, Table
 from app.formats.vocabulary import (
     ASIDE_MARK,
@@ -45,10 +48,15 @@ def check_asides(draft: Draft, tables: Iterable[Table], skipped: Iterable[Sheet]
     for table in tables:
         asides.check_headings(table)
         asides.check_cells(table)
+        asides.check_comments(table)
         asides.check_loose(table.name, table.doubts.warnings.items(), "If not, delete it.")
     for sheet in skipped:
-        cells = ((number, cell) for number, row in sheet.head for cell in row if warns(cell))
-        asides.check_loose(sheet.name, cells, f"To leave it out, {set_kind(sheet.name, IGNORE)}.")
+        cells = [(number, cell) for number, row in sheet.head for cell in row]
+        cells += [(comment.row, comment.text) for comment in sheet.comments]
+        warnings = ((number, text) for number, text in cells if warns(text))
+        asides.check_loose(
+            sheet.name, warnings, f"To leave it out, {set_kind(sheet.name, IGNORE)}."
+        )
 
 
 class _Asides:
@@ -110,6 +118,47 @@ class _Asides:
                     self._ask(Place(table.name, row.number, table.label(at)), text, otherwise)
                     break
 
+    def check_comments(self, table: Table) -> None:
+        """Each is judged as a note on the pair, the reviewer or the paper of its cell."""
+        commented = {comment.row for comment in table.doubts.comments}
+        rows = (
+            {row.number: row for row in table.rows() if row.number in commented}
+            if commented
+            else {}
+        )
+        for comment in table.doubts.comments:
+            row = None if comment.row in table.note_rows else rows.get(comment.row)
+            who = what = None
+            if row or comment.row <= table.header_row:
+                with suppress(BadIdError):
+                    who = party_at(table, row, comment.column, "reviewer")
+                with suppress(BadIdError):
+                    what = party_at(table, row, comment.column, "paper")
+            # A spreadsheet program puts the writer's name on a line of its own.
+            texts = {comment.text, *map(str.strip, comment.text.splitlines())}
+            pairs = {pair for text in texts for pair in self._warned_of(text, who, what)}
+            if any(paper not in self.draft.records.left_out for _, paper in pairs - self.conflicts):
+                ask_about_comment(table, comment, STATE_IT)
+
+    def _warned_of(self, text: str, who: str | None, what: str | None) -> set[tuple[str, str]]:
+        """The pairs that a note on this reviewer, this paper, both or neither may bar."""
+        reviewers, papers = (
+            self._in_label(text, noun)
+            | (self.mentions(noun).in_remark(text) if warns(text) else set())
+            for noun in ("reviewer", "paper")
+        )
+        if not (who or what):
+            return set(product(*self._in_loose(text))) if warns(text) else set()
+        pairs = set(product(reviewers, papers))
+        if who and what:
+            if bars_its_pair(text):
+                pairs.add((who, what))
+            if reviewers and papers:
+                return pairs
+        pairs.update((who, paper) for paper in papers if who)
+        pairs.update((reviewer, what) for reviewer in reviewers if what)
+        return pairs
+
     def _is_settled(self, row: Row, side: str, named: set[str]) -> bool:
         """Whether the row is left out, or barred for all those named. Blank is its own pair."""
         try:
@@ -165,11 +214,15 @@ class _Asides:
     def check_loose(self, name: str, texts: Iterable[tuple[int, str]], otherwise: str) -> None:
         """Warnings that stand outside any table, and so must name both sides."""
         for number, text in texts:
-            papers = self.mentions("paper").directory.ids.intersection(words_in(text))
-            reviewers = self.mentions("reviewer").in_remark(text) if papers else set()
+            reviewers, papers = self._in_loose(text)
             if reviewers and self.conflicts.isdisjoint(product(reviewers, papers)):
                 self._ask(Place(name, number), text, otherwise)
                 return
+
+    def _in_loose(self, text: str) -> tuple[set[str], set[str]]:
+        """The reviewers and the papers that it names, if it names a paper."""
+        papers = self.mentions("paper").directory.ids.intersection(words_in(text))
+        return self.mentions("reviewer").in_remark(text) if papers else set(), papers
 
 
 def _words(text: str) -> list[str]:

@@ -21,9 +21,9 @@ from app.formats.reading.guessing import SheetShape
 from app.formats.reading.recognition import FIELDS, KINDS, last_resort, recognise, recognise_as
 from app.formats.reading.topics import take_keywords_for_topics
 from app.formats.reading.unpacking import Document, Source, Unpacker
-from app.formats.records import ConflictSource, FileReport, Known, Records
+from app.formats.records import ConflictSource, FileReport, Known, PairKind, Records
 from app.formats.shapes.split_names import with_full_names
-from app.formats.systems import cmt, easychair, hotcrp, openreview, plain
+from app.formats.systems import cmt, easychair, grid, hotcrp, openreview, plain
 from app.formats.systems.preflib import read_preflib
 from app.formats.tables.coloured_cells import read_colours
 from app.formats.tables.conflict_columns import read_conflict_columns
@@ -120,6 +120,7 @@ class Reading:
                     self.found[sheet] = found
                 else:
                     unplaced.append(sheet)
+        self._tell_scores_from_bids()
         draft.has_bids = any(_holds_bids(*found) for found in self.found.values())
         if not (unplaced or draft.records.pairs or draft.known.papers):
             take_keywords_for_topics(self.found.values())
@@ -139,6 +140,12 @@ class Reading:
         for found in sorted(late, key=lambda found: found[0].kind == "conflicts"):
             with draft.noting_faults():
                 self._read_table(*found)
+
+    def _tell_scores_from_bids(self) -> None:
+        sources = sum(_holds_bids(*found) for found in self.found.values())
+        sources += any(pairs.kind is PairKind.BIDS for pairs in self.draft.records.pairs)
+        for sheet, found in self.found.items():
+            self.found[sheet] = grid.as_scores_if_named(found, has_other_bids=sources > 1)
 
     @contextmanager
     def _noting_faults(self, sheet: Sheet) -> Iterator[None]:

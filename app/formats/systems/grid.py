@@ -10,17 +10,17 @@ from app.formats.containers.sheets import Cells, Sheet
 from app.formats.faults import UnreadableError, set_kind, set_option, some_of
 from app.formats.reading.draft import Draft
 from app.formats.records import PairKind
-from app.formats.scales import CONFLICT_WORDS, USUAL_SCALES, fold
+from app.formats.scales import CONFLICT_WORDS, SILENT_WORDS, USUAL_SCALES, fold
 from app.formats.shapes.cells_across import Crossing, describe_rows, listed_papers, side_down
 from app.formats.shapes.orientation import OTHER, has_digit, how_personal, side_of
 from app.formats.systems import plain
 from app.formats.tables.bid_values import translated
 from app.formats.tables.cells import Values, is_account, is_flag, parse_number
 from app.formats.tables.headings import choices_for
-from app.formats.tables.layout import Header, Layout
+from app.formats.tables.layout import Found, Header, Layout
 from app.formats.tables.pairs import signal_name
 from app.formats.tables.table import TOTALS, Table
-from app.formats.vocabulary import spaced, speaks_of_either
+from app.formats.vocabulary import FIRST_IS_BEST, spaced, speaks_of_either
 
 CORNERS = {"reviewer": plain.ANY_REVIEWER, "paper": plain.PAPER}
 DETAILS = {"reviewer": plain.REVIEWER_DETAILS, "paper": plain.PAPER_DETAILS}
@@ -47,6 +47,7 @@ PARTY_NOUNS = re.compile(
 PARTY_LABEL = re.compile(rf"\W*(\d|p\W?\d|{PARTY_NOUNS.pattern})", re.IGNORECASE)
 PROPERTY_NAMES = "expertise|topic|categor|keyword|skill|availab"
 KEEN_NAMES = "interest|willing|wish|want|vote"
+SCORE_NAMES = "score|affinit|similar|tpms"
 SOFTCONF_CORNER = "submission id/username"
 SOFTCONF_CODES = {"0": "no bid", "1": "yes", "2": "maybe", "3": "no", "4": "conflict"}
 
@@ -210,6 +211,7 @@ def read_grid(table: Table) -> None:
     headings = _grid_columns(table)
     _require_evidence(table)
     _require_orientation(table, headings)
+    _say_how_it_was_read(table, headings)
     crossing = Crossing.of(table, listed_papers(table, headings), "bid")
     values = crossing.values
     if fold(table.heading("paper") or "") == SOFTCONF_CORNER:
@@ -223,10 +225,8 @@ def read_grid(table: Table) -> None:
             )
     ranks = crossing.pairs.are_ranks(crossing.values, f"{table.sheet.label} {table.caption()}")
     crossing.pairs.add_bids(values, ranks=ranks)
-    if not table.is_told:
-        _say_how_it_was_read(table, headings)
-        if not table.sheet.is_named(plain.BID_NAMES):
-            _watch_marks(table, crossing.values)
+    if not (table.is_told or table.sheet.is_named(plain.BID_NAMES)):
+        _watch_marks(table, crossing.values)
     describe_rows(table)
 
 
@@ -274,6 +274,8 @@ def _require_orientation(table: Table, headings: dict[int, str]) -> None:
 
 
 def _say_how_it_was_read(table: Table, headings: dict[int, str]) -> None:
+    if table.is_told:
+        return
     draft, down = table.draft, side_down(table)
     if not table.heading(down) and table.columns[down] not in table.chosen:
         other = BY_REVIEWER if down == "paper" else BY_PAPER
@@ -282,8 +284,9 @@ def _say_how_it_was_read(table: Table, headings: dict[int, str]) -> None:
             f"If its rows are {OTHER[down]}s, {set_option('kind', other.kind)}."
         )
     elif not has_ids_on_top(table) and "/" not in table.header[table.columns[down]]:
+        held = "scores" if table.kind == SCORES.kind else "bids"
         draft.warn(
-            f"{table.name} was read as a grid of bids, with the {OTHER[down]}s "
+            f"{table.name} was read as a grid of {held}, with the {OTHER[down]}s "
             f"{some_of(headings.values(), 3)}. "
             f"If it only lists {down}s, {set_option('kind', down + 's')}."
         )
@@ -318,8 +321,45 @@ def _doubt_yes(table: Table) -> None:
         table.draft.fault(table.place(), message, remedy)
 
 
+def as_scores_if_named(found: Found, *, has_other_bids: bool) -> Found:
+    """A grid of numbers that is named for scores stands in for bids only where there are none."""
+    layout, table = found
+    if layout not in (BY_REVIEWER, BY_PAPER) or table.is_told or not _seems_scores(table):
+        return found
+    draft, name = table.draft, table.name
+    if_scores = f"If it holds affinity scores, {set_kind(name, SCORES.kind)}."
+    if_bids = f"If it holds bids, {set_kind(name, layout.kind)}."
+    if not (has_other_bids or draft.known.has_bids):
+        draft.warn(f"{name} was read as bids, since there are no others. {if_scores}")
+        return found
+    if has_other_bids and any(parse_number(x) is not None for x in draft.options.conflict_words):
+        message = "This may hold scores, to which the bids' code for a conflict does not apply."
+        draft.fault(table.place(), message, f"{if_scores} {if_bids}")
+        return found
+    draft.warn(f"{name} was read as affinity scores, by its name. {if_bids}")
+    return SCORES, table
+
+
+def _seems_scores(table: Table) -> bool:
+    sheet = table.sheet
+    if not sheet.is_named(SCORE_NAMES) or sheet.is_named(f"bid|pref|rank|{KEEN_NAMES}"):
+        return False
+    columns = headings_across(table)
+    cells = {row[at] for row in table.first_rows() for at in columns}
+    words = {cell for cell in cells if parse_number(cell) is None}
+    has_levels = any(
+        is_bid(word, table.draft) and fold(word) not in CONFLICT_WORDS | SILENT_WORDS
+        for word in words - {*table.draft.options.conflict_words.values()}
+    )
+    return cells != words and not has_levels and not FIRST_IS_BEST.search(spaced(table.caption()))
+
+
 def read_score_grid(table: Table) -> None:
-    crossing = Crossing.of(table, _grid_columns(table), "score")
+    headings = _grid_columns(table)
+    _require_evidence(table)
+    _require_orientation(table, headings)
+    _say_how_it_was_read(table, headings)
+    crossing = Crossing.of(table, listed_papers(table, headings), "score")
     crossing.pairs.scan.values["score"] = crossing.values
     crossing.pairs.add_scores(PairKind.AFFINITIES, "score", signal_name(table.sheet.stem))
     describe_rows(table)

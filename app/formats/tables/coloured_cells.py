@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +11,10 @@ from app.formats.containers.colours import Painted, is_forbidding
 from app.formats.faults import counted, flag, quoted, some_of
 from app.formats.options import IGNORE
 from app.formats.reading.draft import Place
-from app.formats.reading.register import Register
 from app.formats.records import ConflictSource
 from app.formats.scales import CONFLICT_WORDS, fold
 from app.formats.tables.cells import Flags, Texts, is_true, parse_number
-from app.formats.tables.conflict_columns import add_conflict_lists, id_in
+from app.formats.tables.conflict_columns import add_conflict_lists, party_at
 from app.formats.tables.table import Row, Table
 from app.formats.vocabulary import mentions_conflict
 
@@ -146,17 +144,8 @@ class _Body:
 
     def pair_at(self, spot: int) -> tuple[int, str, str] | None:
         (row, at), table = self.cell_at(spot), self.table
-        ids: list[str | None] = []
         with table.draft.at(row.place()):
-            registers: list[Register[Any]] = [table.draft.reviewers, table.draft.papers]
-            for register in registers:
-                if register.noun in table:
-                    ids.append(id_in(row, register.noun))
-                elif label := table.across[at]:
-                    ids.append(table.draft.resolve(register, label))
-                else:
-                    ids.append(row.cells[at].strip())
-            who, what = ids
+            who, what = (party_at(table, row, at, noun) for noun in ("reviewer", "paper"))
             return (row.number, who, what) if who and what else None
         return None
 

@@ -5,12 +5,14 @@ Each is read as such, or stops the import. Only the chair can have it ignored.
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from app.formats.faults import QUOTED_LENGTH, flag, ignore_column, quoted, set_column
 from app.formats.people.authors import author_fields
 from app.formats.reading.draft import Place
+from app.formats.reading.register import Register
 from app.formats.records import ConflictSource, PairKind, PairTable
 from app.formats.scales import CONFLICT_WORDS, fold
 from app.formats.tables.author_columns import NOT_PEOPLE, AuthorColumns, names_authors
@@ -237,6 +239,17 @@ def id_in(row: Row, field: str) -> str | None:
         if not is_known:
             return table.reviewer_ids.get(row[field])
     return draft.resolve(draft.reviewers, row[field])
+
+
+def party_at(table: Table, row: Row | None, at: int, noun: str) -> str | None:
+    """The "reviewer" or "paper" for whom a cell stands. Without a row, the cell is a heading."""
+    draft = table.draft
+    if noun in table:
+        return id_in(row, noun) if row else None
+    if label := table.across.get(at):
+        register: Register[Any] = draft.papers if noun == "paper" else draft.reviewers
+        return draft.resolve(register, label)
+    return row.cells[at].strip() if row and at in table.across else None
 
 
 def add_conflict_lists(

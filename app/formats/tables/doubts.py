@@ -1,10 +1,10 @@
 """Watches what a table's reader leaves unread for anything that may state a conflict."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from app.formats.containers.sheets import Cells
+from app.formats.containers.sheets import Cells, Comment
 from app.formats.options import IGNORE
 from app.formats.records import ConflictSource
 from app.formats.vocabulary import (
@@ -35,13 +35,14 @@ LABEL_FIELDS = ("reviewer", "paper", "title", "name", "affiliation", "role", "tr
 class Doubts:
     """Columns, and lines outside the table by row, that mention a conflict.
 
-    `asides`, by column, and `warnings`, by row, matter only if they turn out to name somebody.
+    `asides`, by column, `warnings`, by row, and `comments` are judged once everybody is known.
     """
 
     columns: set[int] = field(default_factory=set)
     lines: dict[int, str] = field(default_factory=dict)
     asides: dict[int, set[str]] = field(default_factory=dict)
     warnings: dict[int, str] = field(default_factory=dict)
+    comments: Sequence[Comment] = ()
 
     def watch_line(self, number: int, cells: Cells) -> None:
         if mention := next(filter(mentions_conflict, cells), None):
@@ -88,12 +89,18 @@ def is_doubtful(table: "Table", at: int, cell: str, column: Collection[str]) -> 
     """Whether a cell that is not read may state a conflict. Beside a pair, less is enough."""
     if mentions_conflict(cell):
         return True
-    if not table.is_of_pairs or len(cell) > LONGEST_REMARK or table.kind.endswith("conflicts"):
+    is_beside_pair = table.is_of_pairs and not table.kind.endswith("conflicts")
+    return is_beside_pair and bars_its_pair(cell, table.label(at), column)
+
+
+def bars_its_pair(cell: str, heading: str = "", column: Collection[str] = ()) -> bool:
+    """Whether a note on a pair is a mark such as "blocked", or a tie such as "same lab"."""
+    if len(cell) > LONGEST_REMARK:
         return False
     mark = BARRING_CELL.fullmatch(cell)
     if not (mark and mark["letter"]):
         return bool(mark or TIE_REMARK.search(cell))
-    is_status = STATUS_HEADING.search(spaced(table.label(at)))
+    is_status = STATUS_HEADING.search(spaced(heading))
     is_series = any(letter in column for letter in "ABab")
     return bool(is_status or (mark["letter"].lower() != "x" and not is_series))
 
