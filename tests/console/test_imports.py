@@ -11,6 +11,7 @@ from app.db import now
 from app.imports import uploads
 from app.imports.tables import UploadPiece, UploadRow
 from tests.console.helpers import HOME, MARKUP, Forms, signed_in, words_of
+from tests.formats.test_colours import GRID, RED, painted
 from tests.support.clients import C, every, ok
 
 IMPORT = f"{HOME}/import"
@@ -101,3 +102,10 @@ def test_uploads_are_few_expire_and_belong_to_their_conference(chair, lived_in, 
     uploads.drop_expired_uploads(database, settings)
     with database.read() as session:
         assert session.scalar(select(func.count()).select_from(UploadPiece)) == 0
+
+
+def test_a_colour_is_settled_from_its_menu_and_not_by_a_flag(chair):
+    page = preview(chair, "pc.xlsx", painted(GRID, (RED, "C2"))["pc.xlsx"])
+    words = words_of(page, 422)
+    assert "in the menu below" in words
+    assert "--bid-value" not in words

@@ -8,6 +8,7 @@ from app.errors import InputError
 from app.formats import Source, read
 from app.formats.articles import reading
 from app.formats.records import Known, Reviewer
+from tests.formats.helpers import pairs, warned
 
 REVIEWERS = "reviewer,name,email\nada,Ada Müller,ada@example.org\nbo,Bo Lin,bo@example.org\n"
 BIBTEX = r"""% Exported
@@ -181,3 +182,29 @@ def test_publications_beyond_a_reviewers_limit_are_left_out_with_a_warning(monke
     records = records_of(p_csv="reviewer,title,abstract\nada,A,a\nada,B,b\n")
     assert titles(records) == [("ada", "A")]
     assert "Only the first 1" in records.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["bo_jsonl", "Bo_Lin_jsonl", "bo_json"])
+def test_a_loose_archive_is_its_reviewers_and_adds_nobody(name):
+    records = records_of(reviewers_csv=REVIEWERS, **{name: note("x9", "A") + note("k2", "B")})
+    assert titles(records) == [("bo", "A"), ("bo", "B")]
+    assert [reviewer.id for reviewer in records.reviewers] == ["ada", "bo"]
+
+
+def test_an_archive_that_is_named_after_nobody_is_asked_about():
+    assert "submissions.jsonl" in fault_of(papers_jsonl=note("a", "A")).remedy
+
+
+@pytest.mark.parametrize("name", ["publications_csv", "p_csv"])
+def test_publications_may_have_conflicts_beside_them(name):
+    table = "reviewer,title,abstract,conflicts\nbo,New,Bees,5\n"
+    records = records_of(reviewers_csv=REVIEWERS, **{name: table})
+    assert titles(records) == [("bo", "New")]
+    assert pairs(records, "conflicts").keys() == {("bo", "5")}
+
+
+def test_bibtex_under_a_misspelt_name_does_not_go_to_the_coauthors():
+    assert 'Is it "ada"?' in fault_of(reviewers_csv=REVIEWERS, Ada_Muler_bib=BIBTEX).message
+    assert warned(
+        records_of(reviewers_csv=REVIEWERS, Zed_Quo_bib=BIBTEX), "named after no reviewer"
+    )

@@ -1,13 +1,17 @@
 """Colours that single out pairs stop the import, and those that decorate a table do not."""
 
 import io
+import re
+from zipfile import ZipFile
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Color, Font, PatternFill
 
 from app.formats import Source, preview
-from tests.formats.helpers import following_advice, load, pairs, refusal
+from tests.formats.helpers import following_advice, load, pairs, refusal, zipped
 
 GRID = [
     ["Reviewer", 1, 2, 3, 4],
@@ -19,6 +23,11 @@ GRID = [
 FULL = [GRID[0], GRID[1], *([cell or "maybe" for cell in row] for row in GRID[2:])]
 BLANK = [GRID[0], *(row[:1] for row in GRID[1:])]
 SCORES = [["Reviewer", 1, 2, 3], ["ada", 0.9, 0.5, 0.1], ["bo", 0.2, 0.8, 0.4], ["cy", 0.7, 0.3, 0]]
+TOPS = [SCORES[0], ["ada", 0.3, 0.5, 0], ["bo", 0.9, 0.8, 0.4], ["cy", 0.6, 0, 0.7]]
+TOPS_LISTED = [
+    ["reviewer", "paper", "score"],
+    *([row[0], paper, row[paper]] for row in TOPS[1:] for paper in (1, 2, 3)),
+]
 LIST = [
     ["reviewer", "paper", "bid"],
     *(["ada", 1, "yes"], ["ada", 2, "yes"], ["bo", 1, "no"], ["bo", 2, "yes"], ["cy", 1, "no"]),
@@ -44,7 +53,9 @@ def painted(rows, *styles, title="Bids"):
         for area in ranges.split():
             for row in book.active[area if ":" in area else f"{area}:{area}"]:
                 for cell in row:
-                    setattr(cell, "font" if isinstance(style, Font) else "fill", style)
+                    setattr(
+                        cell, {Font: "font", str: "number_format"}.get(type(style), "fill"), style
+                    )
     book.save(content := io.BytesIO())
     return {"pc.xlsx": content.getvalue()}
 
@@ -65,6 +76,10 @@ MARKED = {
     "a red row of a list": (LIST, (RED, "A3:C3")),
     "a struck row": (LIST, (Font(strike=True), "A3:C3")),
     "split names": (NAMES, (RED, "D2")),
+    "beyond the headings": (LIST, (RED, "D3")),
+    "a red number format": (SCORES, ("[Red]0.00", "C2")),
+    "a word as a number format": (SCORES, ('"COI"', "C2")),
+    "one row's best score": (TOPS, (GREEN, "C2")),
     "a choice": (CHOICES, (RED, "C2")),
 }
 
@@ -79,6 +94,55 @@ def test_a_colour_that_singles_out_a_pair_is_asked_about(case):
         *["ada", "bo", "cy", "di"]
     }
     assert not pairs(following_advice(files, last=True), "conflicts")
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        (TOPS, (RED, "D2 C4")),
+        (TOPS, (RED, "D2 C4"), (GREEN, "B3:C3 D4")),
+        (TOPS_LISTED, (RED, "C4 C9")),
+    ],
+)
+def test_a_forbidding_colour_on_one_value_is_no_heat_map(case):
+    records = following_advice(painted(*case))
+    assert pairs(records, "conflicts").keys() == {("ada", "3"), ("cy", "2")}
+
+
+def test_a_rows_own_style_counts():
+    book = load_workbook(io.BytesIO(painted(LIST)["pc.xlsx"]))
+    book.active.row_dimensions[3].fill = RED
+    book.save(content := io.BytesIO())
+    records = following_advice({"pc.xlsx": content.getvalue()})
+    assert pairs(records, "conflicts").keys() == {("ada", "2")}
+
+
+def test_struck_out_text_inside_a_cell_counts():
+    struck = CellRichText(TextBlock(InlineFont(strike=True), "yes"))
+    files = painted([*LIST[:2], ["ada", 2, struck], *LIST[3:]])
+    assert pairs(following_advice(files), "conflicts").keys() == {("ada", "2")}
+
+
+def test_red_text_inside_a_shared_string_counts():
+    book = ZipFile(io.BytesIO(painted(LIST)["pc.xlsx"]))
+    parts = {name: book.read(name) for name in book.namelist()}
+    sheet, main = (
+        "xl/worksheets/sheet1.xml",
+        "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    )
+    parts[sheet] = re.sub(rb'<c r="C3".*?</c>', b'<c r="C3" t="s"><v>1</v></c>', parts[sheet])
+    parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(
+        b"</Types>",
+        b'<Override PartName="/xl/sharedStrings.xml" ContentType="application/vnd.openxmlformats-'
+        b'officedocument.spreadsheetml.sharedStrings+xml"/></Types>',
+    )
+    parts["xl/sharedStrings.xml"] = (
+        f'<sst xmlns="{main}"><si><t>no</t></si>'
+        '<si><r><rPr><color rgb="FFFF0000"/></rPr><t>yes</t></r></si></sst>'
+    )
+    assert 'row 3, column "bid": The red text FF0000 of 1 cell' in refusal(
+        {"pc.xlsx": zipped(parts)}
+    )
 
 
 def test_a_matrix_of_conflicts_may_have_only_colours():
@@ -102,7 +166,10 @@ DECORATED = {
     "bands of a list": (LIST, (solid("FFDDDD"), "A2:C2 A4:C4 A6:C6")),
     "a row of a list": (LIST, (GREEN, "A3:C3")),
     "a column of a list": (LIST, (RED, "B1:B6")),
-    "levels of a list": (LIST, (RED, "C4 C6")),
+    "levels of a list": (LIST, (RED, "C4 C6"), (GREEN, "C2 C3 C5")),
+    "each row's best": (TOPS, (GREEN, "C2 B3 D4")),
+    "each reviewer's best in a list": (TOPS_LISTED, (GREEN, "C3 C5 C10")),
+    "negative numbers in red": (SCORES, ("0.00;[Red]-0.00", "C2")),
 }
 
 

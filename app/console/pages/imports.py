@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -10,8 +11,9 @@ from starlette.datastructures import UploadFile
 from app.console.forms import filled, parse, text_of, validated, values_for
 from app.console.visits import Chair, ConferenceVisit, redraws
 from app.errors import InputError, StateError
-from app.formats import Source
-from app.formats.options import ReadOptions
+from app.formats import ImportPreview, Source
+from app.formats.faults import flag
+from app.formats.options import IGNORE, ReadOptions
 from app.imports.files import prepare_import, preview_import, store_import
 from app.imports.routes import READS_THEN_WRITES
 from app.imports.schemas import UndoOptions
@@ -24,6 +26,10 @@ router = APIRouter(prefix="/conferences/{slug}/import")
 
 # The options that take a line for each entry. A menu's choice is one more line.
 _LISTS = ("kind", "column", "bid_value")
+_COLOUR_REMEDY = (
+    "Choose what it means in the menu below. If no colour means anything, write "
+    "colours=ignored as an unusual bid, under “If a file is misread”."
+)
 
 
 @router.get("")
@@ -44,7 +50,7 @@ def show_preview(visit: Chair, database: AppDatabase) -> Response:
     except InputError as error:
         preview, outcome = None, error
     if isinstance(outcome, InputError):
-        visit.problem = problem_of(outcome)
+        visit.problem = problem_of(_pointing_at_menus(outcome, preview) if preview else outcome)
         return _form(visit, upload=token, preview=preview)
     return _form(visit, upload=token, preview=preview, report=outcome)
 
@@ -90,6 +96,16 @@ def undo(visit: Chair) -> Response:
     if last_import(visit.session, visit.conference):
         return visit.go("/import/undo", "Nothing was undone: later changes keep all of it.")
     return visit.go("/readiness", "The import is undone.")
+
+
+def _pointing_at_menus(error: InputError, preview: ImportPreview) -> InputError:
+    """The page has a menu for each colour, where a command needs a flag."""
+    flags = [flag("bid_value", f"{word.word}={IGNORE}") for word in preview.words]
+    faults = [
+        replace(fault, remedy=_COLOUR_REMEDY) if any(x in fault.remedy for x in flags) else fault
+        for fault in error.faults
+    ]
+    return InputError(error.message, faults) if faults != list(error.faults) else error
 
 
 def _form(visit: ConferenceVisit, **shown: Any) -> Response:

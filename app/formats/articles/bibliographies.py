@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
-from app.formats.articles.submissions import notes_in
+from app.formats.articles.submissions import holds_bare_notes, notes_in, submissions_in
 from app.formats.containers.objects import as_cell
 from app.formats.containers.text import TextFile
 from app.formats.faults import UnreadableError
@@ -15,6 +15,10 @@ from app.formats.tables.cells import is_account
 
 BIBTEX_ENTRY = re.compile(r"^\s*@[a-z]+\s*[{(]\s*[^\s,={}]*\s*[,=]", re.IGNORECASE | re.MULTILINE)
 BIBTEX_START = re.compile(r"\s*[@%]")
+# A first note that has only ids and dates before its content.
+ARCHIVE_START = re.compile(
+    r'[\s\[]*\{\s*(?:"(?:id|forum|\w*date)"\s*:[^,]*,\s*)*"content"\s*:\s*\{'
+)
 BARE_PERCENT = re.compile(r"(?<!\\)([%&])")
 MARKS = re.compile(r'\\.|[{}"#]')
 LONGEST_VALUE = 100_000
@@ -62,7 +66,8 @@ def bibliography_in(text: TextFile) -> Bibliography | None:
     holds_notes = not start.strip() or '"content"' in start
     if suffix == ".jsonl" and is_personal and holds_notes:
         return Bibliography(text, is_bibtex=False)
-    return None
+    is_archive = ARCHIVE_START.match(start) and holds_bare_notes(start) and '"title"' in start
+    return Bibliography(text, is_bibtex=False) if is_archive and not submissions_in(text) else None
 
 
 def _notes(text: TextFile) -> Iterator[Citation]:

@@ -49,15 +49,18 @@ class Owners:
         keys = name_keys(name)
         return self._one_each({id_ for key in keys for id_ in self._by_name.get(key, ())})
 
+    def nearest(self, name: str) -> str | None:
+        """A known reviewer whom it names in part, or with a slip."""
+        return self._directory.nearest(name)
+
     def admit_newcomers(self) -> None:
         """Add who is known from publications alone, unless that may be a slip."""
         draft, reviewers = self._draft, self._draft.reviewers
         newcomers = {id_: at for id_, at in draft.article_places.items() if id_ not in self.known}
         if not newcomers:
             return
-        directory = Directory(self.known, reviewers)
         for id_, place in newcomers.items():
-            near = directory.nearest(id_)
+            near = self.nearest(id_)
             guess = f" Is it {quoted(near)}?" if near else ""
             if reviewers.has_roster or reviewers.known:
                 message = f"The list of reviewers has no {quoted(id_)}.{guess}"
@@ -84,6 +87,10 @@ class Owners:
         return list(people.values())
 
     @cached_property
+    def _directory(self) -> Directory:
+        return Directory(self.known, self._draft.reviewers)
+
+    @cached_property
     def _persons(self) -> dict[str, int]:
         reviewers = list(self._draft.reviewers)
         return dict(zip((it.id for it in reviewers), person_positions(reviewers), strict=True))
@@ -99,6 +106,10 @@ class Owners:
         return found
 
 
+def names_nobody(stem: str) -> bool:
+    return bool(_COLLECTION.fullmatch(stem))
+
+
 def may_be_one_persons(owner: str, citations: Sequence[Citation]) -> bool:
     """Whether a file's name may be a reviewer's id, and most of its entries share an author."""
     bylines = [
@@ -107,4 +118,4 @@ def may_be_one_persons(owner: str, citations: Sequence[Citation]) -> bool:
         if citation.names
     ]
     commonest = max(Counter(word for words in bylines for word in words).values(), default=0)
-    return not _COLLECTION.fullmatch(owner) and (not commonest or 2 * commonest > len(bylines))
+    return not names_nobody(owner) and (not commonest or 2 * commonest > len(bylines))

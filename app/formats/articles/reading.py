@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from app.formats.articles.bibliographies import Bibliography, Citation
-from app.formats.articles.owners import Owners, may_be_one_persons
+from app.formats.articles.owners import Owners, may_be_one_persons, names_nobody
 from app.formats.faults import UnreadableError, counted, quoted, some_of
 from app.formats.limits import MAX_ARTICLES, MAX_ARTICLES_EACH, check_size
 from app.formats.reading.draft import Draft, Place
@@ -39,7 +39,7 @@ LAYOUTS = (
         _read_table,
         {"reviewer": plain.ANY_REVIEWER, "title": TITLES},
         {"abstract": ABSTRACT},
-        unless=f"{plain.PER_PAIR}|conflict|conflicts|coi",
+        unless=plain.PER_PAIR,
         named=r"publication|pubs\b",
     ),
     Layout(
@@ -47,7 +47,7 @@ LAYOUTS = (
         TITLE,
         _read_table,
         {"reviewer": plain.REVIEWER, "title": TITLES, "abstract": ABSTRACT},
-        unless=f"{plain.PAPER}|{plain.BARE_ID}|{plain.PER_PAIR}|conflict|conflicts|coi",
+        unless=f"{plain.PAPER}|{plain.BARE_ID}|{plain.PER_PAIR}",
     ),
 )
 
@@ -92,19 +92,43 @@ def _owner(
     bibliography: Bibliography, citations: Sequence[Citation], owners: Owners, draft: Draft
 ) -> str | None:
     """The reviewer whom the file is named after. A name such as library.bib must not make one."""
-    name = bibliography.owner
-    if not bibliography.is_bibtex or draft.reviewers.candidates(name) <= owners.known:
+    name, file = bibliography.owner, bibliography.text.name
+    if draft.reviewers.candidates(name) <= owners.known:
+        return owners.resolve(name)
+    if people := owners.named(name.replace("_", " ")):
+        return owners.only_one(name, people)
+    if not bibliography.is_bibtex:
+        if names_nobody(name):
+            remedy = (
+                "Name the file after its reviewer, or submissions.jsonl if they are the papers."
+            )
+            raise UnreadableError("It is not clear whose these works are.", remedy, file)
         return owners.resolve(name)
     if owners.known:
-        people = owners.named(name.replace("_", " "))
-        return owners.only_one(name, people) if people else None
+        if not names_nobody(name):
+            _doubt_name(name, file, owners, draft)
+        return None
     if not may_be_one_persons(name, citations):
         raise UnreadableError(
             f"These do not look like the publications of one reviewer, {quoted(name)}.",
             f"Add a list of the reviewers with their names, or {_SAY_WHOSE}.",
-            bibliography.text.name,
+            file,
         )
     return owners.resolve(name)
+
+
+def _doubt_name(name: str, file: str, owners: Owners, draft: Draft) -> None:
+    """For BibTeX that seems to be named after somebody, who is no reviewer."""
+    if near := owners.nearest(name.replace("_", " ")):
+        raise UnreadableError(
+            f"No reviewer is called {quoted(name)}. Is it {quoted(near)}?",
+            "Correct the file's name. To give each entry to its authors, call it library.bib.",
+            file,
+        )
+    draft.warn(
+        f"{file} is named after no reviewer, so each entry went to the reviewers whom it names "
+        "in full as authors."
+    )
 
 
 def _give_to_authors(file: str, citations: Sequence[Citation], owners: Owners, draft: Draft) -> int:

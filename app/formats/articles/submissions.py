@@ -23,9 +23,12 @@ class SubmissionsFile:
 def submissions_in(text: TextFile) -> SubmissionsFile | None:
     path, start = PureWindowsPath(text.name.removesuffix(".gz")), text.start()
     is_named = "submissions" in (path.stem, path.parent.name) and path.suffix in (".json", ".jsonl")
-    # Whole notes, as the API gives them, have a number.
-    is_bare = '"content"' in start and '"number"' not in start
-    return SubmissionsFile(text) if is_named and is_bare else None
+    return SubmissionsFile(text) if is_named and holds_bare_notes(start) else None
+
+
+def holds_bare_notes(start: str) -> bool:
+    """Whole notes, as the API gives them, have a number."""
+    return '"content"' in start and '"number"' not in start
 
 
 def submissions_sheet(files: Sequence[SubmissionsFile]) -> Sheet:

@@ -8,12 +8,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from app.formats.containers.markup import elements
+from app.formats.vocabulary import speaks_of_conflicts
 
 RGB = re.compile(r"(?:#|[0-9A-F]{2})?([0-9A-F]{6})", re.IGNORECASE)
 # Each with the angle at which it ends on the colour wheel.
 HUES = {"red": 18, "orange": 44, "yellow": 70, "green": 170, "blue": 255, "purple": 325}
 THEME = ("lt1", "dk1", "lt2", "dk2", *(f"accent{n}" for n in range(1, 7)), "hlink", "folhlink")
 PATTERNED, STRUCK_OUT = "patterned fill", "struck-out text"
+NUMBER_FORMAT = "number format"
+FIRST_CUSTOM_FORMAT = 164
 
 
 class Painted(NamedTuple):
@@ -42,7 +45,7 @@ class ColoursBuilder(defaultdict[str, Painted]):
 
 def is_forbidding(name: str) -> bool:
     """Whether it is one of the usual ways to cross something out."""
-    return name.startswith(("red", "black")) or name in (PATTERNED, STRUCK_OUT)
+    return name.startswith(("red", "black", NUMBER_FORMAT)) or name in (PATTERNED, STRUCK_OUT)
 
 
 def colour_names(fill: str, text: str, *, patterned: bool, struck: bool) -> tuple[str, ...]:
@@ -54,6 +57,15 @@ def colour_names(fill: str, text: str, *, patterned: bool, struck: bool) -> tupl
         STRUCK_OUT: struck,
     }
     return tuple(name for name, applies in names.items() if applies)
+
+
+def number_format_names(code: str) -> tuple[str, ...]:
+    """What a number format shows in place of a plain value. Its later parts follow the sign."""
+    first = code.partition(";")[0]
+    words = " ".join(re.findall(r"[^\W\d_]+", re.sub(r"\[.*?\]|\\", "", first[:100])))
+    if speaks_of_conflicts(words):
+        return (f"{NUMBER_FORMAT} {words}",)
+    return ("red text FF0000",) if "[red]" in first.lower() else ()
 
 
 def rgb_in(text: str) -> str:
@@ -93,15 +105,18 @@ class XlsxStyles(dict[int, tuple[str, ...]]):
             fill, font = self.book._fills[parts.fillId], self.book._fonts[parts.fontId]
         except IndexError:
             return ()
+        code = dict(enumerate(self.book._number_formats, FIRST_CUSTOM_FORMAT)).get(
+            parts.numFmtId, ""
+        )
         self[style] = names = colour_names(
-            self._rgb(fill.fgColor) if fill.fill_type == "solid" else "",
-            self._rgb(font.color) if font.color else "",
+            self.rgb(fill.fgColor) if fill.fill_type == "solid" else "",
+            self.rgb(font.color) if font.color else "",
             patterned=fill.fill_type not in (None, "solid"),
             struck=bool(font.strike),
-        )
+        ) + number_format_names(code)
         return names
 
-    def _rgb(self, colour: Any) -> str:
+    def rgb(self, colour: Any) -> str:
         palettes = {"theme": self.theme, "indexed": dict(enumerate(self.book._colors))}
         rgb = rgb_in(str(palettes.get(colour.type, {}).get(colour.value, colour.value)))
         if not (rgb and colour.tint):

@@ -44,9 +44,13 @@ def xlsx_comments(file: str, archive: ZipFile) -> dict[str, list[Comment]]:
 
 
 def _comment(text: Element) -> Comment | None:
+    cell = cell_of(text.parent.attributes.get("ref", "")) if text.parent else None
+    return Comment(*cell, "".join(text.pieces)) if cell else None
+
+
+def cell_of(reference: str) -> tuple[int, int] | None:
+    """The row, from 1, and the column, from 0, of a reference such as "C4"."""
     from openpyxl.utils import column_index_from_string
 
-    cell = CELL.fullmatch(text.parent.attributes.get("ref", "")) if text.parent else None
-    if not cell:
-        return None
-    return Comment(int(cell[2]), column_index_from_string(cell[1]) - 1, "".join(text.pieces))
+    cell = CELL.fullmatch(reference)
+    return (int(cell[2]), column_index_from_string(cell[1]) - 1) if cell else None

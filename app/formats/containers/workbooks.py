@@ -18,6 +18,7 @@ from app.formats.containers.colours import (
     xml_spreadsheet_style,
 )
 from app.formats.containers.comments import xlsx_comments
+from app.formats.containers.inner_colours import RUN_FORMAT, InnerColours, is_styled_row
 from app.formats.containers.markup import Element, elements
 from app.formats.containers.objects import as_cell
 from app.formats.containers.sheets import Cells, Comment, NumberedRow, Sheet
@@ -50,17 +51,22 @@ def is_xlsx(archive: ZipFile) -> bool:
 def xlsx_sheets(file: str, stream: IO[bytes], archive: ZipFile) -> list[Sheet]:
     size = sum(member.file_size for member in archive.infolist())
     check_size(file, size, MAX_WORKBOOK_BYTES, "bytes", CELLS_REMEDY)
-    has_formulas = False
+    has_formulas = has_inner_colours = False
     # openpyxl does not bound nesting, and takes any part for XML, whatever its name.
     for member in archive.infolist():
         if member.filename.endswith(LOOSE_XML) and member.file_size < MEGABYTE:
             continue
         with archive.open(member) as part:
             if _is_xml(part.read(64)):
-                has_formulas |= "f" in {x.tag for x in elements(file, byte_blocks(part))}
+                found = elements(file, byte_blocks(part))
+                tags = {x.tag for x in found if x.tag != "row" or is_styled_row(x)}
+                has_formulas |= "f" in tags
+                has_inner_colours |= "comment" not in tags and bool(tags & {"row", RUN_FORMAT})
     comments = xlsx_comments(file, archive)
     with _readable(file):
-        sheets = _named(file, dict(_worksheets(file, stream)))
+        sheets = _named(
+            file, dict(_worksheets(file, stream, archive if has_inner_colours else None))
+        )
         unsaved = dict(_unsaved_formulas(stream)) if has_formulas else {}
     return [
         replace(sheet, comments=comments.get(sheet.part, ()), unsaved=unsaved.get(sheet.part, ()))
@@ -72,12 +78,14 @@ def _is_xml(start: bytes) -> bool:
     return start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"<", b"") and bool(start)
 
 
-def _worksheets(file: str, stream: IO[bytes]) -> Worksheets:
+def _worksheets(file: str, stream: IO[bytes], archive: ZipFile | None) -> Worksheets:
+    """With the `archive`, also with the colours of rows and of runs of text."""
     from openpyxl import load_workbook
 
     book, size = load_workbook(stream, read_only=True, data_only=True, keep_links=False), 0
     styles = XlsxStyles(file, book)
     has_colours = styles.has_colours()
+    inner = InnerColours(file, archive, styles) if archive else None
     for sheet in book.worksheets:
         # The stated dimensions are often wrong, and would cut rows off or pad them.
         sheet.reset_dimensions()
@@ -91,6 +99,13 @@ def _worksheets(file: str, stream: IO[bytes]) -> Worksheets:
             if cells:
                 values = [*map(attrgetter("value"), cells)] if has_colours else cells
                 rows.append((number, list(map(as_cell, values))))
+        if inner and (styled := inner.add(sheet._worksheet_path, colours)):
+            width = max((len(cells) for _, cells in rows), default=0)
+            for number in (number for number, _ in rows if styled.get(number)):
+                size += width
+                check_size(file, size, MAX_CELLS, "cells", CELLS_REMEDY)
+                for at in range(width):
+                    colours.add(number, at, styled[number])
         yield sheet.title, (rows, dict(colours))
 
 

@@ -1,7 +1,7 @@
 """Colours that single out some pairs of a table. They may be conflicts, so the chair must say."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,8 @@ ALL_COLOURS = ("colours", "colors")
 COLOUR_WORDS = re.compile(
     r"\b(?:red|black|gr[ae]y|orange|yellow|green|blue|purple|pink|colou?r|shad|highlight|struck)"
 )
+# How far beyond a list's last heading a coloured cell still stands beside its pair.
+MARGIN = 3
 
 # Positions among the cells of a table's body, counted row by row.
 Spots = NDArray[np.intp]
@@ -93,7 +95,7 @@ class _Cause:
     """A text for each cell, from which its colour may follow, as in a heat map."""
 
     def __init__(self, texts: Texts, counted: Flags) -> None:
-        self.texts = texts
+        self.texts, self.counted = texts, counted
         self.counts = np.bincount(texts.codes[counted], minlength=len(texts.distinct))
         self.numbers = np.array(list(map(parse_number, texts.distinct)), np.float64)
         numbers = self.numbers[texts.codes[counted]]
@@ -115,6 +117,27 @@ class _Cause:
         is_extreme = len(spots) > 2 and (start == 0 or end == len(self.ordered))
         return bool(end - start == len(spots) and (among_others or is_extreme))
 
+    def may_be_code(self, spots: Spots, plain: Flags, *, among_others: bool) -> bool:
+        """Whether these have one value, such as 0, and their colour is not one of a whole scale."""
+        codes = self.texts.codes
+        if (codes[spots] != codes[spots[0]]).any():
+            return False
+        is_number = ~np.isnan(self.numbers)
+        has_plain_numbers = is_number[codes[plain & self.counted]].any()
+        return not among_others or bool(is_number[codes[spots[0]]] and has_plain_numbers)
+
+    def are_best(self, spots: Spots, lines: NDArray[np.integer]) -> bool:
+        """Whether these are the highest numbers of every line, such as each reviewer's."""
+        numbers = np.where(self.counted, self.numbers[self.texts.codes], np.nan)
+        if np.isnan(numbers[spots]).any():
+            return False
+        lowest = np.full(lines.max() + 1, np.nan)
+        np.fmin.at(lowest, lines[spots], numbers[spots])
+        others = ~np.isnan(numbers)
+        others[spots] = False
+        are_several = np.count_nonzero(~np.isnan(lowest)) > 2
+        return bool(are_several and (numbers[others] <= lowest[lines[others]]).all())
+
 
 class _Body:
     """The cells that stand for pairs: each one of a grid, and those of each row of a list."""
@@ -123,11 +146,16 @@ class _Body:
         self.table, self.meanings = table, meanings
         self.rows = [row for row in table.rows() if row.number not in table.note_rows]
         ignored = {at for at, field in table.chosen.items() if field == IGNORE}
-        self.columns = sorted(table.across or set(range(table.width)) - ignored)
+        self.columns = sorted(table.across or {*range(table.width), *self._margin()} - ignored)
         self.width = len(self.columns)
         self.size = len(self.rows) * self.width
         found = {name: self._spots(cells) for name, cells in table.sheet.colours.items()}
         self.spots = {name: spots for name, spots in found.items() if len(spots)}
+
+    def _margin(self) -> set[int]:
+        """The columns without a heading that have a colour."""
+        painted = set().union(*(cells.columns for cells in self.table.sheet.colours.values()))
+        return painted.intersection(range(self.table.width, self.table.width + MARGIN))
 
     @cached_property
     def _lines(self) -> tuple[Spots, Spots]:
@@ -136,8 +164,10 @@ class _Body:
     def _spots(self, cells: Painted) -> Spots:
         numbers, columns = self._lines
         inside = np.isin(cells.rows, numbers) & np.isin(cells.columns, columns)
+        is_legend = np.isin(cells.rows, [*self.table.doubts.lines])
+        inside &= ~is_legend | (np.asarray(cells.columns) < self.table.width)
         spots = numbers.searchsorted(cells.rows) * self.width + columns.searchsorted(cells.columns)
-        return np.asarray(spots[inside], np.intp)
+        return np.unique(spots[inside]).astype(np.intp)
 
     def cell_at(self, spot: int) -> tuple[Row, int]:
         return self.rows[spot // self.width], self.columns[spot % self.width]
@@ -151,7 +181,8 @@ class _Body:
 
     @cached_property
     def texts(self) -> Texts:
-        return Texts.of([row.cells[at] for row in self.rows for at in self.columns]).mapped(fold)
+        padded = (row.cells + [""] * MARGIN for row in self.rows)
+        return Texts.of([cells[at] for cells in padded for at in self.columns]).mapped(fold)
 
     @cached_property
     def counted(self) -> Flags:
@@ -199,21 +230,30 @@ class _Body:
         left = explain() if self.open else {}
         return (name for name, spots in left.items() if len(spots))
 
+    @cached_property
+    def _plain(self) -> Flags:
+        """The counted cells that have no colour."""
+        plain = self.counted.copy()
+        for spots in self.spots.values():
+            plain[spots] = False
+        return plain
+
     def _explain_grid(self) -> dict[str, Spots]:
         """What is left of each colour without heat maps, and without whole rows and columns."""
         cause, blank = _Cause(self.texts, self.counted), self.texts.where(lambda text: not text)
-        shown = self.counted.copy()
-        for spots in self.spots.values():
-            shown[spots] = False
+        shown = self._plain
         is_all_coloured = not shown.any()
 
         def follows(name: str, spots: Spots, several: bool) -> bool:
             # A cell that is left blank and blacked out is the commonest mark of all.
             may_be_blank = several and is_all_coloured and not is_forbidding(name)
             is_plausible = may_be_blank or not blank[spots].any()
-            return is_plausible and cause.explains(spots, among_others=several)
+            is_code = is_forbidding(name) and cause.may_be_code(spots, shown, among_others=several)
+            return is_plausible and not is_code and cause.explains(spots, among_others=several)
 
-        left, plain = _without_heat_map(self.open, follows), shown.reshape(-1, self.width)
+        left = _without_heat_map(self.open, follows)
+        left = _without_best(left, [cause], np.divmod(np.arange(self.size), self.width))
+        plain = shown.reshape(-1, self.width)
         return {name: self._off_lines(name, spots, plain) for name, spots in left.items()}
 
     def _off_lines(self, name: str, spots: Spots, plain: Flags) -> Spots:
@@ -232,13 +272,14 @@ class _Body:
         """The same for a list. A row is one pair there, so one that is crossed out is kept."""
         counted = self.counted[:: self.width]
         codes = self.texts.codes.reshape(-1, self.width)
-        causes = [
-            _Cause(Texts(self.texts.distinct, codes[:, place]), counted)
-            for place, at in enumerate(self.columns)
-            if at in self.table.columns.values()
-        ]
-        bands = np.arange(len(self.rows), dtype=np.int32) % 2
-        causes.append(_Cause(Texts(["even", "odd"], bands), counted))
+        causes = {
+            field: _Cause(Texts(self.texts.distinct, codes[:, self.columns.index(at)]), counted)
+            for field, at in self.table.columns.items()
+            if at in self.columns
+        }
+        parity = np.arange(len(self.rows), dtype=np.int32) % 2
+        bands = _Cause(Texts(["even", "odd"], parity), counted)
+        plain = self._plain.reshape(-1, self.width).all(axis=1)
         filled = self.texts.where(bool).reshape(-1, self.width).sum(axis=1)
         left = {}
         for name, own in self.open.items():
@@ -250,11 +291,31 @@ class _Body:
             if len(rows) and not are_whole:
                 left[name] = spots
 
-        def follows(_: str, spots: Spots, several: bool) -> bool:
+        def follows(name: str, spots: Spots, several: bool) -> bool:
             rows = np.unique(spots // self.width)
-            return any(cause.explains(rows, among_others=several) for cause in causes)
+            return bands.explains(rows, among_others=several) or any(
+                cause.explains(rows, among_others=several)
+                and not (
+                    is_forbidding(name) and cause.may_be_code(rows, plain, among_others=several)
+                )
+                for cause in causes.values()
+            )
 
-        return _without_heat_map(left, follows)
+        left = _without_heat_map(left, follows)
+        sides = [causes.pop(x).texts.codes for x in ("reviewer", "paper") if x in causes]
+        by_row = {name: np.unique(spots // self.width) for name, spots in left.items()}
+        return {name: left[name] for name in _without_best(by_row, causes.values(), sides)}
+
+
+def _without_best(
+    colours: dict[str, Spots], causes: Collection[_Cause], sides: Sequence[NDArray[np.integer]]
+) -> dict[str, Spots]:
+    """Those that are no friendly highlight of each reviewer's, or each paper's, best numbers."""
+    return {
+        name: spots
+        for name, spots in colours.items()
+        if is_forbidding(name) or not any(x.are_best(spots, side) for x in causes for side in sides)
+    }
 
 
 def _without_heat_map(
