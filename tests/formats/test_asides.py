@@ -42,6 +42,7 @@ def beside_pair(heading, cell, other=""):
         beside_reviewer("comments", "not #2, please"),
         beside_reviewer("off limits", "2"),
         beside_pair("title", "Bees [CONFLICT]"),
+        beside_pair("note", "ada must not get 2"),
         FILES | {"bids.csv": "Reviewer,1: Owls,2: Bees (COI ada)\nada,no,yes\nbo,yes,maybe\n"},
         FILES | {"bids.csv": f"{BIDS}# ada must not get 2\n"},
         FILES | {"x.xlsx": workbook({"To do": [["Ada can't do 2"]], "Rooms": [["Book them"]]})},
@@ -72,6 +73,7 @@ def test_a_note_is_asked_about_before_any_reviewer_is_known():
         beside_pair("group", "C", "A"),
         beside_pair("seen", "x"),
         beside_pair("notes", "C++"),
+        beside_pair("notes", "not my area"),
     ],
 )
 def test_the_same_words_are_harmless_where_they_bar_nobody(files):

@@ -48,6 +48,7 @@ def check_asides(draft: Draft, tables: Iterable[Table], skipped: Iterable[Sheet]
     for table in tables:
         asides.check_headings(table)
         asides.check_cells(table)
+        asides.check_pair_notes(table)
         asides.check_comments(table)
         asides.check_loose(table.name, table.doubts.warnings.items(), "If not, delete it.")
     for sheet in skipped:
@@ -118,27 +119,36 @@ class _Asides:
                     self._ask(Place(table.name, row.number, table.label(at)), text, otherwise)
                     break
 
+    def check_pair_notes(self, table: Table) -> None:
+        for at in sorted(table.doubts.pair_notes - table.reasons.keys()):
+            notes = (row for row in table.rows() if warns(row.cells[at]))
+            if row := next((x for x in notes if self._is_open(table, x, at, x.cells[at])), None):
+                otherwise = f"If not, add {ignore_column(table.name, table.label(at))}."
+                self._ask(Place(table.name, row.number, table.label(at)), row.cells[at], otherwise)
+
     def check_comments(self, table: Table) -> None:
-        """Each is judged as a note on the pair, the reviewer or the paper of its cell."""
-        commented = {comment.row for comment in table.doubts.comments}
-        rows = (
-            {row.number: row for row in table.rows() if row.number in commented}
-            if commented
-            else {}
-        )
-        for comment in table.doubts.comments:
-            row = None if comment.row in table.note_rows else rows.get(comment.row)
-            who = what = None
-            if row or comment.row <= table.header_row:
-                with suppress(BadIdError):
-                    who = party_at(table, row, comment.column, "reviewer")
-                with suppress(BadIdError):
-                    what = party_at(table, row, comment.column, "paper")
-            # A spreadsheet program puts the writer's name on a line of its own.
-            texts = {comment.text, *map(str.strip, comment.text.splitlines())}
-            pairs = {pair for text in texts for pair in self._warned_of(text, who, what)}
-            if any(paper not in self.draft.records.left_out for _, paper in pairs - self.conflicts):
+        if not (comments := table.doubts.comments):
+            return
+        commented = {comment.row for comment in comments} - table.note_rows
+        rows = {row.number: row for row in table.rows() if row.number in commented}
+        for comment in comments:
+            row = rows.get(comment.row)
+            at = comment.column if row or comment.row <= table.header_row else None
+            if self._is_open(table, row, at, comment.text):
                 ask_about_comment(table, comment, STATE_IT)
+
+    def _is_open(self, table: Table, row: Row | None, at: int | None, note: str) -> bool:
+        """Whether a note on a cell, or on a heading, warns of a pair that may yet be assigned."""
+        who = what = None
+        if at is not None:
+            with suppress(BadIdError):
+                who = party_at(table, row, at, "reviewer")
+            with suppress(BadIdError):
+                what = party_at(table, row, at, "paper")
+        # A spreadsheet program puts the writer's name on a line of its own.
+        texts = {note, *map(str.strip, note.splitlines())}
+        pairs = {pair for text in texts for pair in self._warned_of(text, who, what)}
+        return any(paper not in self.draft.records.left_out for _, paper in pairs - self.conflicts)
 
     def _warned_of(self, text: str, who: str | None, what: str | None) -> set[tuple[str, str]]:
         """The pairs that a note on this reviewer, this paper, both or neither may bar."""

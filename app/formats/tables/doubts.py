@@ -15,6 +15,7 @@ from app.formats.vocabulary import (
     REMARK_HEADING,
     STATUS_HEADING,
     TIE_REMARK,
+    WARNING,
     may_hold_aside,
     may_mention_conflict,
     mentions_conflict,
@@ -35,13 +36,15 @@ LABEL_FIELDS = ("reviewer", "paper", "title", "name", "affiliation", "role", "tr
 class Doubts:
     """Columns, and lines outside the table by row, that mention a conflict.
 
-    `asides`, by column, `warnings`, by row, and `comments` are judged once everybody is known.
+    The rest is judged once everybody is known: `asides` and `pair_notes` by column, `warnings` by
+    row, and `comments`.
     """
 
     columns: set[int] = field(default_factory=set)
     lines: dict[int, str] = field(default_factory=dict)
     asides: dict[int, set[str]] = field(default_factory=dict)
     warnings: dict[int, str] = field(default_factory=dict)
+    pair_notes: set[int] = field(default_factory=set)
     comments: Sequence[Comment] = ()
 
     def watch_line(self, number: int, cells: Cells) -> None:
@@ -77,8 +80,12 @@ def watch_column(table: "Table", at: int, cells: set[str]) -> None:
     has_hint = may_mention_conflict(text) or (table.is_of_pairs and _may_bar_pair(text))
     if has_hint and any(is_doubtful(table, at, cell, cells) for cell in cells):
         doubts.columns.add(at)
-    elif table.is_of_pairs or table.conflict_source is ConflictSource.SYSTEM:
+    elif table.conflict_source is ConflictSource.SYSTEM:
         return
+    elif table.is_of_pairs:
+        is_remark = REMARK_HEADING.search(heading) and not table.kind.endswith("conflicts")
+        if is_remark and WARNING.search(text):
+            doubts.pair_notes.add(at)
     elif BARRING_HEADING.search(heading):
         doubts.asides.setdefault(at, set()).update(cells)
     elif REMARK_HEADING.search(heading):
