@@ -19,6 +19,7 @@ BIBTEX_START = re.compile(r"\s*[@%]")
 ARCHIVE_START = re.compile(
     r'[\s\[]*\{\s*(?:"(?:id|forum|\w*date)"\s*:[^,]*,\s*)*"content"\s*:\s*\{'
 )
+PAPERS_NAME = re.compile("paper|submission", re.IGNORECASE)
 BARE_PERCENT = re.compile(r"(?<!\\)([%&])")
 MARKS = re.compile(r'\\.|[{}"#]')
 LONGEST_VALUE = 100_000
@@ -53,6 +54,11 @@ class Bibliography:
     def owner(self) -> str:
         return PureWindowsPath(self.text.name.removesuffix(".gz")).stem
 
+    @property
+    def is_personal(self) -> bool:
+        """Whether its place or its name shows that it is one person's, known or not."""
+        return PureWindowsPath(self.text.name).parent.name == "archives" or is_account(self.owner)
+
     def citations(self) -> Iterator[Citation]:
         return _entries(self.text) if self.is_bibtex else _notes(self.text)
 
@@ -62,12 +68,14 @@ def bibliography_in(text: TextFile) -> Bibliography | None:
     suffix = path.suffix.lower()
     if suffix == ".bib" or (BIBTEX_START.match(start) and BIBTEX_ENTRY.search(start)):
         return Bibliography(text, is_bibtex=True)
-    is_personal = path.parent.name == "archives" or is_account(path.stem)
+    archive = Bibliography(text, is_bibtex=False)
     holds_notes = not start.strip() or '"content"' in start
-    if suffix == ".jsonl" and is_personal and holds_notes:
-        return Bibliography(text, is_bibtex=False)
+    if suffix == ".jsonl" and archive.is_personal and holds_notes:
+        return archive
     is_archive = ARCHIVE_START.match(start) and holds_bare_notes(start) and '"title"' in start
-    return Bibliography(text, is_bibtex=False) if is_archive and not submissions_in(text) else None
+    is_for_papers = start.lstrip().startswith("[") or PAPERS_NAME.search(path.stem)
+    are_papers = submissions_in(text) or (is_for_papers and '"author' in start)
+    return archive if is_archive and not are_papers else None
 
 
 def _notes(text: TextFile) -> Iterator[Citation]:

@@ -95,15 +95,16 @@ def _owner(
     name, file = bibliography.owner, bibliography.text.name
     if draft.reviewers.candidates(name) <= owners.known:
         return owners.resolve(name)
+    if bibliography.is_personal and not bibliography.is_bibtex:
+        return owners.resolve(name)
     if people := owners.named(name.replace("_", " ")):
         return owners.only_one(name, people)
     if not bibliography.is_bibtex:
-        if names_nobody(name):
-            remedy = (
-                "Name the file after its reviewer, or submissions.jsonl if they are the papers."
-            )
-            raise UnreadableError("It is not clear whose these works are.", remedy, file)
-        return owners.resolve(name)
+        raise UnreadableError(
+            f"No reviewer is called {quoted(name)}, so it is not clear whose these works are.",
+            "Name the file after a listed reviewer, or submissions.jsonl if they are the papers.",
+            file,
+        )
     if owners.known:
         if not names_nobody(name):
             _doubt_name(name, file, owners, draft)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 from zipfile import ZipFile
 
 from app.formats.containers.colours import ColoursBuilder, XlsxStyles, colour_names
@@ -24,10 +25,10 @@ class InnerColours:
     def __init__(self, file: str, archive: ZipFile, styles: XlsxStyles) -> None:
         self.file, self.archive, self.styles = file, archive, styles
 
-    def add(self, part: str, colours: ColoursBuilder) -> dict[int, tuple[str, ...]]:
+    def add(self, sheet: Any, colours: ColoursBuilder) -> dict[int, tuple[str, ...]]:
         """Adds those of the text in cells, and returns those of whole rows by their number."""
         rows, text = {}, ""
-        for element, names in self._with_runs(part, "c"):
+        for element, names in self._with_runs(sheet._worksheet_path, "c"):
             attributes = element.attributes
             if element.tag == "v":
                 text = "".join(element.pieces)

@@ -99,7 +99,7 @@ def _worksheets(file: str, stream: IO[bytes], archive: ZipFile | None) -> Worksh
             if cells:
                 values = [*map(attrgetter("value"), cells)] if has_colours else cells
                 rows.append((number, list(map(as_cell, values))))
-        if inner and (styled := inner.add(sheet._worksheet_path, colours)):
+        if inner and (styled := inner.add(sheet, colours)):
             width = max((len(cells) for _, cells in rows), default=0)
             for number in (number for number, _ in rows if styled.get(number)):
                 size += width

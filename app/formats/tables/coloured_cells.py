@@ -279,7 +279,7 @@ class _Body:
         }
         parity = np.arange(len(self.rows), dtype=np.int32) % 2
         bands = _Cause(Texts(["even", "odd"], parity), counted)
-        plain = self._plain.reshape(-1, self.width).all(axis=1)
+        plain = np.asarray(self._plain.reshape(-1, self.width).all(axis=1))
         filled = self.texts.where(bool).reshape(-1, self.width).sum(axis=1)
         left = {}
         for name, own in self.open.items():
