@@ -109,6 +109,10 @@ def test_a_forbidding_colour_on_one_value_is_no_heat_map(case):
     assert pairs(records, "conflicts").keys() == {("ada", "3"), ("cy", "2")}
 
 
+def test_red_on_the_highest_scores_is_no_highlight():
+    assert "of 3 cells may mark conflicts" in refusal(painted(TOPS, (RED, "B3:C3 D4")))
+
+
 def test_a_rows_own_style_counts():
     book = load_workbook(io.BytesIO(painted(LIST)["pc.xlsx"]))
     book.active.row_dimensions[3].fill = RED

@@ -117,11 +117,13 @@ class _Cause:
         is_extreme = len(spots) > 2 and (start == 0 or end == len(self.ordered))
         return bool(end - start == len(spots) and (among_others or is_extreme))
 
-    def may_be_code(self, spots: Spots, plain: Flags, *, among_others: bool) -> bool:
-        """Whether these have one value, such as 0, and their colour is not one of a whole scale."""
+    def may_be_marked(self, spots: Spots, plain: Flags, *, among_others: bool) -> bool:
+        """Whether these have one value, such as 0, or the highest, and no scale of colours."""
         codes = self.texts.codes
         if (codes[spots] != codes[spots[0]]).any():
-            return False
+            return not among_others and bool(
+                np.isin(self.ordered[-1:], self.numbers[codes[spots]]).any()
+            )
         is_number = ~np.isnan(self.numbers)
         has_plain_numbers = is_number[codes[plain & self.counted]].any()
         return not among_others or bool(is_number[codes[spots[0]]] and has_plain_numbers)
@@ -248,8 +250,10 @@ class _Body:
             # A cell that is left blank and blacked out is the commonest mark of all.
             may_be_blank = several and is_all_coloured and not is_forbidding(name)
             is_plausible = may_be_blank or not blank[spots].any()
-            is_code = is_forbidding(name) and cause.may_be_code(spots, shown, among_others=several)
-            return is_plausible and not is_code and cause.explains(spots, among_others=several)
+            is_marked = is_forbidding(name) and cause.may_be_marked(
+                spots, shown, among_others=several
+            )
+            return is_plausible and not is_marked and cause.explains(spots, among_others=several)
 
         left = _without_heat_map(self.open, follows)
         left = _without_best(left, [cause], np.divmod(np.arange(self.size), self.width))
@@ -296,7 +300,7 @@ class _Body:
             return bands.explains(rows, among_others=several) or any(
                 cause.explains(rows, among_others=several)
                 and not (
-                    is_forbidding(name) and cause.may_be_code(rows, plain, among_others=several)
+                    is_forbidding(name) and cause.may_be_marked(rows, plain, among_others=several)
                 )
                 for cause in causes.values()
             )
