@@ -297,7 +297,9 @@ class Known:
     papers: Sequence[Paper] = ()
     reviewers: Sequence[Reviewer] = ()
     scale: BidScale = DEFAULT_SCALE
-    has_bids: bool = False
+    has_worded_bids: bool = False
+    # Whether there are numeric bids, and all are whole numbers.
+    has_whole_bids: bool = False
 
 
 @dataclass(frozen=True)

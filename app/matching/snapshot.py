@@ -92,8 +92,9 @@ class Snapshot:
 
     @property
     def known(self) -> Known:
-        has_bids = bool(len(self.worded_bids) or len(self.numeric_bids))
-        return Known(self.papers, self.reviewers, self.scale, has_bids)
+        numbers = self.numeric_bids.values
+        are_whole = bool(len(numbers) and (numbers == numbers.round()).all())
+        return Known(self.papers, self.reviewers, self.scale, len(self.worded_bids) > 0, are_whole)
 
     def pairs_of(self, pairs: Iterable[tuple[str, str]]) -> Pairs:
         """The positions of these (reviewer, paper) ids, leaving out those who are not here."""

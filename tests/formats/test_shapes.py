@@ -5,6 +5,8 @@ import json
 import pytest
 
 from app.formats.records import Known
+from app.matching.merge import merge
+from app.matching.snapshot import Snapshot
 from tests.formats.helpers import following_advice, kinds, load, pairs, refusal, warned, workbook
 
 FORM = (
@@ -212,7 +214,8 @@ OTHER_BIDS = {"bids.csv": "reviewer,paper,bid\nada,1,yes\n"}
     ],
 )
 def test_a_grid_that_is_named_for_scores_never_overwrites_bids(files):
-    beside, later = load(files | OTHER_BIDS), load(files, Known(has_bids=True))
+    assert not pairs(load(files, Known(has_whole_bids=True)))
+    beside, later = load(files | OTHER_BIDS), load(files, Known(has_worded_bids=True))
     assert (pairs(beside), pairs(later)) == ({("ada", "1"): "yes"}, {})
     for records in (beside, later):
         assert pairs(records, "affinities")["ada", "2"] == 0.72
@@ -220,16 +223,18 @@ def test_a_grid_that_is_named_for_scores_never_overwrites_bids(files):
     alone = load(files)
     assert pairs(alone)["ada", "2"] == 0.72
     assert warned(alone, "--kind", "=scores")
+    again = load(files, merge(Snapshot(), alone)[0].known)
+    assert pairs(again) == pairs(alone)
 
 
 def test_a_grid_of_bids_may_be_named_for_scores():
     words = SCORE_GRID.replace("0.31", "maybe")
     for files in ({"bid scores.csv": SCORE_GRID}, {"scores.csv": words}):
-        assert pairs(load(files, Known(has_bids=True)))["ada", "2"] == 0.72
+        assert pairs(load(files, Known(has_worded_bids=True)))["ada", "2"] == 0.72
 
 
 def test_a_code_for_conflicts_is_not_lost_among_scores():
     files = {"scores.csv": SCORE_GRID.replace("conflict", "-1")}
     assert "--kind scores.csv=scores" in refusal(files | OTHER_BIDS, bid_value=["-1=conflict"])
-    later = load(files, Known(has_bids=True), bid_value=["-1=conflict"])
+    later = load(files, Known(has_worded_bids=True), bid_value=["-1=conflict"])
     assert pairs(later, "conflicts").keys() == {("bo", "2")}

@@ -329,8 +329,8 @@ def as_scores_if_named(found: Found, *, has_other_bids: bool) -> Found:
     draft, name = table.draft, table.name
     if_scores = f"If it holds affinity scores, {set_kind(name, SCORES.kind)}."
     if_bids = f"If it holds bids, {set_kind(name, layout.kind)}."
-    if not (has_other_bids or draft.known.has_bids):
-        draft.warn(f"{name} was read as bids, since there are no others. {if_scores}")
+    if not (has_other_bids or _is_unlike_stored_bids(table)):
+        draft.warn(f"{name} was read as bids, since there are none of another kind. {if_scores}")
         return found
     if has_other_bids and any(parse_number(x) is not None for x in draft.options.conflict_words):
         message = "This may hold scores, to which the bids' code for a conflict does not apply."
@@ -338,6 +338,13 @@ def as_scores_if_named(found: Found, *, has_other_bids: bool) -> Found:
         return found
     draft.warn(f"{name} was read as affinity scores, by its name. {if_bids}")
     return SCORES, table
+
+
+def _is_unlike_stored_bids(table: Table) -> bool:
+    """Stored numbers that are like the grid's may have come from an earlier import of it."""
+    known, columns = table.draft.known, headings_across(table)
+    numbers = (parse_number(row[at]) or 0 for row in table.first_rows() for at in columns)
+    return known.has_worded_bids or (known.has_whole_bids and any(x % 1 for x in numbers))
 
 
 def _seems_scores(table: Table) -> bool:
