@@ -110,7 +110,7 @@ def solving() -> Iterator[Progress]:
 def _collect_garbage_rarely() -> None:
     """Nearly every object lives to the end, and sifting them takes a fifth of a small run."""
     click.get_current_context().call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
 
 

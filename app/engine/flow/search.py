@@ -28,7 +28,8 @@ EXPANDED, QUEUED, WALKED, WALKING, WORK = range(5)
 class CycleSearch(NamedTuple):
     """The arrays from `reached` to `sides` are indexed by side first.
 
-    STARTED holds the `serial` number of a search, so no walk is cleared between two.
+    `parent` runs beside `queue`. STARTED holds the `serial` number of a search, so no walk is
+    cleared between two.
     `chain` links the ports by which a side entered a group, and those that its walk missed.
     """
 
@@ -156,9 +157,9 @@ def _reach(search: CycleSearch, side: int, node: int, parent: int) -> int:
     """Like every step below, this returns the node where the sides have met, or NONE."""
     if _reached(search, side, node):
         return NONE
-    search.reached[side, node], search.parent[side, node] = True, parent
-    search.queue[side, search.sides[side, QUEUED]] = node
-    search.sides[side, QUEUED] += 1
+    at = search.sides[side, QUEUED]
+    search.reached[side, node], search.sides[side, QUEUED] = True, at + 1
+    search.queue[side, at], search.parent[side, at] = node, parent
     return node if _reached(search, 1 - side, node) else NONE
 
 
@@ -317,16 +318,18 @@ def _implicit(search: CycleSearch, node: int, other: int) -> bool:
 
 @inline
 def _trace(search: CycleSearch, met: int) -> int:
-    path, length, node = search.path, 0, met
-    while node != NONE:
-        path[length] = node
-        length += 1
-        node = search.parent[FORWARD, node]
+    path, length = search.path, _write_ancestors(search, FORWARD, met, 0)
     for at in range(length // 2):
         path[at], path[length - 1 - at] = path[length - 1 - at], path[at]
-    node = search.parent[BACKWARD, met]
-    while node != NONE:
-        path[length] = node
-        length += 1
-        node = search.parent[BACKWARD, node]
+    return _write_ancestors(search, BACKWARD, met, length - 1)
+
+
+@inline
+def _write_ancestors(search: CycleSearch, side: int, node: int, length: int) -> int:
+    """Extend the path from the node to this side's start. A parent is earlier in the queue."""
+    for at in range(search.sides[side, QUEUED] - 1, -1, -1):
+        if search.queue[side, at] == node:
+            search.path[length] = node
+            length += 1
+            node = search.parent[side, at]
     return length

@@ -109,6 +109,8 @@ class Draft:
 
     def resolve(self, register: Register[E], cell: str) -> str:
         """The id of whoever a cell refers to, who may be new."""
+        if cell in register:
+            return cell
         ids = register.candidates(self.new_id(register, cell))
         if len(ids) > 1:
             message = f"{quoted(cell)} may mean {register.noun} {some_of(sorted(ids))}."
