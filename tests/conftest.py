@@ -5,6 +5,7 @@ import gc
 import os
 import shutil
 import sys
+import zlib
 from pathlib import Path
 
 import pytest
@@ -88,6 +89,21 @@ def pytest_configure(config):
     gc.set_threshold(100_000)
     sys.addaudithook(loopback.refuse_other_hosts)
     config.addinivalue_line("markers", "settings(**values): settings for the service under test")
+    config.addinivalue_line("markers", "one_database: other tests store the same things on both")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Tests marked `one_database` take turns at the databases, by a hash of their names."""
+
+    def is_spared(item):
+        backend = getattr(item, "callspec", None) and item.callspec.params.get("backend")
+        turn = databases.BACKENDS[zlib.crc32(item.originalname.encode()) % len(databases.BACKENDS)]
+        has_both = not any("backend" in mark.args[0] for mark in item.iter_markers("parametrize"))
+        return backend and has_both and backend != turn and item.get_closest_marker("one_database")
+
+    spared = list(filter(is_spared, items))
+    config.hook.pytest_deselected(items=spared)
+    items[:] = [item for item in items if not is_spared(item)]
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from tests.hotcrp.fake_site import ADA, BO, CY, DI, ED
 from tests.openreview import fake_venue
 from tests.support.clients import C, every, ok
 
-pytestmark = REACHES_LOOPBACK
+pytestmark = [REACHES_LOOPBACK, pytest.mark.one_database]
 
 SITES = {(ADA, "1"), (BO, "3")}
 

@@ -13,6 +13,8 @@ from tests.console.helpers import HOME, MARKUP, signed_in, words_of
 from tests.publishing.helpers import add_pair, publish_pairs
 from tests.support.clients import C, every, ok
 
+pytestmark = pytest.mark.one_database
+
 AS_THEY_GO = {"FairChair-Autosave": "1"}
 
 

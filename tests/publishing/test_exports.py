@@ -11,6 +11,8 @@ from tests.publishing.test_reading import rows_of
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, ok, refused
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture(params=["run", "published"])
 def export(request, filled):

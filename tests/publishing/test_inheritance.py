@@ -4,6 +4,8 @@ from tests.publishing.helpers import BIDS, publish_pairs, publish_run, published
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok
 
+pytestmark = pytest.mark.one_database
+
 UNUSUAL = {"algorithm": "rm-crr", "ranks": "personal", "weights": {"bids": 2}, "repair": False}
 
 

@@ -23,6 +23,8 @@ from tests.publishing.helpers import (
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
 
+pytestmark = pytest.mark.one_database
+
 SENIORS = ("sam", "sue", "sid")
 TOGETHER = [{"role_reviews": {"PC": 2, "SPC": 1}}]
 APART = [{"roles": ["PC"], "reviews": 2}, {"roles": ["SPC"], "reviews": 1}]

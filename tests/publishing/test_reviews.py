@@ -26,6 +26,8 @@ from tests.publishing.helpers import (
 )
 from tests.support.clients import C, every, ok, refused
 
+pytestmark = pytest.mark.one_database
+
 PRIMARY = ReviewState(type="primary", round="R1")
 BEGUN, SUBMITTED = PRIMARY._replace(status="begun"), PRIMARY._replace(status="submitted")
 

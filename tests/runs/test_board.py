@@ -18,6 +18,8 @@ from tests.publishing.helpers import (
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
 
+pytestmark = pytest.mark.one_database
+
 SWAP = {"action": "swap", "reviewer": "ada", "paper": "2", "to": "bo", "other_paper": "4"}
 SWAPPED = PAIRS - {("ada", "2"), ("bo", "4")} | {("bo", "2"), ("ada", "4")}
 

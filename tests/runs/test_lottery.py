@@ -22,6 +22,8 @@ from tests.publishing.test_reading import rows_of
 from tests.runs.helpers import pairs_in
 from tests.support.clients import C, every, ok, refused
 
+pytestmark = pytest.mark.one_database
+
 LOTTERY = {"max_probability": 0.5, **BEST}
 NAMESAKES = {"options": {"keep_apart": [["bo", "Cy Xu"]]}}
 

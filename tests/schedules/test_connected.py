@@ -10,7 +10,7 @@ from tests.schedules.test_schedules import Scheduler
 from tests.sites.fixtures import site, slept  # noqa: F401
 from tests.support.clients import C, every, ok, refused
 
-pytestmark = REACHES_LOOPBACK
+pytestmark = [REACHES_LOOPBACK, pytest.mark.one_database]
 
 ALL_STEPS = {"pull": True, "publish": True, "push": True}
 
