@@ -12,10 +12,10 @@ from app.articles.tables import ArticleRow, ReplacedArticleRow, StoredArticle
 from app.conferences.tables import Conference
 from app.db import batches, insert_rows
 from app.formats.limits import MAX_ARTICLES, MAX_ARTICLES_EACH, check_size
+from app.formats.people.persons import ids_by_person
 from app.formats.records import Article, Records, Reviewer
 from app.matching.data.heirs import heirs_of
 from app.matching.data.import_report import Tally
-from app.matching.text import ids_by_person
 from app.matching.wording import agree, counted, named
 
 _AT_ONCE = 5_000

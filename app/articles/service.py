@@ -15,11 +15,12 @@ from app.conferences.service import lock_conference
 from app.conferences.snapshots import reviewers_of
 from app.conferences.tables import Conference, StoredReviewer
 from app.db import batches
+from app.formats.people.persons import ids_by_person
 from app.formats.records import Article
 from app.matching.explanations.evidence import TextMatcher
 from app.matching.options import TEXT
 from app.matching.snapshot import Snapshot
-from app.matching.text import ConferenceTexts, ids_by_person
+from app.matching.text import ConferenceTexts
 from app.web.paging import Page, Window, mentions
 
 _TABLES = (ArticleRow, ReplacedArticleRow)

@@ -12,8 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from app.affinity.eligibility import Eligibility
 from app.affinity.evidence import Passage, TermWeights, TextMatch, TextProfile
 from app.errors import InputError
-from app.formats.people.persons import person_positions
-from app.formats.records import Article, Paper, Reviewer
+from app.formats.people.persons import ids_by_person
+from app.formats.records import Article, Paper
 from app.matching.data.pair_data import Scores
 from app.matching.model.tracks import binding_tracks
 from app.matching.options import TEXT, RunOptions
@@ -160,17 +160,6 @@ class TextSignal:
         if at is None:
             return None
         return texts.nearest(texts.profile(at), paper, lambda terms: self.term_weights)
-
-
-def ids_by_person(reviewers: Iterable[Reviewer]) -> dict[str, tuple[str, ...]]:
-    """For each id, all the ids of that person. Of two entries with one id, the later counts."""
-    distinct, ids = (
-        list({reviewer.id: reviewer for reviewer in reviewers}.values()),
-        defaultdict(list),
-    )
-    for reviewer, person in zip(distinct, person_positions(distinct), strict=True):
-        ids[person].append(reviewer.id)
-    return {id_: person for person in map(tuple, ids.values()) for id_ in person}
 
 
 def check_top(top: int, num_reviewers: int, num_papers: int) -> None:

@@ -1,6 +1,7 @@
 """Which reviewers are memberships of one person."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from app.formats.people.easychair_ids import PERSON
 from app.formats.records import Reviewer
@@ -47,3 +48,12 @@ def person_positions(reviewers: Sequence[Reviewer]) -> list[int]:
                 if (holder := holders.setdefault(key, at)) != at:
                     join(holder, at)
     return [root(at) for at in range(len(reviewers))]
+
+
+def ids_by_person(reviewers: Iterable[Reviewer]) -> dict[str, tuple[str, ...]]:
+    """For each id, all the ids of that person. Of two entries with one id, the later counts."""
+    distinct = list({reviewer.id: reviewer for reviewer in reviewers}.values())
+    ids = defaultdict(list)
+    for reviewer, person in zip(distinct, person_positions(distinct), strict=True):
+        ids[person].append(reviewer.id)
+    return {id_: person for person in map(tuple, ids.values()) for id_ in person}

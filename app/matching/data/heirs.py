@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from app.formats.people.persons import ids_by_person
 from app.formats.records import Reviewer
-from app.matching.text import ids_by_person
 
 
 def heirs_of(old: Sequence[Reviewer], new: Sequence[Reviewer]) -> dict[str, str]:
