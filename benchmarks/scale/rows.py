@@ -74,9 +74,9 @@ def plain_run(workload: Workload, algorithm: str = "um-crr") -> Run:
 def against_floor(
     workload: Workload, times: int, gibibytes: int, algorithm: str = "um-crr"
 ) -> Iterator[Row]:
-    run = plain_run(workload, algorithm)
+    run, floor = workload.assign_beside_floor(f"--algorithm={algorithm}", NO_REPAIR)
     work = f"{workload.name} ({len(workload.problem.utility.listed):,} pairs): {algorithm}"
-    yield ratio(work, run.seconds, workload.floor, times, "the floor")
+    yield ratio(work, run.seconds, floor, times, "the floor")
     yield at_most(work, run.peak_gib, gibibytes, "GiB")
 
 

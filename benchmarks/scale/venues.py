@@ -17,8 +17,8 @@ from benchmarks.scale.workloads import FAIRCHAIR, Workload, measured
 
 def many_scores(workloads: Workloads) -> Iterator[Row]:
     workload = workloads.scored(800)
-    run = workload.assign()
-    yield ratio(workload.name, run.seconds, workload.floor, 2, "the floor")
+    run, floor = workload.assign_beside_floor()
+    yield ratio(workload.name, run.seconds, floor, 2, "the floor")
     yield at_most(workload.name, run.peak_gib, 3, "GiB")
 
 

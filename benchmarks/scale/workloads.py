@@ -58,9 +58,13 @@ class Workload:
     def problem(self) -> Problem:
         return Instance.of(self.snapshot, RunOptions.model_validate(self._limits)).problem
 
-    @cached_property
-    def floor(self) -> float:
-        return sorted(_bare_solve(self.problem) for _ in range(self._repeats))[self._repeats // 2]
+    def assign_beside_floor(self, *flags: str) -> tuple[Run, float]:
+        """A run and a bare solve's seconds. They alternate, since a machine's speed drifts."""
+        problem = self.problem
+        pairs = [(self.assign_once(*flags), _bare_solve(problem)) for _ in range(self._repeats)]
+        run, floor = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1])[self._repeats // 2]
+        self._runs.setdefault(flags, run)
+        return run, floor
 
     def assign(self, *flags: str) -> Run:
         """The whole command, from the files to the envy counts."""
