@@ -25,6 +25,7 @@ from sqlalchemy import (
     create_engine,
     event,
     insert,
+    text,
 )
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import DeclarativeBase, Session
@@ -40,6 +41,7 @@ _ENGINE_OPTIONS: dict[str, Any] = {
     "json_deserializer": from_json,
 }
 _SQLITE_WAIT_SECONDS = 60
+_MANY_ROWS = 20_000
 
 
 def now() -> datetime:
@@ -157,6 +159,13 @@ def insert_rows(session: Session, model: type[Base], rows: Sequence[Mapping[str,
     with copy_in(session, f"COPY {table.name} ({', '.join(names)}) FROM STDIN") as copy:
         for row in rows:
             copy.write_row([_copied(row[name]) for name in names])
+    analyse_if_many(session, table.name, len(rows))
+
+
+def analyse_if_many(session: Session, table: str, num_added: int) -> None:
+    """On Postgres. Until then it takes a new run or set for one row, and picks any index."""
+    if num_added >= _MANY_ROWS:
+        session.execute(text(f"ANALYZE (SKIP_LOCKED) {table}"))
 
 
 def _copied(value: object) -> object:
@@ -201,5 +210,5 @@ def _sqlite_engine(url: URL) -> Engine:
     return engine
 
 
-def _lower(text: str | None) -> str | None:
-    return text and text.lower()
+def _lower(words: str | None) -> str | None:
+    return words and words.lower()

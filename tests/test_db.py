@@ -8,8 +8,8 @@ from sqlalchemy import func, select, text, update
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from app.conferences.service import get_conference, lock_conference
-from app.conferences.tables import Conference
-from app.db import after_commit, batches, copy_in
+from app.conferences.tables import Conference, FormerConflict
+from app.db import after_commit, batches, copy_in, insert_rows
 from tests.support import databases
 
 
@@ -35,6 +35,16 @@ def test_a_reader_sees_one_state_and_cannot_write(database, conference):
         assert reading.scalar(select(Conference.revision)) == 0
         with pytest.raises(DBAPIError, match=r"read-?only"):
             reading.execute(update(Conference).values(revision=2))
+
+
+@pytest.mark.parametrize("backend", ["postgres"])
+def test_postgres_knows_of_many_new_rows_at_once(database, conference, monkeypatch):
+    monkeypatch.setattr("app.db._MANY_ROWS", 37)
+    shared = {"conference_id": conference.id, "paper": "1", "sources": 0}
+    with database.write() as session:
+        insert_rows(session, FormerConflict, [shared | {"reviewer": str(n)} for n in range(37)])
+        estimate = "SELECT reltuples FROM pg_class WHERE relname = 'former_conflicts'"
+        assert session.scalar(text(estimate)) == 37
 
 
 def test_the_conferences_lock_loses_no_update(database, conference):

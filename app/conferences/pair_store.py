@@ -8,14 +8,14 @@ from contextlib import closing
 from typing import Any
 
 import numpy as np
-from sqlalchemy import LargeBinary, delete, func, select, text
+from sqlalchemy import LargeBinary, delete, func, select
 from sqlalchemy.orm import Session
 
 from app.conferences import packed_store
 from app.conferences.packed_store import ROW as ROW
 from app.conferences.packed_store import Rows as Rows
 from app.conferences.tables import Conference, PairSet, StoredPair
-from app.db import copy_in, is_postgres
+from app.db import analyse_if_many, copy_in, is_postgres
 from app.matching.data.differences import kind_of
 
 MIN_PACKED = 100_000
@@ -150,8 +150,7 @@ def _copy(session: Session, pair_set: PairSet, rows: Rows) -> None:
         for chunk in _chunks(rows):
             copy.write(_copy_tuples(pair_set.id, chunk))
         copy.write(_COPY_TRAILER)
-    if len(rows) >= _CHUNK:
-        session.execute(text("ANALYZE (SKIP_LOCKED) pairs"))
+    analyse_if_many(session, "pairs", len(rows))
 
 
 def _copy_tuples(set_id: int, rows: Rows) -> bytes:

@@ -158,8 +158,8 @@ def _page(
     if is_place and not only:
         span = {"run": run.id, "offset": window.offset, "limit": window.limit}
         rows = session.connection().execute(_span_query(table, column.key, descending), span).all()
-        reports = (report for _, report in rows if report is not None)
-        return window.page(map(model.model_validate_json, reports), rows[0].total)
+        total = rows[0].total if rows else session.execute(select(_total(table)), span).scalar_one()
+        return window.page((model.model_validate_json(row.report) for row in rows), total)
 
     # Bare numbers sort in memory. With no statistics, SQLite needs ">= 0" to read rows in their
     # stored order, and "+ 0" to let the filter choose the index.
@@ -173,15 +173,20 @@ def _page(
 
 @cache
 def _span_query(table: type[ResultRow], place: str, descending: bool) -> Select[int, str]:
-    """The total, beside each report of a page; or beside NULL, if the page is empty.
+    """A page's reports, each beside the total.
 
     The column `place` counts from 0 without gaps, so its index finds any page directly.
     """
-    column, ours = getattr(table, place), table.run_id == bindparam("run")
-    count = func.coalesce(func.max(table.number), -1) + 1
-    total = select(count.label("total")).where(ours).subquery().c.total
+    column, total = getattr(table, place), _total(table)
     offset, limit = bindparam("offset", type_=BigInteger), bindparam("limit", type_=BigInteger)
     first = total - offset - limit if descending else offset
-    on_page = ours & (column >= first) & (column < first + limit)
-    query = select(total, table.report).outerjoin_from(total.table, table, on_page)
+    query = select(total.label("total"), table.report).where(
+        table.run_id == bindparam("run"), column >= first, column < first + limit
+    )
     return query.order_by(column.desc() if descending else column)
+
+
+def _total(table: type[ResultRow]) -> ColumnElement[int]:
+    """Not by max(), for which Postgres reads every row of a run that it has no statistics on."""
+    ours = select(table.number + 1).where(table.run_id == bindparam("run")).correlate(None)
+    return func.coalesce(ours.order_by(table.number.desc()).limit(1).scalar_subquery(), 0)
