@@ -121,7 +121,8 @@ def article_change(
     before = {reviewer.id for reviewer in old}
     if not records.articles and before == {reviewer.id for reviewer in new}:
         return change
-    persons, ours = ids_by_person([*old, *new]), ArticleRow.conference_id == conference.id
+    persons = ids_by_person([*old, *new]) if records.articles else {}
+    ours = ArticleRow.conference_id == conference.id
     given, stored = defaultdict(list), defaultdict(list)
     for article in records.articles:
         given[persons.get(article.reviewer, (article.reviewer,))].append(article)

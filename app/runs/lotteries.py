@@ -5,19 +5,20 @@ import io
 from dataclasses import replace
 from itertools import islice
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.conferences.tables import Conference
 from app.errors import StateError
 from app.formats.writing.output import inert
-from app.formats.writing.writers import Written
+from app.formats.writing.writers import CSV, Written
 from app.matching.reports.schemas import LotteryPrice
 from app.matching.snapshot import IdPair
 from app.publishing.exports import warnings_on_chances
 from app.publishing.inspection import input_today
-from app.runs import results
+from app.runs.results import require_result
 from app.runs.schemas import Run, RunPrice
-from app.runs.tables import RunRow
+from app.runs.tables import ChancesRow, RunRow
 
 
 def price_of(row: RunRow) -> RunPrice:
@@ -35,7 +36,7 @@ def price_of(row: RunRow) -> RunPrice:
 def chances_of(session: Session, run: RunRow) -> Written:
     """The stored probabilities, checked against today's conflicts and declines."""
     _require_lottery(run, "probabilities")
-    written = results.chances_of(session, run)
+    written = _stored_chances(session, run)
     rows = islice(csv.reader(io.StringIO(written.content.decode())), 1, None)
     today = input_today(session, session.get_one(Conference, run.conference_id))
     reviewers = {inert(id_): id_ for id_ in today.reviewer_positions}
@@ -45,6 +46,14 @@ def chances_of(session: Session, run: RunRow) -> Written:
         for paper, reviewer, _ in rows
     )
     return replace(written, warnings=warnings_on_chances(today, pairs))
+
+
+def _stored_chances(session: Session, run: RunRow) -> Written:
+    """As CSV. Pairs that had no chance are left out."""
+    require_result(run)
+    parts = select(ChancesRow.rows).filter_by(run_id=run.id).order_by(ChancesRow.number)
+    text = "".join(["paper,reviewer,probability\n", *session.scalars(parts)])
+    return Written(text.encode(), CSV, "probabilities.csv", ())
 
 
 def _require_lottery(run: RunRow, wanted: str) -> None:

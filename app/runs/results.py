@@ -8,14 +8,12 @@ from sqlalchemy import BigInteger, ColumnElement, Select, bindparam, func, selec
 from sqlalchemy.orm import Session
 
 from app.errors import StateError
-from app.formats.writing.writers import CSV, Written
 from app.matching.reports.result import RunResult
 from app.matching.reports.schemas import Assignment, Change, PaperRow, Report, ReviewerRow, Summary
 from app.matching.snapshot import IdPair
 from app.runs.schemas import ACTIVE, Status
 from app.runs.tables import (
     AssignmentResult,
-    ChancesRow,
     ChangeResult,
     PaperResult,
     ResultRow,
@@ -57,16 +55,6 @@ def pairs_of(session: Session, run: RunRow) -> list[IdPair]:
 def changes_of(session: Session, run: RunRow) -> list[Change]:
     _require_changes(run)
     return _all(session, run, ChangeResult, Change)
-
-
-def chances_of(session: Session, run: RunRow) -> Written:
-    """A lottery's probabilities as CSV. Pairs that had no chance are left out."""
-    require_result(run)
-    if not run.options.is_lottery:
-        raise StateError(f"{run.name} is not a lottery, so it has no probabilities.")
-    parts = select(ChancesRow.rows).filter_by(run_id=run.id).order_by(ChancesRow.number)
-    text = "".join(["paper,reviewer,probability\n", *session.scalars(parts)])
-    return Written(text.encode(), CSV, "probabilities.csv", ())
 
 
 def result_of(session: Session, run: RunRow) -> RunResult:

@@ -11,7 +11,7 @@ from app.conferences.tables import Conference
 from app.connections.tables import ConnectionRow
 from app.db import now
 from app.errors import InputError, NotFoundError, StateError
-from app.matching.model.named_people import with_ids
+from app.matching.model.named_people import people_in, with_ids
 from app.matching.options import RunOptions
 from app.schedules.cron import next_due
 from app.schedules.schemas import Schedule, ScheduleCreate, ScheduleStep, ScheduleUpdate
@@ -100,7 +100,8 @@ def _check_steps(session: Session, conference: Conference, row: ScheduleRow) -> 
 
 def _stored(session: Session, conference: Conference, options: RunOptions) -> dict[str, Any]:
     """What a re-assignment leaves open stays open, to be inherited at each firing."""
-    options = with_ids(reviewers_of(session, conference), options)
+    if people_in(options):
+        options = with_ids(reviewers_of(session, conference), options)
     drawn = {"seed"} if options.draws_lots else None
     return options.model_dump(mode="json", exclude_unset=options.reassign, exclude=drawn)
 

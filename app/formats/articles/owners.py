@@ -9,7 +9,7 @@ from app.formats.articles.bibliographies import Citation
 from app.formats.faults import counted, quoted, some_of
 from app.formats.people.directory import Directory
 from app.formats.people.names import name_keys, name_words
-from app.formats.people.persons import person_positions
+from app.formats.people.persons import ids_by_person
 from app.formats.reading.draft import BadIdError, Draft, Place
 
 # What files are called that are named after nobody.
@@ -29,8 +29,7 @@ class Owners:
 
     @cached_property
     def known(self) -> set[str]:
-        paired = (id_ for table in self._draft.records.pairs for id_ in table.reviewer_ids)
-        return {*self._draft.reviewers.known, *self._draft.reviewers.entries, *paired}
+        return self._draft.ids_named(self._draft.reviewers)
 
     def resolve(self, text: str) -> str:
         """The id of whoever an id, an address or a name refers to, who may be new."""
@@ -91,9 +90,8 @@ class Owners:
         return Directory(self.known, self._draft.reviewers)
 
     @cached_property
-    def _persons(self) -> dict[str, int]:
-        reviewers = list(self._draft.reviewers)
-        return dict(zip((it.id for it in reviewers), person_positions(reviewers), strict=True))
+    def _persons(self) -> dict[str, tuple[str, ...]]:
+        return ids_by_person(self._draft.reviewers)
 
     @cached_property
     def _by_name(self) -> dict[str, list[str]]:

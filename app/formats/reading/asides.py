@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 from app.formats.containers.sheets import Sheet
 from app.formats.faults import ignore_column, quoted, set_kind
@@ -16,6 +17,7 @@ from app.formats.people.directory import Directory
 from app.formats.people.mentions import Mentions, words_in
 from app.formats.reading.accounting import ask_about_comment
 from app.formats.reading.draft import BadIdError, Draft, Place
+from app.formats.reading.register import Register
 from app.formats.records import PairKind
 from app.formats.shapes.cells_across import side_down
 from app.formats.shapes.orientation import OTHER
@@ -67,11 +69,9 @@ class _Asides:
 
     def mentions(self, noun: str) -> Mentions:
         if noun not in self._mentions:
-            register = self.draft.papers if noun == "paper" else self.draft.reviewers
-            ids = {*register.known, *register.entries}
-            for pairs in self.draft.records.pairs:
-                ids.update(pairs.paper_ids if noun == "paper" else pairs.reviewer_ids)
-            self._mentions[noun] = Mentions(noun, Directory(ids, register))
+            register: Register[Any] = self.draft.papers if noun == "paper" else self.draft.reviewers
+            directory = Directory(self.draft.ids_named(register), register)
+            self._mentions[noun] = Mentions(noun, directory)
         return self._mentions[noun]
 
     @cached_property

@@ -95,6 +95,13 @@ class Draft:
         if self.faults:
             raise InputError(f"The input has {counted(len(self.faults), 'error')}.", self.faults)
 
+    def ids_named(self, register: Register[E]) -> set[str]:
+        """Those that are stored or described, and those that only pairs name so far."""
+        ids = {*register.known, *register.entries}
+        for pairs in self.records.pairs:
+            ids.update(pairs.paper_ids if register.noun == "paper" else pairs.reviewer_ids)
+        return ids
+
     def new_id(self, register: Register[E], cell: str) -> str:
         id_ = cell.strip() if self.exact_ids or cell in register else clean_id(cell)
         if not id_:

@@ -35,7 +35,7 @@ def watch_collaborators(table: Table) -> None:
 
 def _names_paper(draft: Draft, at: int, rows: list[Row]) -> Row | None:
     """The first row whose cell has a paper, or while none is known, what may be one's number."""
-    ids = {paper.id for paper in draft.papers}.union(*(x.paper_ids for x in draft.records.pairs))
+    ids = draft.ids_named(draft.papers)
     papers = Directory(ids, draft.papers)
 
     def is_paper(item: str) -> bool:

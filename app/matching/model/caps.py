@@ -6,7 +6,7 @@ import numpy as np
 
 from app.engine.arrays import ints
 from app.engine.pairs import Pairs
-from app.errors import NotFoundError, OptionError
+from app.errors import OptionError
 from app.formats.people.persons import person_positions
 from app.matching.data.pair_data import PairData
 from app.matching.model.committee import Committee
@@ -24,11 +24,8 @@ def check_caps(whole: Snapshot, caps: Sequence[ProbabilityCap]) -> None:
         raise OptionError("probability_caps", f'there is no paper "{min(unknown)}"')
     if others := {cap.reviewer for cap in caps} - whole.reviewer_positions.keys():
         finder = ReviewerFinder(whole.reviewers)
-        try:
-            for who in sorted(others):
-                finder.person(who)
-        except NotFoundError as error:
-            raise OptionError("probability_caps", error.message.rstrip(".")) from None
+        for who in sorted(others):
+            finder.named_by("probability_caps", who)
 
 
 def caps_by_pair(

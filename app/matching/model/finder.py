@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from app.errors import NotFoundError
+from app.errors import NotFoundError, OptionError
 from app.formats.people.names import name_key
 from app.formats.people.persons import addresses_of, person_positions
 from app.formats.records import Reviewer
@@ -36,3 +36,11 @@ class ReviewerFinder:
             ids = series(quoted([reviewer.id for reviewer in found]), "or")
             raise NotFoundError(f'"{who}" is several people. Give {ids}.')
         return found[0]
+
+    def named_by(self, option: str, who: str) -> list[int]:
+        """As `find`, for an option of a run, which is refused unless it names one person."""
+        try:
+            self.person(who)
+        except NotFoundError as error:
+            raise OptionError(option, error.message.rstrip(".")) from None
+        return list(self.find(who))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from app.errors import NotFoundError, OptionError
+from app.errors import OptionError
 from app.formats.records import Reviewer
 from app.matching.model.finder import ReviewerFinder
 from app.matching.options import MAX_APART, MAX_CAPS, RunOptions
@@ -19,11 +19,7 @@ def with_ids(reviewers: Sequence[Reviewer], options: RunOptions) -> RunOptions:
     finder = ReviewerFinder(reviewers)
 
     def ids_of(option: str, who: str) -> list[str]:
-        try:
-            finder.person(who)
-        except NotFoundError as error:
-            raise OptionError(option, error.message.rstrip(".")) from None
-        return [reviewers[at].id for at in finder.find(who)]
+        return [reviewers[at].id for at in finder.named_by(option, who)]
 
     options = _renamed(options, ids_of)
     for option, count, most in (

@@ -11,7 +11,7 @@ from app.engine.arrays import Flags
 from app.engine.objectives import WITH_FLOW_TARGET
 from app.engine.pairs import Pairs
 from app.engine.rules import Apart, AtLeast, AtMost, NoMutualReviews, PaperFloor, Rule
-from app.errors import NotFoundError, OptionError
+from app.errors import OptionError
 from app.formats.people.authorship import authorship_pairs
 from app.formats.records import ConflictSource, Reviewer
 from app.formats.scales import fold
@@ -125,10 +125,7 @@ def check_rules(whole: Snapshot, part: Snapshot, options: RunOptions) -> None:
     if options.keep_apart:
         directory = ReviewerFinder(whole.reviewers)
         for who in (who for group in options.keep_apart for who in group):
-            try:
-                directory.person(who)
-            except NotFoundError as error:
-                raise OptionError("keep_apart", error.message.rstrip(".")) from None
+            directory.named_by("keep_apart", who)
 
 
 def without_void_rules(snapshot: Snapshot, options: RunOptions) -> RunOptions:
